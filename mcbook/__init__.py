@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from mcbook import (
         diagnostics,
         exercises,
+        experiments,
         explorers,
         integrate,
         ising,
@@ -27,6 +28,7 @@ __all__ = [
     "MonteCarloWarning",
     "diagnostics",
     "exercises",
+    "experiments",
     "explorers",
     "integrate",
     "ising",

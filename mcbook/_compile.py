@@ -9,12 +9,21 @@ from numba import extending
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Function, **options: Any) -> Function:
     """Compile on first call, and keep the machine code on disk where a cache can be written."""
     try:
-        return cast(Function, numba.njit(cache=True)(function))
+        return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:
-        return compiled_afresh(function)
+        return cast(Function, numba.njit(**options)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile an innermost step, which must neither make nor return an array.
+
+    Numba otherwise counts the references to every array at every call, and that can take ten
+    times as long as the step itself.
+    """
+    return compiled(function, forceinline=True, error_model="numpy", _nrt=False)
 
 
 def compiled_afresh(function: Function) -> Function:

@@ -8,6 +8,7 @@ from pathlib import Path
 from mcbook import __version__
 from mcbook.book import chapters, serving, working_copy
 from mcbook.book.chapters import CourseError
+from mcbook.book.files import write_atomically
 
 
 def _init(arguments: argparse.Namespace) -> None:
@@ -41,7 +42,23 @@ def _build(arguments: argparse.Namespace) -> None:
         print("notebooks/ is up to date.")
 
 
-def _folder(text: str) -> Path:
+def _experiment(arguments: argparse.Namespace) -> None:
+    from mcbook import experiments
+
+    picture = arguments.picture or Path(f"{arguments.name}.png")
+    if picture.exists() and not arguments.picture:
+        raise CourseError(f"{picture} exists; name a file with --picture, which is overwritten")
+    if picture.is_dir() or not picture.parent.is_dir():
+        raise CourseError(f"cannot write {picture}; name a file in a folder that exists")
+    if arguments.seed < 0:
+        raise CourseError(f"--seed must be 0 or more, not {arguments.seed}")
+    report = getattr(experiments, arguments.name.replace("-", "_"))(rng=arguments.seed)
+    print(report)
+    write_atomically(picture, report.picture.png)
+    print(f"The picture is in {picture}")
+
+
+def _path(text: str) -> Path:
     return Path(text).expanduser()
 
 
@@ -56,7 +73,7 @@ def _parser() -> argparse.ArgumentParser:
     lab.add_argument(
         "folder",
         nargs="?",
-        type=_folder,
+        type=_path,
         default=working_copy.default_folder(),
         help="where your notebooks are kept (default: ~/monte-carlo-course)",
     )
@@ -65,8 +82,14 @@ def _parser() -> argparse.ArgumentParser:
     lab.set_defaults(run=_lab)
 
     init = commands.add_parser("init", help="make or refresh a working copy, and start no server")
-    init.add_argument("folder", type=_folder, help="where your notebooks are kept")
+    init.add_argument("folder", type=_path, help="where your notebooks are kept")
     init.set_defaults(run=_init)
+
+    experiment = commands.add_parser("experiment", help="run one of chapter 16's at full size")
+    experiment.add_argument("name", choices=["frequencies", "running-times", "magnetization"])
+    experiment.add_argument("--picture", type=_path, help="the PNG file (default: NAME.png)")
+    experiment.add_argument("--seed", type=int, default=0, help="default: 0")
+    experiment.set_defaults(run=_experiment)
 
     build = commands.add_parser("build", help="for authors: turn course/ into notebooks/")
     build.add_argument("chapters", nargs="*", help="numbers or names (default: all)")

@@ -13,7 +13,8 @@ import mcbook
 
 ROOT = Path(__file__).parents[1]
 SUBJECTS = [name for name in mcbook.__all__ if name.islower()]
-LAYERS = {"plots": 1, "explorers": 2, "exercises": 2, "book": 3, "cli": 4, "__main__": 5}
+LAYERS = {"plots": 1, "experiments": 2, "explorers": 3, "exercises": 3}
+LAYERS |= {"book": 4, "cli": 5, "__main__": 6}
 FRONT_END = ("matplotlib", "PIL", "ipy", "IPython", "jupy", "nb")
 
 

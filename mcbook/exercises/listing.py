@@ -11,6 +11,7 @@ _IMPORTS = {
     "np": "import numpy as np",
     "special": "from scipy import special",
     "stats": "from scipy import stats",
+    "ising": "from mcbook import ising",
 }
 
 

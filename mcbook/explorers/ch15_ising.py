@@ -5,7 +5,6 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from mcbook import ising
@@ -15,19 +14,8 @@ from mcbook.explorers.explorer import Explorer
 from mcbook.explorers.readout import Readout, versus
 from mcbook.ising import CRITICAL_TEMPERATURE, Ising, clusters
 from mcbook.plots import marks
+from mcbook.plots.lattices import BOARD, SPINS, paint
 from mcbook.plots.style import ESTIMATE, EXACT, MUTED, PROPOSAL
-
-_DOWN, _UP = "#e8eef3", "#0b4f7a"
-_PALETTE = (255 * np.array([to_rgb(colour) for colour in (_DOWN, _UP, PROPOSAL)])).astype(np.uint8)
-_BOARD = {"xlim": (0, 1), "ylim": (0, 1), "aspect": 1, "xticks": [], "yticks": []}
-_SPINS = {"up": (_UP, "s"), "down": ("#c9d5df", "s")}
-
-
-def _paint(axes: Any, colours: Any) -> None:
-    """Show a lattice of indices into the palette."""
-    axes.imshow(
-        _PALETTE[np.asarray(colours, dtype=int)], extent=(0, 1, 0, 1), interpolation="nearest"
-    )
 
 
 @lru_cache(maxsize=4)
@@ -64,7 +52,7 @@ def lattice() -> Explorer:
     def stage(figure: Figure) -> Any:
         board, curve = marks.panels(
             figure,
-            _BOARD,
+            BOARD,
             {
                 "xlabel": "temperature T",
                 "ylabel": "magnetisation m",
@@ -79,7 +67,7 @@ def lattice() -> Explorer:
         )
         marks.key(
             figure,
-            {**_SPINS, "this lattice": (ESTIMATE, "o"), "infinite lattice, no field": (EXACT, "-")},
+            {**SPINS, "this lattice": (ESTIMATE, "o"), "infinite lattice, no field": (EXACT, "-")},
         )
         return board, curve
 
@@ -106,7 +94,7 @@ def lattice() -> Explorer:
             spins = ising.simulate(model, sweeps, method=method, start=start, rng=rng).spins
         history[seed, frame] = before, np.packbits(spins > 0)
         magnetization, energy = spins.mean(), model.energy(spins) / side**2
-        _paint(board, spins > 0)
+        paint(board, spins > 0)
         marks.dots(curve, (temperature, magnetization), ESTIMATE, 11, clip_on=False)
         if field and has_field:
             return {
@@ -214,9 +202,9 @@ def growth() -> Explorer:
     side = 64
 
     def stage(figure: Figure) -> Any:
-        marks.key(figure, {**_SPINS, "the cluster": (PROPOSAL, "s")})
+        marks.key(figure, {**SPINS, "the cluster": (PROPOSAL, "s")})
         return marks.panels(
-            figure, {"title": "The cluster grows", **_BOARD}, {"title": "After its flip", **_BOARD}
+            figure, {"title": "The cluster grows", **BOARD}, {"title": "After its flip", **BOARD}
         )
 
     def draw(axes: Any, percent: int, temperature: float, seed: int) -> Readout:
@@ -238,7 +226,7 @@ def growth() -> Explorer:
         colours[grown] = 2
         spins[cluster] *= -1
         for panel, picture in zip(axes, (colours, spins > 0), strict=True):
-            _paint(panel, picture.reshape(side, side))
+            paint(panel, picture.reshape(side, side))
         return {
             "Chance that a like neighbour joins": f"{1 - math.exp(-2 / temperature):.3f}",
             "Spins so far": f"{len(grown):,} of {size:,}",
@@ -267,8 +255,8 @@ def cleaning() -> Explorer:
 
     def stage(figure: Figure) -> Any:
         titles = "The true picture", "What we observe", "Each pixel's likelier colour"
-        axes = marks.panels(figure, *({"title": title, **_BOARD} for title in titles))
-        _paint(axes[0], truth)
+        axes = marks.panels(figure, *({"title": title, **BOARD} for title in titles))
+        paint(axes[0], truth)
         return axes
 
     def draw(axes: Any, coupling: float, noise: float, seed: int) -> Readout:
@@ -285,8 +273,8 @@ def cleaning() -> Explorer:
         for _ in range(30):
             spins = ising.simulate(model, 1, method="heat_bath", start=spins, rng=rng).spins
             votes += np.tanh(couplings @ spins.ravel() + model.fields).reshape(truth.shape)
-        _paint(axes[1], seen > 0)
-        _paint(axes[2], votes > 0)
+        paint(axes[1], seen > 0)
+        paint(axes[2], votes > 0)
         return {
             "Wrong pixels, as observed": f"{np.mean((seen > 0) != truth):.1%}",
             "After cleaning": f"{np.mean((votes > 0) != truth):.1%}",

@@ -1,7 +1,8 @@
-"""The Ising model on any graph: its exact answers, and four Markov chains for it."""
+"""The Ising model on any graph: its exact answers, four Markov chains, and perfect samples."""
 
 from mcbook.ising.dynamics import Run, simulate
 from mcbook.ising.enumeration import Enumeration, enumerate_states
+from mcbook.ising.exact_samples import perfect_sample
 from mcbook.ising.formulas import CRITICAL_TEMPERATURE, Thermal, kaufman, onsager, yang
 from mcbook.ising.model import Ising
 
@@ -14,6 +15,7 @@ __all__ = [
     "enumerate_states",
     "kaufman",
     "onsager",
+    "perfect_sample",
     "simulate",
     "yang",
 ]

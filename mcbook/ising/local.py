@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from mcbook._compile import compiled
+from mcbook._compile import compiled, inlined
 from mcbook._types import Floats
 from mcbook.ising.model import Graph, Spins
 
@@ -13,7 +13,7 @@ from mcbook.ising.model import Graph, Spins
 _SKIP = 1 / 8
 
 
-@compiled
+@inlined
 def local_field(graph: Graph, fields: Floats, spins: Spins, site: int) -> float:
     """The field that one spin feels: its own, and the pull of its neighbours."""
     starts, others, couplings = graph

@@ -7,12 +7,14 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from mcbook import _checks
-from mcbook._types import Floats, Integers
+from mcbook._types import Floats
 
 Spins: TypeAlias = NDArray[np.int8]
+#: Unsigned, so that compiled code need not test them for counting from the end.
+Indices: TypeAlias = NDArray[np.uint32]
 
 #: Site i has the neighbours ``others[starts[i]:starts[i + 1]]``, with these couplings / T.
-Graph: TypeAlias = tuple[Integers, Integers, Floats]
+Graph: TypeAlias = tuple[Indices, Indices, Floats]
 
 
 def _symmetric(couplings: Any) -> Any:
@@ -144,7 +146,7 @@ class Ising:
     def _scaled(self) -> tuple[Graph, Floats]:
         """The couplings and the fields divided by the temperature, as compiled loops take them."""
         matrix = self._couplings
-        starts, others = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
+        starts, others = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
         return (starts, others, matrix.data / self.temperature), self.fields / self.temperature
 
 

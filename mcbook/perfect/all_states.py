@@ -1,12 +1,20 @@
 """Coupling from the past for any finite chain, by following every state."""
 
+from functools import partial
+
 import numpy as np
 
 from mcbook._compile import compiled
 from mcbook._laws import running_sums
 from mcbook._types import Floats, Integers, Seed
 from mcbook.markov import MarkovChain
-from mcbook.perfect.result import BUDGET, PerfectSample, collect, require_ergodic
+from mcbook.perfect.result import (
+    BUDGET,
+    KEEP_THE_SEED,
+    PerfectSample,
+    collect_states,
+    require_ergodic,
+)
 
 
 @compiled
@@ -52,6 +60,5 @@ def cftp(
     require_ergodic(chain, "cftp")
     cumulative, generator = running_sums(chain.matrix), np.random.default_rng(rng)
     fate = np.arange(len(cumulative))
-    return collect(
-        chain, size, max_steps, lambda *rest: _look_back(cumulative, fate, generator, *rest)
-    )
+    resume = partial(_look_back, cumulative, fate, generator)
+    return collect_states(chain, size, max_steps, resume, KEEP_THE_SEED)

@@ -1,5 +1,7 @@
 """Fill's algorithm: an exact sampler whose output is independent of its running time."""
 
+from functools import partial
+
 import numpy as np
 
 from mcbook import _checks
@@ -7,7 +9,7 @@ from mcbook._compile import compiled
 from mcbook._laws import running_sums
 from mcbook._types import Floats, Integers, Seed
 from mcbook.markov import MarkovChain
-from mcbook.perfect.result import BUDGET, PerfectSample, collect, require_ergodic
+from mcbook.perfect.result import ANY_SEED, BUDGET, PerfectSample, collect_states, require_ergodic
 
 
 @compiled
@@ -64,10 +66,8 @@ def _monotone_sums(reversal: MarkovChain) -> Floats:
         lower, higher, level = (repr(reversal.states[k]) for k in (x, x + 1, z))
         raise ValueError(
             "fill needs a chain whose time reversal is monotone in the order of the states, "
-            "but that "
-            f"is likelier to go to {level} or below from {higher} than from {lower}; put the "
-            f"states "
-            "in another order, or use cftp"
+            f"but that is likelier to go to {level} or below from {higher} than from {lower}; "
+            "put the states in another order, or use cftp"
         )
     return np.minimum.accumulate(sums, axis=0)
 
@@ -97,18 +97,6 @@ def fill(
     fixed = 0 if length is None else _checks.count("length", length, 1)
     _checks.fits_in_memory("length", fixed, 16)
     forward, backward = running_sums(chain.matrix), _monotone_sums(chain.reversed())
-    generator = np.random.default_rng(rng)
-    try:
-        return collect(
-            chain,
-            size,
-            max_steps,
-            lambda *rest: _attempts(forward, backward, fixed, generator, *rest),
-        )
-    except RuntimeError:
-        longer = "; or raise length, which may be too short ever to succeed" if fixed else ""
-        raise RuntimeError(
-            f"a sample was not finished after max_steps={max_steps:,} updates. Raise "
-            f"max_steps, and "
-            f"keep the seed or not, as it makes no difference to Fill's algorithm{longer}"
-        ) from None
+    resume = partial(_attempts, forward, backward, fixed, np.random.default_rng(rng))
+    longer = "; or raise length, which may be too short ever to succeed" if fixed else ""
+    return collect_states(chain, size, max_steps, resume, ANY_SEED + longer)

@@ -1,19 +1,33 @@
 """What a perfect sampler returns, and what the samplers share on the way there."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mcbook import _checks
+from mcbook._compile import compiled
 from mcbook._running import Progress
 from mcbook._types import Integers
 from mcbook.markov import MarkovChain
 
 #: The updates that compiled code makes before it lets Python look for an interrupt.
-BUDGET = 2**21
+BUDGET = 2**16
+
+#: ``resume(samples, times, max_steps)`` works for a short while, and returns the number of samples
+#: that it has finished, or -1 at the limit. The first unfinished time says where to go on from.
+Resume: TypeAlias = Callable[[Any, Integers, int], int]
+
+KEEP_THE_SEED = (
+    "Raise max_steps and keep the seed: starting again with a new one would favour the quick "
+    "samples, which biases coupling from the past. Pass an integer as rng, since a used generator "
+    "is a new seed. If no limit is enough, the paths may never meet"
+)
+ANY_SEED = (
+    "Raise max_steps, and keep the seed or not, as it makes no difference to Fill's algorithm"
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -28,14 +42,21 @@ class PerfectSample:
         return f"PerfectSample({len(self.samples):,} samples{cost})"
 
 
-def out_of_steps(max_steps: int) -> RuntimeError:
+def out_of_steps(max_steps: int, advice: str) -> RuntimeError:
     """The error for a sample that is not finished within its limit."""
     return RuntimeError(
-        f"a sample was not finished after max_steps={max_steps:,} updates. Raise max_steps "
-        "and keep the seed: starting again with a new one would favour the quick samples, which "
-        "biases coupling from the past. Pass an integer as rng, since a used generator is a new "
-        "seed. If no limit is enough, the paths may never meet"
+        f"a sample was not finished after max_steps={max_steps:,} updates. {advice}"
     )
+
+
+@compiled
+def attempt_under_way(updates: int) -> tuple[int, int]:
+    """Its length and its updates so far, when attempts of length t = 1, 2, 4, ... take 2t each."""
+    length = 1
+    while updates >= 2 * length:
+        updates -= 2 * length
+        length *= 2
+    return length, updates
 
 
 def require_ergodic(chain: Any, purpose: str) -> None:
@@ -48,22 +69,25 @@ def require_ergodic(chain: Any, purpose: str) -> None:
     chain._require_ergodic(purpose)
 
 
-def collect(
-    chain: MarkovChain, size: Any, max_steps: Any, resume: Callable[[Integers, Integers, int], int]
-) -> PerfectSample:
-    """Call ``resume(samples, times, max_steps)`` on what is left, until all is done.
-
-    It works for a short while, and returns the number of samples that it has finished, or -1 at
-    the limit. The first unfinished sample's time says where to go on from.
-    """
-    size, max_steps = _checks.count("size", size), _checks.count("max_steps", max_steps, 1)
-    _checks.fits_in_memory("size", size, 16)
-    (samples, times), done = np.zeros((2, size), dtype=np.int64), 0
-    with Progress(size, "samples") as progress:
-        while done < size:
+def collect(samples: NDArray[Any], max_steps: Any, resume: Resume, advice: str) -> PerfectSample:
+    """Fill ``samples`` by calling ``resume`` on what is left. ``advice`` is given at the limit."""
+    max_steps = _checks.count("max_steps", max_steps, 1)
+    times, done = np.zeros(len(samples), dtype=np.int64), 0
+    with Progress(len(samples), "samples") as progress:
+        while done < len(samples):
             finished = resume(samples[done:], times[done:], min(max_steps, 2**62))
             if finished < 0:
-                raise out_of_steps(max_steps)
+                raise out_of_steps(max_steps, advice)
             done += finished
             progress.advance(finished)
-    return PerfectSample(samples=chain._labels[samples], times=times)
+    return PerfectSample(samples=samples, times=times)
+
+
+def collect_states(
+    chain: MarkovChain, size: Any, max_steps: Any, resume: Resume, advice: str
+) -> PerfectSample:
+    """The same for a finite chain: ``resume`` writes indices, and the result has labels."""
+    size = _checks.count("size", size)
+    _checks.fits_in_memory("size", size, 16)
+    run = collect(np.zeros(size, dtype=np.int64), max_steps, resume, advice)
+    return replace(run, samples=chain._labels[run.samples])

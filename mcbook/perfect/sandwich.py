@@ -11,7 +11,7 @@ import numpy as np
 from mcbook import _checks
 from mcbook._running import Progress
 from mcbook._types import Seed
-from mcbook.perfect.result import PerfectSample, out_of_steps
+from mcbook.perfect.result import KEEP_THE_SEED, PerfectSample, out_of_steps
 
 _PIECE = 1024
 
@@ -109,7 +109,7 @@ def monotone_cftp(
             while not coalesced:
                 past.double()
                 if 2 * (2 * past.length - 1) > max_steps:
-                    raise out_of_steps(max_steps)
+                    raise out_of_steps(max_steps, KEEP_THE_SEED)
                 low, high = _squeeze(update, bottom, top, past, below)
                 coalesced = below(high, low)
                 progress.advance(int(coalesced))

@@ -1,0 +1,88 @@
+"""What it takes to set the perfect samplers beside a plain chain, on a free square grid."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from mcbook._compile import compiled
+from mcbook._running import Progress, without_progress
+from mcbook._splitmix import Keys, new_keys
+from mcbook._types import Floats, Integers
+from mcbook.ising import random_site
+from mcbook.ising.exact_samples import perfect_sample
+from mcbook.ising.model import Graph, Ising, Spins
+
+PERFECT = {"Propp–Wilson": "cftp", "Fill": "fill"}
+PLAIN, SHORT = "plain chain", "an eighth as long"
+
+
+@compiled
+def _plain_runs(graph: Graph, fields: Floats, keys: Keys, steps: int) -> Spins:
+    samples = np.full((len(keys), len(fields)), -1, np.int8)
+    for k in range(len(keys)):
+        random_site.run(graph, fields, samples[k], keys[k], steps)
+    return samples
+
+
+def state_numbers(samples: Spins) -> Integers:
+    """Each sample's place in the enumeration."""
+    up = samples.reshape(len(samples), -1) > 0
+    return np.asarray(up @ 2 ** np.arange(up.shape[1])[::-1])
+
+
+def spins_up(samples: Spins) -> Integers:
+    """The number of +1s in each sample, which tells its magnetisation."""
+    return np.asarray((samples > 0).reshape(len(samples), -1).sum(axis=1))
+
+
+def pieces(model: Ising, size: int, progress: Progress, draw: Callable[[int], Any]) -> Any:
+    """Join ``draw(count)`` for counts that add up to ``size``, and count their spins as work."""
+    parts, most = [], max(1, 2**16 // model.sites)
+    for done in range(0, size, most):
+        with without_progress():
+            parts.append(draw(count := min(most, size - done)))
+        progress.advance(count * model.sites)
+    return np.concatenate(parts, axis=-1)
+
+
+def four_samplers(
+    model: Ising,
+    size: int,
+    statistic: Callable[[Spins], Integers],
+    progress: Progress,
+    rng: np.random.Generator,
+) -> tuple[dict[str, Integers], int]:
+    """A statistic of ``size`` samples by each sampler, and the plain chain's length.
+
+    Each plain sample is a fresh run from all down, as long as Propp and Wilson's mean final
+    look-back, or an eighth of that.
+    """
+
+    def perfect(method: str) -> Any:
+        def draw(count: int) -> Any:
+            run = perfect_sample(model, count, method=method, rng=rng)
+            return statistic(run.samples), run.times
+
+        return pieces(model, size, progress, draw)
+
+    def plain(steps: int) -> Any:
+        def draw(count: int) -> Integers:
+            return statistic(_plain_runs(*scaled, new_keys(rng, count), steps))
+
+        return pieces(model, size, progress, draw)
+
+    scaled, (past, times), (fill, _) = model._scaled(), *map(perfect, PERFECT.values())
+    length = round((times.mean() + 2) / 4)
+    values = past, fill, plain(length), plain(round(length / 8))
+    return dict(zip([*PERFECT, PLAIN, SHORT], values, strict=True)), length
+
+
+def noise_floor(law: Floats, size: int) -> float:
+    """The mean total variation between a law and the frequencies of ``size`` exact draws from it.
+
+    This is de Moivre's formula for a binomial's mean absolute deviation, summed over the states.
+    """
+    above = np.floor(size * law) + 1
+    return float(np.sum(above * (1 - law) * stats.binom.pmf(above, size, law)) / size)

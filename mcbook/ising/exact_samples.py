@@ -1,0 +1,87 @@
+"""Choosing among the three perfect samplers, and refusing the models that they cannot take."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mcbook import _checks
+from mcbook._splitmix import Keys, new_keys
+from mcbook._types import Floats, Integers, Seed
+from mcbook.ising import fill, propp_wilson
+from mcbook.ising.model import Graph, Ising, Spins, checked
+from mcbook.ising.random_cluster import bonds_of
+from mcbook.perfect import result
+from mcbook.perfect.result import PerfectSample
+
+METHODS = ("cftp", "fill", "random_cluster")
+_TOO_COLD = (
+    ". Near and below the critical temperature single spins all but never coalesce: without a "
+    "field, use method='random_cluster'"
+)
+
+
+def _require_order(model: Ising, method: str) -> None:
+    couplings = model.couplings
+    for i, j in zip(*(couplings < 0).nonzero(), strict=True):
+        raise ValueError(
+            f"couplings[{i}, {j}] is {couplings[i, j]:g}, but a negative coupling breaks the order "
+            f"that method={method!r} relies on; use simulate, or on a bipartite graph flip the "
+            "spins of one side to make the couplings positive"
+        )
+    if method == "random_cluster" and model.fields.any():
+        raise ValueError("method='random_cluster' does not support a field; use 'cftp' or 'fill'")
+
+
+def _from_the_past(graph: Graph, fields: Floats, keys: Keys, on_bonds: bool) -> result.Resume:
+    bonds = bonds_of(graph) if on_bonds else None
+    low, high = np.empty((2, len(bonds.chance if bonds else fields)), np.int8)
+    return lambda samples, *rest: propp_wilson.resume(
+        graph, fields, bonds, low, high, keys[-len(samples) :], samples, *rest
+    )
+
+
+def _by_fill(graph: Graph, fields: Floats, keys: Keys) -> result.Resume:
+    lattices, record = np.empty((3, len(fields)), np.int8), np.empty(1, np.int8)
+
+    def resume(samples: Spins, times: Integers, max_steps: int) -> Any:
+        nonlocal record
+        length, _ = result.attempt_under_way(times[0])
+        if length > len(record):
+            record = np.empty(length, np.int8)
+        left = keys[-len(samples) :]
+        return fill.resume(graph, fields, lattices, record, left, samples, times, max_steps)
+
+    return resume
+
+
+def perfect_sample(
+    model: Ising, size: int, *, method: str = "cftp", max_steps: int = 10**9, rng: Seed = None
+) -> PerfectSample:
+    """Independent states with exactly the model's law, which must have no negative coupling.
+
+    ``"cftp"`` is Propp and Wilson's algorithm for the heat bath at random sites, and ``"fill"`` is
+    Fill's, whose samples are independent of their times. Both allow any fields, and both become
+    hopeless near and below the transition. ``"random_cluster"`` couples the bonds from the past
+    instead. It allows no field, and is quick at every temperature.
+
+    The length t of an attempt doubles from 1, so a sample's time is 2 (2t - 1) updates of one spin
+    or bond. ``max_steps`` limits that time. Only ``"fill"`` needs memory for it: t bytes.
+
+    >>> magnet = Ising.grid(32, 32, temperature=1.5, periodic=True)
+    >>> spins = perfect_sample(magnet, 20, method="random_cluster", rng=1).samples
+    >>> spins.shape, round(float(np.abs(spins.mean(axis=(1, 2))).mean()), 2)
+    ((20, 32, 32), 0.99)
+    """
+    graph, fields = checked(model)._scaled()
+    size, method = _checks.count("size", size), _checks.choice("method", method, METHODS)
+    _require_order(model, method)
+    _checks.fits_in_memory("size", size, model.sites + 16)
+    keys = new_keys(np.random.default_rng(rng), size)
+    if method == "fill":
+        resume, advice = _by_fill(graph, fields, keys), result.ANY_SEED + _TOO_COLD
+    else:
+        resume = _from_the_past(graph, fields, keys, method == "random_cluster")
+        advice = result.KEEP_THE_SEED + (_TOO_COLD if method == "cftp" else "")
+    run = result.collect(np.zeros((size, model.sites), np.int8), max_steps, resume, advice)
+    return replace(run, samples=run.samples.reshape(size, *model.shape))
