@@ -6,18 +6,25 @@ dependencies:
   - python>=3.11,<3.14
   - ipykernel>=6.29
   - ipywidgets>=8.1.5
+  - jinja2>=3.1
   - jupyterlab>=4.3
   - jupytext>=1.16.4
+  - markdown-it-py>=3.0
   - matplotlib>=3.9
+  - mdit-py-plugins>=0.4.2
   - nbclient>=0.10
   - nbformat>=5.10
   - numba>=0.61
   - numpy>=2.1
   - pillow>=10.4
   - psutil>=6.0
+  - pygments>=2.18
   - scipy>=1.15
   - tqdm>=4.66
   - traitlets>=5.14
+  - voila>=0.5.8,<0.6
   - pip
   - pip:
+      - django-static-mathjax>=3.2.2.1,<4
+      - sphinx-revealjs>=3.2,<4
       - .

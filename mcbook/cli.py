@@ -24,6 +24,23 @@ def _lab(arguments: argparse.Namespace) -> None:
     serving.lab(arguments.folder, first_page, port, not arguments.no_browser)
 
 
+def _slides(arguments: argparse.Namespace) -> None:
+    port, path = serving.choose_port(arguments.port), _path(arguments.chapter)
+    # A path that leads nowhere is a slip. It must not silently give the course's own chapter.
+    if path.suffix == ".md" or not (path.is_file() or len(path.parts) > 1):
+        path = chapters.find(arguments.chapter, chapters.shipped_notebooks())
+    from mcbook.book.web import presenting
+
+    presenting.present(path, port, not arguments.no_browser)
+
+
+def _export(arguments: argparse.Namespace) -> None:
+    from mcbook.book.web import site
+
+    site.export(arguments.folder, chapters.shipped_notebooks())
+    print(f"The site begins at {(arguments.folder / 'index.html').resolve()}")
+
+
 def _build(arguments: argparse.Namespace) -> None:
     from mcbook.book import build
 
@@ -77,13 +94,23 @@ def _parser() -> argparse.ArgumentParser:
         default=working_copy.default_folder(),
         help="where your notebooks are kept (default: ~/monte-carlo-course)",
     )
-    lab.add_argument("--no-browser", action="store_true", help="only print the address")
-    lab.add_argument("--port", type=int, help="default: 8888, or the next one that is free")
     lab.set_defaults(run=_lab)
 
     init = commands.add_parser("init", help="make or refresh a working copy, and start no server")
     init.add_argument("folder", type=_path, help="where your notebooks are kept")
     init.set_defaults(run=_init)
+
+    slides = commands.add_parser("slides", help="present a chapter, with its sliders live")
+    slides.add_argument("chapter", help="a chapter's number or name, or the path of a notebook")
+    slides.set_defaults(run=_slides)
+
+    for server in (lab, slides):
+        server.add_argument("--no-browser", action="store_true", help="only print the address")
+        server.add_argument("--port", type=int, help="default: 8888, or the next one that is free")
+
+    export = commands.add_parser("export", help="write the course as a site that needs no Python")
+    export.add_argument("folder", type=_path, help="a new folder, or one that export has made")
+    export.set_defaults(run=_export)
 
     experiment = commands.add_parser("experiment", help="run one of chapter 16's at full size")
     experiment.add_argument("name", choices=["frequencies", "running-times", "magnetization"])

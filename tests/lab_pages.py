@@ -1,4 +1,4 @@
-"""Driving a real `mcbook lab` from Chromium."""
+"""Driving the real `mcbook lab` and `mcbook slides` from Chromium."""
 
 import os
 import re
@@ -6,20 +6,20 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
 PATIENCE = 90_000
 
 
-class Lab:
-    """A server on a fresh working copy, with Jupyter's settings kept apart from the user's."""
+class Server:
+    """A command that serves, with Jupyter's settings kept apart from the user's."""
 
-    def __init__(self, browser, home, python=sys.executable):
-        self.browser, self.folder = browser, home / "mes cours d'été"
+    def __init__(self, home, *arguments, python=sys.executable):
         names = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
         self.server = subprocess.Popen(
-            [python, "-m", "mcbook", "lab", self.folder, "--no-browser", "--port", "0"],
+            [python, "-m", "mcbook", *arguments, "--no-browser", "--port", "0"],
             cwd=home,
             env={**os.environ, "PYTHONUTF8": "1", **{name: str(home / name) for name in names}},
             stdout=subprocess.PIPE,
@@ -36,11 +36,19 @@ class Lab:
                     return self
             time.sleep(0.1)
         self.__exit__()
-        raise TimeoutError("mcbook lab did not start")
+        raise TimeoutError("the server did not start")
 
     def __exit__(self, *exception):
         self.server.terminate()
         self.server.communicate(timeout=60)
+
+
+class Lab(Server):
+    """JupyterLab on a fresh working copy."""
+
+    def __init__(self, browser, home, python=sys.executable):
+        self.browser, self.folder = browser, home / "mes cours d'été"
+        super().__init__(home, "lab", self.folder, python=python)
 
     def open(self, chapter, height=1000):
         page = self.browser.new_page(viewport={"width": 1400, "height": height})
@@ -50,6 +58,62 @@ class Lab:
         page.goto(self.address.replace("00-start-here", chapter) + "&reset")
         page.get_by_text(re.compile(r"\| Idle$")).wait_for()
         return page
+
+
+@contextmanager
+def offline(browser, home, width=1280, height=720):
+    """A page that may reach only addresses that begin with ``home``, and must log no error."""
+    context, faults = browser.new_context(viewport={"width": width, "height": height}), []
+
+    def refuse(route):
+        faults.append(f"asked for {route.request.url}")
+        route.abort()
+
+    context.route(lambda url: not url.startswith((home, "data:", "blob:")), refuse)
+    page = context.new_page()
+    page.set_default_timeout(PATIENCE)
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+    page.on("websocket", lambda it: it.url[2:].startswith(home[4:]) or faults.append(it.url))
+    yield page
+    context.close()
+    assert faults == [], faults
+
+
+#: Visits every slide, and measures what is drawn on it against the screen.
+WALK = """async () => {
+    const report = [];
+    for (let k = 0; k < Reveal.getTotalSlides(); k++) {
+        Reveal.slide(k, 0, 99);
+        const content = Reveal.getCurrentSlide().querySelector(".fit");
+        await Promise.all([...content.querySelectorAll("img")].map(image => image.decode()));
+        for (const _ of [1, 2, 3]) await new Promise(requestAnimationFrame);
+        const drawn = content.querySelectorAll("h1, h2, h3, p, li, pre, code, table, img, svg");
+        const boxes = [...drawn].map(each => each.getBoundingClientRect()).filter(b => b.height);
+        const outside = box => box.left < 0 || box.top < 0 || box.right > 1280 || box.bottom > 720;
+        report.push({
+            number: k + 1,
+            empty: !boxes.length,
+            overflows: boxes.some(outside) || content.scrollWidth > content.clientWidth + 1,
+            zoom: +content.style.zoom,
+        });
+    }
+    return report;
+}"""
+
+
+def assert_typeset(page):
+    page.locator("html.typeset").wait_for(state="attached")
+    assert page.locator("[data-mjx-error], .formula:not(:has(svg))").count() == 0
+    assert page.locator('[data-mml-node=mtext][fill="red"]').count() == 0
+    prose = page.evaluate(
+        """() => {
+            const copy = document.body.cloneNode(true);
+            copy.querySelectorAll("script, style, code, .formula").forEach(each => each.remove());
+            return copy.textContent;
+        }"""
+    )
+    assert re.findall(r".{0,30}(?:\$|\\[a-z]{2}).{0,30}", prose) == []
 
 
 def run_all(page):

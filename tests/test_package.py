@@ -92,8 +92,9 @@ def test_the_conda_environment_has_the_same_requirements():
     conda = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
     python, *packages, pip, through_pip = conda
     assert python.startswith(f"python{project['requires-python']}")
-    assert packages == project["dependencies"]
-    assert (pip, through_pip) == ("pip", {"pip": ["."]})
+    *others, itself = through_pip["pip"]
+    assert sorted(packages + others) == project["dependencies"]
+    assert (pip, itself) == ("pip", ".")
 
 
 def test_the_wheel_alone_makes_a_working_copy(tmp_path):

@@ -16,8 +16,8 @@ from mcbook.book import edition, source
 from mcbook.book.chapters import CourseError, chapter_files
 from mcbook.book.files import read_json, write_atomically
 from mcbook.book.serving import kernel_settings
-
-_WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+from mcbook.book.web.cells import WIDGET_VIEW
+from mcbook.plots.picture import compact
 
 
 def target(chapter: Path) -> Path:
@@ -91,15 +91,13 @@ def _tidy(output: Any, name: str) -> None:
         )
     data = output.get("data", {})
     # Without a kernel a widget shows as an error, so the still picture takes its place.
-    data.pop(_WIDGET_VIEW, None)
+    data.pop(WIDGET_VIEW, None)
     if "image/png" in data:
         data["image/png"] = _shrunk(data["image/png"])
 
 
 def _shrunk(png: str) -> str:
-    """The picture in 256 colours, at about a third of the size."""
+    """The picture on a white ground, as small as it can be kept."""
     image = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGBA")
     flat = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
-    file = io.BytesIO()
-    flat.quantize(256, dither=Image.Dither.NONE).save(file, "png", optimize=True)
-    return base64.b64encode(file.getvalue()).decode()
+    return base64.b64encode(compact(flat)).decode()

@@ -6,10 +6,27 @@ import secrets
 from pathlib import Path
 from typing import Any
 
+from mcbook.book.chapters import CourseError
+
 
 def read_json(path: Path) -> Any:
     """Parse a file that may have a byte-order mark or CRLF, or be in UTF-16."""
     return json.loads(path.read_bytes())
+
+
+def read_notebook(path: Path) -> Any:
+    """A notebook in the present format, or one sentence on why the file is not one."""
+    import nbformat
+
+    try:
+        notebook = nbformat.reads(json.dumps(read_json(path)), as_version=4)
+        if not all(isinstance(cell.source, str) and cell.cell_type for cell in notebook.cells):
+            raise TypeError("a cell has no text")
+    except OSError as error:
+        raise CourseError(f"cannot read {path}: {error.strerror}") from None
+    except (ValueError, LookupError, TypeError, AttributeError, nbformat.ValidationError):
+        raise CourseError(f"{path} is not a notebook; save it from Jupyter as .ipynb") from None
+    return notebook
 
 
 def write_atomically(path: Path, content: bytes) -> None:

@@ -40,14 +40,18 @@ def kernel_settings() -> dict[str, str]:
     return {"transport_encryption": "auto"} if able else {}
 
 
-def lab(folder: Path, page: str, port: int, open_browser: bool) -> None:
-    """Serve the folder until interrupted."""
+def use_our_jupyter_folder() -> None:
+    """Let Jupyter find the decks' template, and the settings that turn off its pop-ups."""
     # Otherwise a "python3" kernel of the user's own, without mcbook, could be chosen.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
-    # This folder's settings turn off JupyterLab's pop-ups about news and updates.
     ours = str(Path(__file__).with_name("jupyter"))
-    theirs = os.environ.get("JUPYTER_CONFIG_PATH")
-    os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, [theirs, ours]))
+    for name in ("JUPYTER_CONFIG_PATH", "JUPYTER_PATH"):
+        os.environ[name] = os.pathsep.join(filter(None, [os.environ.get(name), ours]))
+
+
+def lab(folder: Path, page: str, port: int, open_browser: bool) -> None:
+    """Serve the folder until interrupted."""
+    use_our_jupyter_folder()
     from jupyterlab.labapp import LabApp
 
     token, path = secrets.token_hex(24), f"/lab/tree/{quote(page)}"

@@ -13,6 +13,8 @@ from mcbook.book.chapters import CourseError, chapter_files
 
 #: The word that an author puts on a cell, and the slide type that it stands for.
 _MARKS = {"slide": "slide", "more": "-", "fragment": "fragment", "notes": "notes", "skip": "skip"}
+#: A second word, for a cell whose slide leaves out all or part of its code, and its tag.
+_TAGS = {"hidden": "hide-input", "brief": "hide-after-definitions"}
 _UNMARKED = {"markdown": "notes", "code": "skip", "raw": "skip"}
 
 HOW_TO_RUN = (
@@ -44,7 +46,8 @@ def _navigation(path: Path) -> str:
 def _slide_type(cell: Any, path: Path) -> str:
     # jupytext reads a bare word as a key on a code cell, and as a title on a text cell.
     marks = [name for name, value in cell.metadata.items() if value is None]
-    marks += cell.metadata.get("title", "").split()
+    marks += cell.metadata.get("title", "").split() if cell.cell_type != "code" else []
+    marks = [mark for mark in marks if mark not in _TAGS]
     if len(marks) > 1 or not set(marks) <= _MARKS.keys():
         raise CourseError(
             f"{path.name} marks a cell {' '.join(marks)!r}; use one of {', '.join(_MARKS)}"
@@ -63,8 +66,14 @@ def read(path: Path) -> Any:
     notebook.cells = [how_to_run, *_cells(path), navigation]
     seen: Counter[str] = Counter()
     for cell in notebook.cells:
-        tags = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
-        cell.metadata = {"slideshow": {"slide_type": _slide_type(cell, path)}, **tags}
+        listed = cell.metadata.get("tags", []) + [
+            _TAGS[word] for word in _TAGS if word in cell.metadata
+        ]
+        tags = {"tags": listed} if listed else {}
+        slideshow = {"slide_type": _slide_type(cell, path)}
+        if cell.cell_type == "code" and "title" in cell.metadata:
+            slideshow["title"] = cell.metadata["title"]
+        cell.metadata = {"slideshow": slideshow, **tags}
         # An id that follows from the text keeps an edit from touching the other cells' lines.
         seen[cell.source] += 1
         cell.id = hashlib.sha256(f"{seen[cell.source]}:{cell.source}".encode()).hexdigest()[:12]

@@ -1,5 +1,6 @@
 """The exercises of chapter 16."""
 
+import itertools
 import math
 from functools import partial
 from typing import Any
@@ -96,7 +97,7 @@ chessboard = simulation(
         ),
         "does not turn the spins back": (
             partial(_turned, "back"),
-            "These are samples of the ferromagnet. Turn the same spins back before you return them.",
+            "These are samples of the ferromagnet. Turn the same spins back at the end.",
         ),
         "alternates in reading order": (
             partial(_turned, "alternate"),
@@ -109,8 +110,8 @@ chessboard = simulation(
         "Write the energy in terms of $s'$. What are its couplings, and its fields?",
     ],
     explanation=r"""
-    Neighbours have $\sigma_i\sigma_j = -1$, so each coupling changes sign, and the field $b$ becomes
-    $\sigma_i b$. Fields of both signs do no harm to the order.
+    Neighbours have $\sigma_i\sigma_j = -1$, so each coupling changes sign, and the field $b$
+    becomes $\sigma_i b$. Fields of both signs do no harm to the order.
     """,
 )
 
@@ -168,7 +169,7 @@ upper = simulation(
 
 floor = number_question(
     0.01 * (0.089 / 0.002) ** 2,
-    within=0.85,
+    within=0.6,
     right="A floor 45 times lower takes 2,000 times as many samples.",
     slips={
         "scales as 1 / M": (0.445, "The floor falls as 1/√M, not as 1/M."),
@@ -252,10 +253,20 @@ def _lone_sites_up(sites: int, bonds: Bonds, rng: Generator) -> Any:
     return np.where(np.isin(np.arange(sites), bonds), spins_from_bonds(sites, bonds, rng), 1)
 
 
+_WHOLE_CLUSTERS = "Find the whole clusters first: bonds go both ways, and come in any order."
+
+
 def _colouring_trial(sites: int, bonds: Bonds) -> Trial:
     def experiment(answer: Any, rng: Generator) -> Floats:
         draws = [numbers(answer(sites, list(bonds), rng), (sites,)) for _ in range(2500)]
-        return _numbered(np.array(draws))
+        states = _numbered(np.array(draws))
+        for spins, (a, b) in itertools.product(draws, bonds):
+            if spins[a] != spins[b]:
+                raise Fault(
+                    f"Sites {a} and {b} share an open bond, but you gave them unequal spins. "
+                    f"{_WHOLE_CLUSTERS} The bonds were {bonds}."
+                )
+        return states
 
     states = ising.enumerate_states(ising.Ising(np.zeros((sites, sites)))).spins
     allowed = np.all([states[:, a] == states[:, b] for a, b in bonds], axis=0)
@@ -272,11 +283,7 @@ colouring = simulation(
     ],
     right="Each cluster has one sign, and the signs are fair and independent.",
     slips={
-        "copies signs along the list": (
-            _copied_along,
-            "Some open bonds join unequal spins. One pass that copies signs along the list is not "
-            "enough: find the whole clusters first.",
-        ),
+        "copies signs along the list": (_copied_along, _WHOLE_CLUSTERS),
         "leaves lone sites up": (
             _lone_sites_up,
             "A site with no open bond is a cluster too, and needs its own coin.",

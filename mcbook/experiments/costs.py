@@ -14,7 +14,7 @@ from mcbook.ising import Ising, perfect_sample
 from mcbook.ising.comparisons import PERFECT, pieces
 from mcbook.plots import marks
 from mcbook.plots.picture import Picture, finish
-from mcbook.plots.style import new_figure, styled
+from mcbook.plots.style import MUTED, new_figure, styled
 
 
 def _times(model: Ising, method: str, rng: np.random.Generator, count: int) -> Integers:
@@ -35,8 +35,10 @@ def _picture(table: dict[str, Any]) -> Picture:
             whole.plot(sides, table[name], "o-", color=COLOURS[name], markersize=4)
             mean, error = table[name] / sides**2, 2 * table[f"± {name}"] / sides**2
             each.errorbar(sides, mean, error, fmt="o-", color=COLOURS[name], markersize=4)
+        whole.plot(sides, table["Fill"][-1] * (sides / sides[-1]) ** 2, "--", color=MUTED, lw=1)
         each.set_ylim(bottom=0)
-        marks.key(figure, {name: (COLOURS[name], "o") for name in PERFECT})
+        entries = {name: (COLOURS[name], "o") for name in PERFECT}
+        marks.key(figure, {**entries, "proportional to n²": (MUTED, "--")})
         return finish(canvas, "Mean running times of both algorithms against the side of the grid")
 
 

@@ -71,7 +71,7 @@ def frequencies(samples: int = 2_000_000, *, rng: Seed = None) -> Report:
         for ratio, (axes, model, law, order) in zip(RATIOS, staged, strict=True):
             states, length = four_samplers(model, samples, state_numbers, progress, generator)
             row = {"α": ratio, "plain length": length, "noise floor": noise_floor(law, samples)}
-            for name in [*PERFECT, PLAIN]:
+            for name in [PLAIN, *PERFECT]:
                 found = shares(states[name], 512)
                 marks.dots(axes, (np.arange(512), found[order]), COLOURS[name], 2.6)
             rows.append(row | {k: total_variation(shares(v, 512), law) for k, v in states.items()})

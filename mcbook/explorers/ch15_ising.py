@@ -44,6 +44,13 @@ _ALGORITHMS = {
 }
 
 
+class _Magnet(Explorer):
+    def _settle(self) -> None:
+        self.controls["algorithm"].value = "Swendsen–Wang"
+        for _ in range(20):
+            self.controls["frame"].value += 1
+
+
 def lattice() -> Explorer:
     side, last = 256, 3000
     # For each frame reached so far: the lattice that it starts from, and the one that it showed.
@@ -107,7 +114,7 @@ def lattice() -> Explorer:
             **({"Field": "ignored by cluster methods"} if field else {}),
         }
 
-    return Explorer(
+    return _Magnet(
         "A magnet of 256 × 256 spins",
         "Left: a lattice of dark and light spins, speckled when hot and in large domains "
         "when cold. "

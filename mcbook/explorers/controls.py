@@ -22,15 +22,16 @@ class Control:
         return self.convert(self.widget.value)
 
     @property
+    def shown(self) -> str:
+        """The value, in words."""
+        if isinstance(value := self.value, int | float):
+            return f"{value:,}" if isinstance(value, int) else f"{value:g}"
+        return " ".join(str(value).replace("\n", "; ").split())
+
+    @property
     def setting(self) -> str:
         """The label and value, in words."""
-        value = self.value
-        shown = (
-            f"{value:,}"
-            if isinstance(value, int)
-            else " ".join(str(value).replace("\n", "; ").split())
-        )
-        return f"{self.widget.description}: {f'{value:g}' if isinstance(value, float) else shown}"
+        return f"{self.widget.description}: {self.shown}"
 
 
 def _labelled(label: str, width: str = "430px") -> dict[str, Any]:

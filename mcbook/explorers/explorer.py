@@ -102,6 +102,9 @@ class Explorer:
         self._seed += 1
         self._redraw()
 
+    def _settle(self) -> None:
+        """Before a frame is filmed, let time pass, if the controls act only as it does."""
+
     def _lay_out(self) -> Any:
         row = [control.view for control in self._controls.values()]
         heading = [widgets.HTML(f'<b style="font-size:1.15em">{escape(self.title)}</b>')]

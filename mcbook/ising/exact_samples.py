@@ -16,8 +16,8 @@ from mcbook.perfect.result import PerfectSample
 
 METHODS = ("cftp", "fill", "random_cluster")
 _TOO_COLD = (
-    ". Near and below the critical temperature single spins all but never coalesce: without a "
-    "field, use method='random_cluster'"
+    ". Single spins coalesce slowly near the critical temperature, and all but never well below "
+    "it: without a field, use method='random_cluster'"
 )
 
 
@@ -26,8 +26,8 @@ def _require_order(model: Ising, method: str) -> None:
     for i, j in zip(*(couplings < 0).nonzero(), strict=True):
         raise ValueError(
             f"couplings[{i}, {j}] is {couplings[i, j]:g}, but a negative coupling breaks the order "
-            f"that method={method!r} relies on; use simulate, or on a bipartite graph flip the "
-            "spins of one side to make the couplings positive"
+            f"that method={method!r} relies on; use simulate, or, if all are negative and the "
+            "graph is bipartite, flip the spins of one side to make them positive"
         )
     if method == "random_cluster" and model.fields.any():
         raise ValueError("method='random_cluster' does not support a field; use 'cftp' or 'fill'")
@@ -61,9 +61,11 @@ def perfect_sample(
     """Independent states with exactly the model's law, which must have no negative coupling.
 
     ``"cftp"`` is Propp and Wilson's algorithm for the heat bath at random sites, and ``"fill"`` is
-    Fill's, whose samples are independent of their times. Both allow any fields, and both become
-    hopeless near and below the transition. ``"random_cluster"`` couples the bonds from the past
+    Fill's, whose samples are independent of their times. Both allow any fields, but are slow near
+    the transition and hopeless well below it. ``"random_cluster"`` couples the bonds from the past
     instead. It allows no field, and is quick at every temperature.
+
+    The spins are ``int8``, in which a matrix product overflows: convert them to floats first.
 
     The length t of an attempt doubles from 1, so a sample's time is 2 (2t - 1) updates of one spin
     or bond. ``max_steps`` limits that time. Only ``"fill"`` needs memory for it: t bytes.

@@ -26,6 +26,13 @@ def encode(image: Image.Image) -> bytes:
     return file.getvalue()
 
 
+def compact(image: Image.Image) -> bytes:
+    """A PNG file in 256 colours, at about a third of the size, for pictures that are kept."""
+    file = io.BytesIO()
+    image.quantize(256, dither=Image.Dither.NONE).save(file, "png", optimize=True)
+    return file.getvalue()
+
+
 @dataclass(frozen=True, repr=False)
 class Picture:
     """A PNG file and the words that stand for it. It displays itself in a notebook."""

@@ -178,7 +178,7 @@ def test_the_limit_is_an_error_and_raising_it_changes_nothing(method):
     run = ising.perfect_sample(model, 9, method=method, rng=0)
     again = ising.perfect_sample(model, 9, method=method, max_steps=run.times.max(), rng=0)
     assert np.array_equal(run.samples, again.samples)
-    with pytest.raises(RuntimeError, match="Raise max_steps,? and keep the seed"):
+    with pytest.raises(RuntimeError, match=r"Raise max_steps,? and keep the seed"):
         ising.perfect_sample(model, 9, method=method, max_steps=run.times.max() - 1, rng=0)
 
 

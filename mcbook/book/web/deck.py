@@ -1,0 +1,87 @@
+"""Cutting a notebook into slides, by its cells' slide types."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from markupsafe import Markup
+
+from mcbook.book.web import prose
+from mcbook.book.web.cells import Renderer, called
+from mcbook.book.web.resources import render
+
+
+@dataclass
+class Slide:
+    """Its section's title, its cells with whether each waits for a key, and its notes."""
+
+    section: Markup
+    parts: list[tuple[Markup, bool]] = field(default_factory=list)
+    notes: list[Markup] = field(default_factory=list)
+
+
+def _headings(cell: Any) -> list[tuple[int, str]]:
+    return prose.headings(cell.source) if cell.cell_type == "markdown" else []
+
+
+def _slide_types(cells: Sequence[Any]) -> list[str]:
+    """The cells' own; or, in a notebook that has none, a slide for each heading and code cell."""
+    types = [cell.metadata.get("slideshow", {}).get("slide_type") or "-" for cell in cells]
+    if set(types) != {"-"}:
+        return types
+    return ["slide" if cell.cell_type == "code" or _headings(cell) else "-" for cell in cells]
+
+
+def _listing(cell: Any) -> str:
+    """As much of a cell's code as its slide shows."""
+    tags, source = cell.metadata.get("tags", []), str(cell.source)
+    folded = cell.metadata.get("jupyter", {}).get("source_hidden", False)
+    if "hide-input" in tags or folded or called(cell, "explorers.show"):
+        return ""
+    definitions = re.match(r"(?s:.*)^def .*(\n([ )].*|$))*", source, re.MULTILINE)
+    return definitions[0] if definitions and "hide-after-definitions" in tags else source
+
+
+def _has_failed(cell: Any) -> bool:
+    return any(output.output_type == "error" for output in cell.get("outputs", []))
+
+
+def cut(cells: Sequence[Any], renderer: Renderer) -> list[Slide]:
+    """The deck. A hidden cell that raised an error is shown after all, so that it is not missed."""
+    slides: list[Slide] = []
+    section, introduction = Markup(), []
+    for cell, kind in zip(cells, _slide_types(cells), strict=True):
+        kind = "slide" if kind == "subslide" or (_has_failed(cell) and kind != "-") else kind
+        for level, text in _headings(cell):
+            section = prose.inline(text) if level <= 2 else section
+        if kind == "skip" or not cell.source.strip():
+            continue
+        html = renderer.cell(cell, None if _has_failed(cell) else _listing(cell))
+        if kind == "notes":
+            # An exercise's statement makes no sense without its cell.
+            is_exercise = any(text.startswith("Exercise") for _, text in _headings(cell))
+            introduction = [] if is_exercise else [html]
+            if slides:
+                slides[-1].notes += introduction
+            continue
+        if title := cell.metadata.get("slideshow", {}).get("title"):
+            html = Markup("<h3>{}</h3>").format(title) + html
+        if kind == "slide" or not slides:
+            is_headed = any(level <= 2 for level, _ in _headings(cell))
+            # The text before a listing or an explorer is what introduces it.
+            notes = introduction if cell.cell_type == "code" else []
+            slides.append(Slide(Markup() if is_headed else section, notes=notes))
+        slides[-1].parts.append((html, kind == "fragment" and bool(slides[-1].parts)))
+        introduction = []
+    return slides
+
+
+def head(title: str, root: str) -> Markup:
+    """What a deck needs in its page's head. ``root`` leads to the folder with assets/ in it."""
+    return Markup(render("deck-head.html", title=title, root=root))
+
+
+def body(cells: Sequence[Any], renderer: Renderer, root: str) -> Markup:
+    """The slides, and the scripts that present them."""
+    return Markup(render("deck-body.html", slides=cut(cells, renderer), root=root))

@@ -1,0 +1,82 @@
+"""A deck with a kernel behind it. Voilà runs the notebook, and connects its widgets."""
+
+import secrets
+import threading
+import webbrowser
+from pathlib import Path
+from typing import Any
+
+from jupyter_server.services.contents.largefilemanager import LargeFileManager
+from tornado.web import HTTPError, StaticFileHandler
+from traitlets.config import Config
+from voila.app import Voila
+
+from mcbook.book import serving
+from mcbook.book.chapters import CourseError
+from mcbook.book.files import read_notebook
+from mcbook.book.web import cells, deck
+from mcbook.book.web.resources import assets
+
+
+class _Notebooks(LargeFileManager):
+    """Reads the notebook afresh for each visit, however it was saved, to run with our Python."""
+
+    def get(self, path: str, *_: Any, **__: Any) -> dict[str, Any]:
+        try:
+            notebook = read_notebook(Path(self.root_dir, path))
+        except CourseError as error:
+            raise HTTPError(500, "%s", str(error)) from None
+        notebook.metadata = {"kernelspec": {"name": "python3", "language": "python"}}
+        return {"type": "notebook", "path": path, "content": notebook}
+
+
+class _Presenter(Voila):  # type: ignore[misc]
+    def init_settings(self) -> dict[str, Any]:
+        contents = _Notebooks(root_dir=self.root_dir)
+        return {**super().init_settings(), "contents_manager": contents}
+
+    def init_handlers(self) -> list[Any]:
+        return [(r"/assets/(.*)", _Asset, {"path": ""}), *super().init_handlers()]
+
+    def launch_browser(self) -> None:
+        address = f"http://{self.ip}:{self.port}/?token={self.token}"
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+
+
+class _Asset(StaticFileHandler):
+    @classmethod
+    def get_absolute_path(cls, root: str, path: str) -> str:
+        if path not in (known := assets()):
+            raise HTTPError(404)
+        return str(known[path])
+
+    def validate_absolute_path(self, root: str, absolute_path: str) -> str:
+        return absolute_path
+
+
+def present(path: Path, port: int, open_browser: bool) -> None:
+    """Serve one notebook's deck until interrupted."""
+    path, notebook = path.resolve(), read_notebook(path)
+    if not deck.cut(notebook.cells, cells.Renderer()):
+        raise CourseError(f"{path.name} has no slides; give some cells the slide type 'Slide'")
+    assets()
+    serving.use_our_jupyter_folder()
+    token, config = secrets.token_hex(24), Config()
+    config.Voila.update(ip=serving.HOST, port=port, port_retries=0, token=token)
+    config.Voila.update(notebook_path=str(path), root_dir=str(path.parent))
+    config.Voila.update(open_browser=open_browser, log_level="ERROR")
+    # On loopback there is no proxy to keep awake.
+    config.Voila.tornado_settings = {"ws_ping_interval": 0}
+    config.VoilaConfiguration.update(template="mcbook", strip_sources=False, show_tracebacks=True)
+    config.VoilaConfiguration.update(allow_template_override="NO", allow_theme_override="NO")
+    # This extension of JupyterLab's fails in Voilà's page.
+    config.VoilaConfiguration.extension_denylist = ["jupyterlab-jupytext"]
+    config.VoilaConfiguration.resources = {
+        "deck_head": lambda opened: deck.head(cells.title(opened, path.stem), "/"),
+        "deck_body": lambda ran: deck.body(ran, cells.Renderer(), "/"),
+    }
+    config.VoilaExecutor.update(allow_errors=True, coalesce_streams=True)
+    config.MappingKernelManager.update(serving.kernel_settings())
+    print(f"The slides are at http://{serving.HOST}:{port}/?token={token}")
+    print("Leave this window open while you present. Ctrl+C here stops the slides.", flush=True)
+    _Presenter.launch_instance(argv=[], config=config)

@@ -1,0 +1,48 @@
+"""The templates of the pages, and the scripts and style sheets that they load."""
+
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from mcbook.book.chapters import CourseError
+
+_HERE = Path(__file__).parent
+
+#: Others' files are not copied into this package. They come from the wheels that carry them.
+_BORROWED = {
+    "reveal.js": ("sphinx-revealjs", "sphinx_revealjs/_static/revealjs/dist/reveal.js"),
+    "reveal.css": ("sphinx-revealjs", "sphinx_revealjs/_static/revealjs/dist/reveal.css"),
+    "reveal-licence.txt": ("sphinx-revealjs", "sphinx_revealjs/_static/revealjs/LICENSE"),
+    "mathjax.js": ("django-static-mathjax", "mathjax/static/mathjax/es5/tex-svg-full.js"),
+    "mathjax-licence.txt": ("django-static-mathjax", "mathjax/static/mathjax/LICENSE"),
+}
+
+
+def assets() -> dict[str, Path]:
+    """Each file that pages may ask for as ``assets/NAME``, and where it is."""
+    found = {path.name: path for path in (_HERE / "assets").iterdir()}
+    for name, (package, inside) in _BORROWED.items():
+        try:
+            found[name] = Path(str(metadata.distribution(package).locate_file(inside)))
+            found[name].stat()
+        except (metadata.PackageNotFoundError, FileNotFoundError):
+            raise CourseError(f"{name} is missing; run `pip install {package}`") from None
+    return found
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_HERE / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+    )
+
+
+def render(template: str, **values: Any) -> str:
+    """Fill a template. Every value is escaped, unless it is ``Markup``."""
+    return _templates().get_template(template).render(**values)

@@ -1,0 +1,129 @@
+import functools
+import http.server
+import json
+import re
+import threading
+from html.parser import HTMLParser
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from lab_pages import PATIENCE, WALK, assert_typeset, offline
+from playwright.sync_api import expect
+
+from mcbook import cli, exercises, explorers
+from mcbook.book import chapters
+
+expect.set_options(timeout=PATIENCE)
+STEMS = [path.stem for path in chapters.shipped_notebooks()]
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site") / "site d'été"
+    assert cli.main(["export", str(folder)]) == 0
+    return folder
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.targets, self.ids, self.films = [], set(), []
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        named = dict(attributes)
+        self.ids.add(named.get("id"))
+        self.targets += [named[name] for name in ("href", "src", "action") if name in named]
+        if "data-frames" in named:
+            self.films.append(json.loads(named["data-frames"]))
+            self.targets += [frame["picture"] for frame in self.films[-1]]
+
+
+def test_every_link_leads_somewhere_inside_and_the_site_is_small(site):
+    pages = {path.resolve(): Page(path) for path in site.rglob("*.html")}
+    found = re.search(r"PASSAGES = (.*);", (site / "search.html").read_text(encoding="utf-8"))
+    pages[(site / "search.html").resolve()].targets += [p["address"] for p in json.loads(found[1])]
+    for path, page in pages.items():
+        for link in (urlsplit(target) for target in page.targets if target[:5] != "data:"):
+            assert not link.scheme, (path, link)
+            target = (path.parent / unquote(link.path)).resolve() if link.path else path
+            assert target.is_file(), (path, link)
+            assert not link.fragment or unquote(link.fragment) in pages[target].ids, (path, link)
+    films = [film for stem in STEMS for film in pages[(site / f"{stem}.html").resolve()].films]
+    assert len(films) == len(explorers.catalog())
+    assert all(len({frame["picture"] for frame in film}) > 1 for film in films)
+    assert sum(path.stat().st_size for path in site.rglob("*")) < 100e6
+    for notebook in chapters.shipped_notebooks():
+        assert (site / "notebooks" / notebook.name).read_bytes() == notebook.read_bytes()
+
+
+@pytest.mark.parametrize("name", [*STEMS, "index", "reference", "search"])
+def test_a_page_is_typeset_and_fits_a_phone(browser, site, name):
+    with offline(browser, site.as_uri().replace("%27", "'"), 360, 740) as page:
+        page.goto((site / f"{name}.html").as_uri().replace("%27", "'"))
+        assert_typeset(page)
+        assert page.locator("details[open]").count() == 0
+        page.locator("details").evaluate_all("all => all.forEach(each => each.open = true)")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+@pytest.fixture(scope="module")
+def served(site):
+    """The site on a plain web server, below its root."""
+    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=site.parent)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/site%20d'%C3%A9t%C3%A9/"
+        server.shutdown()
+
+
+@pytest.mark.parametrize("stem", STEMS)
+def test_every_slide_fits_in_large_type(browser, served, stem):
+    with offline(browser, served) as page:
+        page.goto(f"{served}slides/{stem}.html")
+        page.locator(".reveal.ready").wait_for()
+        slides = page.evaluate(WALK)
+        assert 20 <= len(slides) <= 40
+        assert [s for s in slides if s["empty"] or s["overflows"] or s["zoom"] < 0.65] == []
+        assert_typeset(page)
+
+
+def test_a_slider_works_from_a_file(browser, site):
+    address = (site / "09-metropolis.html").as_uri().replace("%27", "'")
+    with offline(browser, address.rpartition("/")[0]) as page:
+        page.goto(address)
+        film = page.locator(".film", has=page.locator('b:text-is("Step size")'))
+        before = film.locator("img").screenshot()
+        film.get_by_role("slider").press("End")
+        film.locator("img").evaluate("image => image.decode()")
+        assert film.locator("img").screenshot() != before
+        live = explorers.show("metropolis-step-size")
+        live.controls["step_size"].value = float(film.locator("output").text_content())
+        expect(film.locator(".mcbook-readout")).to_have_text(re.sub(": |\n", "", live.readout))
+
+
+def test_search_and_a_folded_solution(browser, served):
+    with offline(browser, served) as page:
+        page.goto(served)
+        page.get_by_role("searchbox").fill("ECHANTILLONNAGE <b>")
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("status")).to_contain_text("<b>”: 0")
+        page.goto(f"{served}search.html?q=echantillonnage")
+        expect(page.locator("#results a").first).to_contain_text("glossary")
+        page.goto(f"{served}search.html?q=perfect_sample")
+        expect(page.locator("#results a").first).to_have_text("ising.perfect_sample")
+        page.goto(f"{served}search.html?q=two+dice")
+        page.locator("#results a").first.click()
+        solution = page.locator("main details", has_text="Solution").first
+        expect(solution.locator("strong")).to_be_hidden()
+        solution.locator("summary").click()
+        answer = exercises.catalog()["start-two-dice"].reference
+        expect(solution.locator("strong")).to_have_text(f"Answer: {answer:.6g}.")
+
+
+def test_a_deck_prints_one_slide_to_a_page(browser, served):
+    with offline(browser, served) as page:
+        page.goto(f"{served}slides/15-ising-model.html?print-pdf")
+        page.locator(".pdf-page").first.wait_for()
+        pdf = page.pdf(prefer_css_page_size=True)
+        assert len(re.findall(rb"/Type\s*/Page\b", pdf)) == page.locator(".fit").count()

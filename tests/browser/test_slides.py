@@ -1,0 +1,133 @@
+import base64
+import io
+import urllib.request
+
+import nbformat
+import psutil
+import pytest
+from lab_pages import PATIENCE, WALK, Server, assert_typeset, handle, offline, picture
+from nbformat import v4
+from PIL import Image
+from playwright.sync_api import expect
+
+expect.set_options(timeout=PATIENCE)
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("slides"), "slides", "Metropolis") as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def deck(browser, server):
+    with offline(browser, f"http://127.0.0.1:{server.port}/") as page:
+        page.goto(server.address)
+        page.locator(".reveal.ready").wait_for()
+        expect(page.locator(".mcbook-explorer")).to_have_count(page.locator(".live").count())
+        yield page
+
+
+def place(page):
+    return page.evaluate("Reveal.getIndices().h")
+
+
+def go_to(page, title):
+    box = page.locator(".mcbook-explorer").filter(has=page.locator(f'b:text-is("{title}")'))
+    box.evaluate("box => Reveal.slide(Reveal.getIndices(box.closest('section')).h)")
+    return box
+
+
+def test_the_server_is_on_loopback_and_wants_its_token(server):
+    sockets = psutil.Process(server.server.pid).net_connections()
+    assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with direct.open(f"http://127.0.0.1:{server.port}/") as answer:
+        assert "/login" in answer.url
+
+
+def test_every_live_slide_fits_and_is_typeset(deck):
+    slides = deck.evaluate(WALK)
+    assert len(slides) >= 20
+    assert [each for each in slides if each["empty"] or each["overflows"]] == []
+    assert deck.locator("[role=alert]").count() == 0
+    assert_typeset(deck)
+
+
+def test_arrows_move_a_slider_that_has_the_focus_and_otherwise_turn_the_page(deck):
+    box = go_to(deck, "Step size")
+    here, before, numbers = place(deck), picture(box), box.get_by_role("status").text_content()
+    assert box.locator("img").bounding_box()["width"] > 1100
+    handle(box, "Step size σ").press("ArrowRight")
+    expect(box.get_by_role("status")).not_to_have_text(numbers)
+    assert picture(box) != before
+    assert place(deck) == here
+    for key, turned in [("Escape", 0), ("ArrowRight", 1), ("ArrowLeft", 0)]:
+        deck.keyboard.press(key)
+        assert place(deck) == here + turned
+    handle(box, "Step size σ").press("PageDown")
+    assert place(deck) == here + 1
+
+
+def test_a_dragged_handle_follows_the_mouse(deck):
+    knob = handle(go_to(deck, "Step size"), "Sample count")
+    knob.hover()
+    start = knob.bounding_box()
+    deck.mouse.down()
+    deck.mouse.move(start["x"] + start["width"] / 2 - 60, start["y"], steps=3)
+    deck.mouse.up()
+    deck.wait_for_function(
+        "([knob, x]) => Math.abs(knob.getBoundingClientRect().x - x) < 8",
+        arg=[knob.element_handle(), start["x"] - 60],
+    )
+
+
+def test_play_stops_when_the_page_is_turned(deck):
+    box = go_to(deck, "Propose, then accept or refuse")
+    numbers = box.get_by_role("status").text_content()
+    box.locator(".widget-play button").first.click()
+    expect(box.get_by_role("status")).not_to_have_text(numbers)
+    deck.keyboard.press("ArrowRight")
+    expect(box.locator(".fa-play")).to_have_count(1)
+
+
+def test_the_notes_follow_in_their_own_window(deck):
+    deck.evaluate("Reveal.slide(0)")
+    with deck.expect_popup() as opening:
+        deck.keyboard.press("s")
+    expect(opening.value.locator("body")).to_contain_text("After this chapter you can")
+    deck.evaluate("Reveal.slide(5)")
+    expect(opening.value.locator("body")).to_contain_text("Notes for slide 6")
+    opening.value.close()
+
+
+def test_a_lecturers_own_notebook(browser, tmp_path):
+    file = io.BytesIO()
+    Image.new("RGB", (30, 20)).save(file, "png")
+    (tmp_path / "ma figure.png").write_bytes(file.getvalue())
+    attached = {"a b.png": {"image/png": base64.b64encode(file.getvalue()).decode()}}
+    text = "# Leçon </title> 1\n\n$x^2$ ![](attachment:a%20b.png) ![](ma%20figure.png)"
+    cells = [
+        v4.new_markdown_cell(text, attachments=attached),
+        v4.new_code_cell("1 / 0"),
+        v4.new_code_cell("print('<b>bold?</b>', len(open('ma figure.png', 'rb').read()) > 0)"),
+    ]
+    notebook = v4.new_notebook(
+        cells=cells, metadata={"kernelspec": {"name": "hers", "display_name": "Hers"}}
+    )
+    path = tmp_path / "leçon d'été.ipynb"
+    saved = nbformat.v4.writes(notebook).replace("\n", "\r\n").encode("utf-8-sig")
+    path.write_bytes(saved)
+    with (
+        Server(tmp_path, "slides", path.name) as server,
+        offline(browser, f"http://127.0.0.1:{server.port}/") as page,
+    ):
+        page.goto(server.address)
+        page.locator(".reveal.ready").wait_for()
+        assert page.title() == "Leçon </title> 1"
+        assert len(page.evaluate(WALK)) == 3
+        assert page.locator("img").evaluate_all("all => all.map(i => i.naturalWidth)") == [30, 30]
+        expect(page.locator("[role=alert]")).to_contain_text("ZeroDivisionError")
+        expect(page.locator("pre.output").last).to_have_text("<b>bold?</b> True")
+        assert_typeset(page)
+    assert path.read_bytes() == saved
