@@ -182,6 +182,20 @@ def _throws(answer: Any, rng: Generator) -> Floats:
     return np.array([numbers(answer(lambda: int(rng.random() < 0.5)), ()) for _ in range(30_000)])
 
 
+def _ever_asks_for_more(answer: Any, flips: int, rng: Generator) -> bool:
+    """A right method may start again too seldom for a sample to show it, so try every start."""
+    more = []
+
+    def further() -> int:
+        more.append(True)
+        return int(rng.integers(2))
+
+    for start in itertools.product([0, 1], repeat=flips):
+        stream = itertools.chain(start, iter(further, None))
+        answer(lambda stream=stream: next(stream))
+    return bool(more)
+
+
 def _count_flips(answer: Any, rng: Generator) -> None:
     def flips_used() -> int:
         tally = itertools.count()
@@ -192,7 +206,11 @@ def _count_flips(answer: Any, rng: Generator) -> None:
     if counts == {0}:
         raise Fault("Your function never calls flip, which should be its only source of chance.")
     # With three flips or five the bias is plain to see, and the trial has more to say about it.
-    if len(counts) == 1 and 5 < (flips := counts.pop()) <= 10:
+    if (
+        len(counts) == 1
+        and 5 < (flips := counts.pop()) <= 16
+        and not _ever_asks_for_more(answer, flips, rng)
+    ):
         raise Fault(
             f"You always use {flips} flips. Their {2**flips} equally likely outcomes cannot be "
             "shared equally among six faces, so the die is not exactly fair."
