@@ -2,6 +2,7 @@
 
     python start.py              open the course in JupyterLab
     python start.py test         run the tests; further arguments go to pytest
+    python start.py benchmark    time the library and the explorers beside their peers
     python start.py ARGUMENTS    run `mcbook ARGUMENTS`
 
 This file needs only the standard library.
@@ -65,6 +66,9 @@ def main(arguments: list[str]) -> int:
         install("test")
         # loadscope keeps the cells of one notebook together, in one kernel.
         return run([PYTHON, "-m", "pytest", "-n", "2", "--dist", "loadscope", *arguments[1:]], ROOT)
+    if arguments[:1] == ["benchmark"]:
+        install("benchmark")
+        return run([PYTHON, "-m", "benchmarks", *arguments[1:]], ROOT)
     install("")
     if not arguments or arguments[0].partition("=")[0] in ("--no-browser", "--port"):
         arguments = ["lab", *arguments]

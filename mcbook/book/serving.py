@@ -64,6 +64,8 @@ def lab(folder: Path, page: str, port: int, open_browser: bool) -> None:
         "ServerApp.answer_yes": True,
         "ServerApp.open_browser": open_browser,
         "ServerApp.log_level": "ERROR",
+        # Voilà is for `mcbook slides`. Here it would only print a warning.
+        "ServerApp.jpserver_extensions": "voila.server_extension=False",
         "IdentityProvider.token": token,
         "LabApp.open_browser": open_browser,
         "LabApp.default_url": path,

@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import special
 
 from mcbook import MonteCarloWarning, _checks
 from mcbook._types import Floats
@@ -53,6 +53,10 @@ def split(chains: Floats) -> Floats:
 
 def normal_scores(chains: Floats) -> Floats:
     """Each draw replaced by the Gaussian quantile of its rank, which tames heavy tails."""
-    ranks = stats.rankdata(chains, axis=None).reshape(chains.shape)
-    scores: Floats = special.ndtri((ranks - 3 / 8) / (chains.size + 1 / 4))
-    return scores
+    # scipy's rankdata sorts stably, which equal draws do not need, and which is much slower.
+    order = np.argsort(chains, axis=None)
+    ordered, scores = chains.ravel()[order], np.empty(chains.size)
+    ties = np.flatnonzero(np.r_[True, ordered[1:] != ordered[:-1], True])
+    ranks = (ties[:-1] + 1 + ties[1:]) / 2
+    scores[order] = np.repeat(special.ndtri((ranks - 3 / 8) / (chains.size + 1 / 4)), np.diff(ties))
+    return scores.reshape(chains.shape)

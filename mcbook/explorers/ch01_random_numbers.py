@@ -1,5 +1,6 @@
 """The explorers of chapter 1."""
 
+import itertools
 from functools import lru_cache
 from typing import Any
 
@@ -127,6 +128,11 @@ def tests() -> Explorer:
     def results(generator: str, seed: int, count: int) -> list[float]:
         return _p_values(outputs(generator, seed)[:count])
 
+    @lru_cache(maxsize=1)
+    def prepare(seed: int) -> None:
+        for generator, count in itertools.product(_GENERATORS, counts[::2].tolist()):
+            results(generator, seed, count)
+
     def stage(figure: Figure) -> Any:
         marked = [1e-9, 1e-6, 1e-3, 0.5, 1 - 1e-3, 1 - 1e-6, 1 - 1e-9]
         axes = marks.panels(
@@ -153,6 +159,7 @@ def tests() -> Explorer:
         return axes
 
     def draw(axes: Any, samples: int, generator: str, seed: int) -> Readout:
+        prepare(seed)
         tried = [*(n for n in counts[::2].tolist() if n < samples), samples]
         table = np.array([results(generator, seed, n) for n in tried])
         for column, colour, marker in zip(table.T, SERIES, "os^D", strict=False):

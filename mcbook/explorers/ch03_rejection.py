@@ -34,7 +34,8 @@ def envelope() -> Explorer:
         for panel in axes:
             panel.plot(grid, _gamma(grid), color=EXACT)
         entries = {"target": (EXACT, "-"), "envelope M q": (PROPOSAL, "-"), "refused": (MUTED, "o")}
-        marks.key(figure, {**entries, "accepted": (ESTIMATE, "o"), "wrong law": (WRONG, "fill")})
+        entries |= {"accepted": (ESTIMATE, "o"), "accepted, wrong law": (WRONG, "o")}
+        marks.key(figure, entries)
         return axes
 
     def draw(axes: Any, bound: float, mean: float, height: str, seed: int) -> Readout:

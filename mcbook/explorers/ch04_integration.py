@@ -22,7 +22,7 @@ def needles() -> Explorer:
         floor, running = marks.panels(
             figure,
             {
-                "title": "The first 300 needles",
+                "title": "The first needles",
                 "xlim": (-0.5, 7.5),
                 "ylim": (-0.5, 5.5),
                 "aspect": 1,

@@ -80,46 +80,49 @@ def pebble() -> Explorer:
     )
 
 
-def _stage_graph(figure: Figure, chain: markov.MarkovChain, steps: int) -> Any:
+def _stage_graph(figure: Figure) -> Any:
     graph, history = marks.panels(
         figure,
-        {"aspect": 1},
+        {"aspect": 1, "xlim": (-1, 1), "ylim": (-1, 1)},
         {"title": "The probability of being at the start", "xlabel": "step k"}
-        | {"xlim": (0, steps), "ylim": (0, 1.03)},
+        | {"xlim": (0, 30), "ylim": (0, 1.03)},
         widths=[1.1, 1],
     )
-    centres = layout.places(chain.matrix, chain.states)
-    for _, curve, head, _ in layout.arrows(chain.matrix, centres):
-        graph.plot(curve.real, curve.imag, color="#999999", linewidth=0.9, zorder=0.5)
-        graph.fill(head.real, head.imag, color="#999999", linewidth=0)
-    x, y = np.abs(centres.real).max() + 0.45, np.abs(centres.imag).max() + 0.45
-    graph.set(xlim=(-x, x), ylim=(-y, y))
     graph.set_axis_off()
-    if len(chain.closed_classes) == 1:
-        history.axhline(chain.stationary[0], color=EXACT, linewidth=1)
     marks.key(
         figure, {"the law at step k, as area": (ESTIMATE, "o"), "stationary law": (EXACT, "-")}
     )
     return graph, history
 
 
+def _strokes(axes: Any, curves: Any, **style: Any) -> None:
+    """Several curves of complex points, drawn as one line."""
+    points = np.concatenate([np.append(curve, np.nan) for curve in curves])
+    axes.plot(points.real, points.imag, **style)
+
+
 def _draw_flow(axes: Any, chain: markov.MarkovChain, step: int) -> Floats:
-    graph, history = axes
+    (graph, history), centres = axes, layout.places(chain.matrix, chain.states)
+    reach = np.abs([centres.real, centres.imag]).max() + 0.45
+    graph.set(xlim=(-reach, reach), ylim=(-reach, reach))
+    _, curves, heads, _ = zip(*layout.arrows(chain.matrix, centres), strict=True)
+    _strokes(graph, curves, color="#999999", linewidth=0.9, zorder=0.5)
+    marks.shapes(graph, heads, "#999999", alpha=1)
     laws = [np.eye(len(chain.matrix))[0]]
     for _ in range(step):
         laws.append(laws[-1] @ chain.matrix)
-    centres, circle = (
-        layout.places(chain.matrix, chain.states),
-        np.exp(1j * np.linspace(0, 2 * np.pi, 50)),
-    )
-    for k, centre in enumerate(centres):
-        disc = centre + 0.36 * np.sqrt(laws[-1][k]) * circle
-        marks.shape(graph, disc.real, disc.imag, ESTIMATE)
-        if len(chain.closed_classes) == 1:
-            ring = centre + 0.36 * np.sqrt(chain.stationary[k]) * circle
-            graph.plot(ring.real, ring.imag, color=EXACT, linewidth=1)
-        if isinstance(chain.states[k], int):
-            graph.text(centre.real, centre.imag, str(k), ha="center", va="center")
+
+    def discs(law: Floats) -> Any:
+        circle = np.exp(1j * np.linspace(0, 2 * np.pi, 50))
+        return centres[:, None] + 0.36 * np.outer(np.sqrt(law), circle)
+
+    marks.shapes(graph, discs(laws[-1]), ESTIMATE)
+    if len(chain.closed_classes) == 1:
+        _strokes(graph, discs(chain.stationary), color=EXACT, linewidth=1)
+        history.axhline(chain.stationary[0], color=EXACT, linewidth=1)
+    for state, centre in zip(chain.states, centres, strict=True):
+        if isinstance(state, int):
+            graph.text(centre.real, centre.imag, str(state), ha="center", va="center")
     history.plot([law[0] for law in laws], ".-", color=ESTIMATE, linewidth=1.1)
     return np.asarray(laws[-1])
 
@@ -149,7 +152,7 @@ def flow() -> Explorer:
         "Left: a chain's graph, with a disc at each state whose area is its present probability, "
         "and a ring for its stationary one. Right: the start's probability, step by step.",
         {"step": timeline("Step k", 30, 3, per_second=3), "chain": choice("Chain", list(chains))},
-        lambda figure, chain: _stage_graph(figure, chains[chain], 30),
+        _stage_graph,
         draw,
         height=3.8,
     )
@@ -170,20 +173,12 @@ def typed_chain(text: str) -> markov.MarkovChain:
 
 
 def own_matrix() -> Explorer:
-    def stage(figure: Figure, matrix: str) -> Any:
-        try:
-            chain = typed_chain(matrix)
-        except ValueError:
-            figure.text(
-                0.5, 0.5, "That is not a transition matrix: see below.", ha="center", color=WRONG
-            )
-            return None
-        return _stage_graph(figure, chain, 30)
-
     def draw(axes: Any, step: int, matrix: str) -> Readout:
         try:
             chain = typed_chain(matrix)
         except ValueError as error:
+            words = "That is not a transition\nmatrix: see below."
+            axes[0].text(0, 0, words, ha="center", color=WRONG)
             return {"Not yet a transition matrix": str(error)}
         law = _draw_flow(axes, chain, step)
         kinds = (
@@ -210,7 +205,7 @@ def own_matrix() -> Explorer:
                 "0    1/2  1/2  0\n1/3  0    1/3  1/3\n0    0    1/4  3/4\n1    0    0    0",
             ),
         },
-        stage,
+        _stage_graph,
         draw,
         height=3.8,
     )

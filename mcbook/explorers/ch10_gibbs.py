@@ -70,7 +70,7 @@ def staircase() -> Explorer:
         "Gibbs sampler keeps to the ridge; the version that uses the old state ignores it.",
         {
             "rho": slider("Correlation ρ", 0.0, 0.99, 0.9, 0.01),
-            "step": timeline("Sweep", last, 40, per_second=5),
+            "step": timeline("Sweep", last, 100, per_second=5),
         },
         stage,
         draw,

@@ -111,7 +111,7 @@ def all_paths() -> Explorer:
         "All paths from the past",
         "Six paths start at time minus T, and merge as they follow fixed random maps to time 0. "
         "Once they all arrive at one state, starting earlier no longer changes it.",
-        {"doublings": timeline("Doublings", 6, 5, per_second=0.7)},
+        {"doublings": timeline("Doublings", 6, 6, per_second=0.7)},
         stage,
         draw,
     )

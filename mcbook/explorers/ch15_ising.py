@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from mcbook import ising
+from mcbook._splitmix import new_keys
 from mcbook._types import Floats
 from mcbook.explorers.controls import choice, ladder, slider, timeline
 from mcbook.explorers.explorer import Explorer
@@ -19,20 +20,17 @@ from mcbook.plots.style import ESTIMATE, EXACT, MUTED, PROPOSAL
 
 
 @lru_cache(maxsize=4)
+def _graph(side: int) -> Ising:
+    return Ising.grid(side, side, periodic=True)
+
+
 def _torus(side: int, temperature: float, field: float = 0.0) -> Ising:
-    return Ising.grid(side, side, temperature=temperature, field=field, periodic=True)
+    return _graph(side)._with(temperature, field)
 
 
 @lru_cache(maxsize=4)
 def _settled(side: int, temperature: float, seed: int) -> Any:
     return ising.simulate(_torus(side, temperature), 30, method="swendsen_wang", rng=seed).spins
-
-
-@lru_cache(maxsize=8)
-def _wolff_sweep(side: int, temperature: float) -> tuple[Any, int]:
-    """The bonds and the clusters in a sweep, which ``simulate`` would find again for each frame."""
-    bonds = clusters.bond_chances(_torus(side, temperature, 0.0)._scaled()[0])
-    return bonds, clusters.clusters_in_a_sweep(bonds, np.random.default_rng(0))
 
 
 #: Each algorithm's name in the library, and its sweeps in one frame.
@@ -94,13 +92,9 @@ def lattice() -> Explorer:
         start = 2.0 * np.unpackbits(before).reshape(side, side) - 1
         model = _torus(side, temperature, field if has_field else 0.0)
         rng = np.random.default_rng([seed, frame])
-        if method == "wolff":
-            spins, (bonds, count) = start.astype(np.int8), _wolff_sweep(side, temperature)
-            clusters.wolff(bonds, spins.reshape(-1), count + int(rng.integers(2)), rng)
-        else:
-            spins = ising.simulate(model, sweeps, method=method, start=start, rng=rng).spins
+        run = ising.simulate(model, sweeps, method=method, start=start, rng=rng)
+        spins, magnetization, energy = run.spins, run.magnetization[-1], run.energy[-1]
         history[seed, frame] = before, np.packbits(spins > 0)
-        magnetization, energy = spins.mean(), model.energy(spins) / side**2
         paint(board, spins > 0)
         marks.dots(curve, (temperature, magnetization), ESTIMATE, 11, clip_on=False)
         if field and has_field:
@@ -122,7 +116,7 @@ def lattice() -> Explorer:
         {
             "temperature": slider("Temperature T", 1.0, 4.0, 2.3, 0.02),
             "field": slider("Field", -0.3, 0.3, 0.0, 0.01),
-            "frame": timeline("Frame", last, per_second=14),
+            "frame": timeline("Frame", last, per_second=20),
             "algorithm": choice("Algorithm", list(_ALGORITHMS)),
         },
         stage,
@@ -134,7 +128,14 @@ def lattice() -> Explorer:
 _HEATS = (1.6, 1.8, 2.0, 2.1, 2.2, 2.27, 2.35, 2.45, 2.6, 2.8, 3.0, 3.3)
 
 
-@lru_cache(maxsize=3)
+_SIDES = (4, 8, 16, 32)
+
+
+@lru_cache(maxsize=1)
+def _all_sides(seed: int) -> dict[int, tuple[Floats, Floats]]:
+    return {side: _measured(side, seed) for side in _SIDES}
+
+
 def _measured(side: int, seed: int) -> tuple[Floats, Floats]:
     """For each temperature: |m|, the specific heat and the susceptibility, and their errors."""
     values, errors, rng = [], [], np.random.default_rng(seed)
@@ -176,7 +177,7 @@ def observables() -> Explorer:
         return axes
 
     def draw(axes: Any, temperature: float, side: int, seed: int) -> Readout:
-        (values, errors), k = _measured(side, seed), _HEATS.index(temperature)
+        (values, errors), k = _all_sides(seed)[side], _HEATS.index(temperature)
         for panel, value, error in zip(axes, values.T, errors.T, strict=True):
             marks.segments(
                 panel, _HEATS, value - 2 * error, _HEATS, value + 2 * error, color=ESTIMATE
@@ -198,7 +199,7 @@ def observables() -> Explorer:
         "bars on the exact curves. The first drops near 2.27, where the other two have peaks.",
         {
             "temperature": ladder("Temperature T", _HEATS, 2.27),
-            "side": ladder("Side L", [4, 8, 16, 32], 16),
+            "side": ladder("Side L", _SIDES, 16),
         },
         stage,
         draw,
@@ -215,18 +216,12 @@ def growth() -> Explorer:
         )
 
     def draw(axes: Any, percent: int, temperature: float, seed: int) -> Readout:
-        spins, cluster = (
-            _settled(side, temperature, seed).flatten(),
-            np.empty(side**2, dtype=np.int64),
-        )
-        bonds, centre = (
-            clusters.bond_chances(_torus(side, temperature)._scaled()[0]),
-            (side + 1) * side // 2,
-        )
-        rng, tries = np.random.default_rng(seed), []
-        for site in centre + np.array([0, 5, -5, 5 * side, -5 * side]):
-            size = clusters.grow(bonds, spins, np.zeros_like(spins), cluster, site, rng)
-            tries.append(cluster[:size].copy())
+        spins, tries = _settled(side, temperature, seed).flatten(), []
+        bonds = clusters.bond_chances(_torus(side, temperature)._scaled()[0])
+        sites = (side + 1) * side // 2 + np.array([0, 5, -5, 5 * side, -5 * side])
+        for site, key in zip(sites, new_keys(np.random.default_rng(seed), 5), strict=True):
+            size = clusters.lift(bonds, spins.copy(), site, -1, 0, key)
+            tries.append(bonds.sites[:size].copy())
         cluster = max(tries, key=len)
         size = len(cluster)
         grown, colours = cluster[: max(1, size * percent // 100)], (spins > 0).astype(int)

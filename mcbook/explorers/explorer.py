@@ -1,14 +1,18 @@
 """The explorer: it joins controls to a drawing, and keeps the page up to date."""
 
 import inspect
+import itertools
+import math
 import warnings
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import lru_cache
 from html import escape
 from typing import Any
 
 import ipywidgets as widgets
 import traitlets
+from PIL.Image import Image
 
 from mcbook import MonteCarloWarning
 from mcbook._running import without_progress
@@ -18,6 +22,8 @@ from mcbook.explorers.readout import Readout
 from mcbook.explorers.scene import Scene
 from mcbook.plots.picture import PAGE_WIDTH, Picture, encode
 from mcbook.plots.style import WRONG, styled
+
+_MOST_SCENES = 6
 
 
 class _Image(widgets.Image):  # type: ignore[misc]
@@ -68,7 +74,7 @@ class Explorer:
         self._stage_needs = _needs("stage", stage, [*controls])
         self._draw_needs = _needs("draw", draw, [*controls, "seed"])
 
-        @lru_cache(maxsize=6)
+        @lru_cache(maxsize=_MOST_SCENES)
         def scene(**values: Any) -> Scene:
             return Scene(lambda figure: stage(figure, **values), height)
 
@@ -76,6 +82,7 @@ class Explorer:
         self._image = _Image(tooltip=description, layout={"width": "100%", "margin": "4px 0"})
         self._numbers = widgets.HTML()
         self._page = self._lay_out()
+        self._rehearse()
         self._redraw()
         for control in self._controls.values():
             # Drawing here, before the kernel reports that it is idle, is what prevents a queue:
@@ -123,16 +130,28 @@ class Explorer:
         page.add_class("mcbook-explorer")
         return page
 
-    def _redraw(self) -> None:
+    def _render(self, **changes: Any) -> tuple[Image, Readout]:
         values = {name: control.value for name, control in self._controls.items()}
-        values["seed"] = self._seed
+        values |= {"seed": self._seed, **changes}
+        # Explorers are there to be driven into failure, and their readouts tell of it.
+        with styled(), without_progress(), warnings.catch_warnings():
+            warnings.simplefilter("ignore", MonteCarloWarning)
+            scene = self._scene(**{name: values[name] for name in self._stage_needs})
+            needed = {name: values[name] for name in self._draw_needs}
+            return scene.frame(lambda axes: self._draw(axes, **needed))
+
+    def _rehearse(self) -> None:
+        """A new stage is slow to set. If there can be only a few, set them all now."""
+        options = [getattr(self.controls[name], "options", ()) for name in self._stage_needs]
+        if 1 < math.prod(map(len, options)) <= _MOST_SCENES:
+            for values in itertools.product(*options):
+                # An error will be shown if the user comes to that setting.
+                with suppress(Exception):
+                    self._render(**dict(zip(self._stage_needs, values, strict=True)))
+
+    def _redraw(self) -> None:
         try:
-            # Explorers are there to be driven into failure, and their readouts tell of it.
-            with styled(), without_progress(), warnings.catch_warnings():
-                warnings.simplefilter("ignore", MonteCarloWarning)
-                scene = self._scene(**{name: values[name] for name in self._stage_needs})
-                needed = {name: values[name] for name in self._draw_needs}
-                self._frame, numbers = scene.frame(lambda axes: self._draw(axes, **needed))
+            self._frame, numbers = self._render()
             if not isinstance(numbers, dict):
                 raise TypeError(f"draw must return its readout as {{label: text}}, not {numbers!r}")
         except Exception as error:

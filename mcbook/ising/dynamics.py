@@ -2,18 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mcbook import _checks
-from mcbook._compile import compiled
-from mcbook._running import chunks
+from mcbook._compile import inlined
+from mcbook._running import chunks, length
+from mcbook._splitmix import Key, index, new_keys
 from mcbook._types import Floats, Seed
-from mcbook.ising import clusters, local
+from mcbook.ising import clusters, local, packed
 from mcbook.ising.model import Graph, Ising, Spins, checked
 
-METHODS = ("metropolis", "heat_bath", "wolff", "swendsen_wang")
+_LOCAL = ("metropolis", "heat_bath")
+METHODS = (*_LOCAL, "wolff", "swendsen_wang")
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -28,37 +31,59 @@ class Run:
         return f"Run({len(self.energy):,} sweeps of {self.spins.size:,} spins)"
 
 
-@compiled
+@inlined
 def _measure(graph: Graph, fields: Floats, spins: Spins) -> tuple[float, float]:
     """The energy over the temperature, and the magnetisation, per site."""
-    starts, others, couplings = graph
     energy = total = 0.0
     for site in range(len(spins)):
-        pull = 0.0
-        for k in range(starts[site], starts[site + 1]):
-            pull += couplings[k] * spins[others[k]]
-        # Each bond is met from both of its ends.
-        energy -= spins[site] * (pull / 2 + fields[site])
+        # Each bond is met from both of its ends, so the field is counted twice as well.
+        energy -= spins[site] * (local.local_field(graph, fields, spins, site) + fields[site]) / 2
         total += spins[site]
     return energy / len(spins), total / len(spins)
 
 
 def _sweep(
     method: str, graph: Graph, fields: Floats, rng: np.random.Generator
-) -> Callable[[Spins], object]:
-    if method in ("metropolis", "heat_bath"):
-        update = local.metropolis if method == "metropolis" else local.heat_bath
-        return lambda spins: update(graph, fields, spins, rng)
+) -> Callable[[Spins, Key], object]:
+    if method in _LOCAL:
+        return partial(local.sweep, graph, fields, method == "heat_bath")
     if fields.any():
         raise ValueError(
             f"method={method!r} does not support a field; use 'heat_bath' or 'metropolis'"
         )
     bonds = clusters.bond_chances(graph)
     if method == "swendsen_wang":
-        return lambda spins: clusters.swendsen_wang(bonds, spins, rng)
+        return partial(clusters.swendsen_wang, bonds)
     # The count must not depend on the run's own clusters. The coin prevents a period.
     count = clusters.clusters_in_a_sweep(bonds, rng)
-    return lambda spins: clusters.wolff(bonds, spins, count + (rng.random() < 0.5), rng)
+    return lambda spins, key: clusters.wolff(bonds, count + index(key, -1, 2), spins, key)
+
+
+def _on_any_graph(
+    model: Ising, sweeps: int, method: str, spins: Spins, rng: np.random.Generator
+) -> Run:
+    graph, fields = model._scaled()
+    sweep, (energy, magnetization) = _sweep(method, graph, fields, rng), np.empty((2, sweeps))
+    for chunk in chunks(sweeps, "sweeps"):
+        for k, key in enumerate(new_keys(rng, length(chunk)), chunk.start):
+            sweep(spins, key)
+            energy[k], magnetization[k] = _measure(graph, fields, spins)
+    energy *= model.temperature
+    return Run(energy=energy, magnetization=magnetization, spins=spins.reshape(model.shape))
+
+
+def _packed(model: Ising, sweeps: int, method: str, spins: Spins, rng: np.random.Generator) -> Run:
+    coupling, width = model._torus_coupling, packed.spins_in_a_word(model.shape[1])
+    costs = 2 * coupling * (4 - 2 * np.arange(5)) / model.temperature
+    digits = packed.binary_digits([local.flip_chance(c, method == "heat_bath") for c in costs])
+    words, (broken, up) = packed.pack(spins.reshape(model.shape), width), np.empty((2, sweeps))
+    for chunk in chunks(sweeps, "sweeps"):
+        packed.run(words, width, digits, new_keys(rng, length(chunk)), broken[chunk], up[chunk])
+    return Run(
+        energy=2 * coupling * (broken / model.sites - 1),
+        magnetization=2 * up / model.sites - 1,
+        spins=packed.unpack(words, width),
+    )
 
 
 def simulate(
@@ -71,30 +96,24 @@ def simulate(
 ) -> Run:
     """Run a chain for the model's law, from ``start`` or from all spins up. No burn-in is dropped.
 
-    A sweep is about one update a site. ``"metropolis"`` visits the sites in order, and skips each
-    with probability 1/8. ``"heat_bath"`` redraws each in order. ``"wolff"`` flips c or c + 1
-    clusters by a coin, with c fixed by a short trial run. ``"swendsen_wang"`` redraws every
-    cluster. The last two need a model without fields, and are the ones to use near and below the
-    transition, where the first two are slow or frozen. Wolff's c suits the stationary state, so
-    from a random ``start`` its first sweeps do very little.
+    A sweep is about one update a site. ``"metropolis"`` visits the sites in a fixed order, and
+    skips each with probability 1/8. ``"heat_bath"`` redraws each in that order. Both are fastest on
+    a torus without a field, whose width is a multiple of 128.
+
+    ``"wolff"`` flips c or c + 1 clusters by a coin, with c fixed by a short trial run.
+    ``"swendsen_wang"`` redraws every cluster. These two need a model without fields, and are the
+    ones to use near and below the transition, where the others are slow or frozen. Wolff's c suits
+    the stationary state, so from a random ``start`` its first sweeps do very little.
 
     >>> model = Ising.grid(16, 16, temperature=2, periodic=True)
     >>> run = simulate(model, 2000, method="wolff", rng=1)
     >>> round(float(np.abs(run.magnetization).mean()), 1)
     0.9
     """
-    graph, fields = checked(model)._scaled()
+    checked(model)
     sweeps, method = _checks.count("sweeps", sweeps), _checks.choice("method", method, METHODS)
     _checks.fits_in_memory("sweeps", sweeps, 16)
     spins = np.ones(model.sites, dtype=np.int8) if start is None else model._spins("start", start)
-    sweep = _sweep(method, graph, fields, np.random.default_rng(rng))
-    energy, magnetization = np.empty((2, sweeps))
-    for chunk in chunks(sweeps, "sweeps"):
-        for k in range(chunk.start, chunk.stop):
-            sweep(spins)
-            energy[k], magnetization[k] = _measure(graph, fields, spins)
-    return Run(
-        energy=energy * model.temperature,
-        magnetization=magnetization,
-        spins=spins.reshape(model.shape),
-    )
+    can_pack = model._torus_coupling and packed.spins_in_a_word(model.shape[1]) > 1
+    run = _packed if can_pack and method in _LOCAL else _on_any_graph
+    return run(model, sweeps, method, spins, np.random.default_rng(rng))

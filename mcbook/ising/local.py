@@ -2,9 +2,8 @@
 
 import math
 
-import numpy as np
-
-from mcbook._compile import compiled, inlined
+from mcbook._compile import inlined
+from mcbook._splitmix import Key, uniform
 from mcbook._types import Floats
 from mcbook.ising.model import Graph, Spins
 
@@ -23,18 +22,17 @@ def local_field(graph: Graph, fields: Floats, spins: Spins, site: int) -> float:
     return float(total)
 
 
-@compiled
-def metropolis(graph: Graph, fields: Floats, spins: Spins, rng: np.random.Generator) -> None:
-    """Offer each spin a flip, which costs 2 s h."""
+@inlined
+def flip_chance(cost: float, heat_bath: bool) -> float:
+    """The probability of a flip that raises the energy by ``cost`` times the temperature."""
+    if heat_bath:
+        return 1 / (1 + math.exp(cost))
+    return (1 - _SKIP) * math.exp(-max(cost, 0.0))
+
+
+@inlined
+def sweep(graph: Graph, fields: Floats, heat_bath: bool, spins: Spins, key: Key) -> None:
+    """Offer each spin in turn a flip, which costs 2 s h."""
     for site in range(len(spins)):
         cost = 2 * spins[site] * local_field(graph, fields, spins, site)
-        if rng.random() < (1 - _SKIP) * math.exp(-max(cost, 0.0)):
-            spins[site] = -spins[site]
-
-
-@compiled
-def heat_bath(graph: Graph, fields: Floats, spins: Spins, rng: np.random.Generator) -> None:
-    """Redraw each spin given its neighbours: +1 with probability 1 / (1 + exp(-2h))."""
-    for site in range(len(spins)):
-        field = local_field(graph, fields, spins, site)
-        spins[site] = 1 if rng.random() * (1 + math.exp(-2 * field)) < 1 else -1
+        spins[site] *= 1 - 2 * (uniform(key, site) < flip_chance(cost, heat_bath))

@@ -1,5 +1,6 @@
 """Spins on a graph, and their energy."""
 
+import copy
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -62,6 +63,8 @@ class Ising:
                 f"fields must be one number, or {self.sites} of them, not of shape {given.shape}"
             )
         self._fields = np.broadcast_to(given, self._shape)
+        #: The one coupling of a torus without a field, and 0 for any other model.
+        self._torus_coupling = 0.0
 
     @classmethod
     def grid(
@@ -98,6 +101,8 @@ class Ising:
         )
         model = cls(bonds, fields.ravel() if fields.ndim else fields, temperature=temperature)
         model._shape = (rows, cols)
+        if periodic and min(rows, cols) > 1 and not fields.any():
+            model._torus_coupling = float(coupling)
         return model
 
     def __repr__(self) -> str:
@@ -142,6 +147,13 @@ class Ising:
             name, values, np.abs(values) == 1, "-1 or +1; for 0s and 1s, pass 2 * x - 1"
         )
         return values.ravel().astype(np.int8)
+
+    def _with(self, temperature: float, field: float) -> Self:
+        """The same graph at another temperature and in a uniform field, without building it."""
+        other = copy.copy(self)
+        other._temperature, other._fields = temperature, np.broadcast_to(field, self.sites)
+        other._torus_coupling = 0.0 if field else self._torus_coupling
+        return other
 
     def _scaled(self) -> tuple[Graph, Floats]:
         """The couplings and the fields divided by the temperature, as compiled loops take them."""

@@ -15,7 +15,7 @@ from mcbook._running import chunks, streams
 from mcbook._types import Floats, Seed
 from mcbook.mcmc import arguments
 from mcbook.mcmc.acceptance import accept, log_uniforms
-from mcbook.mcmc.arguments import LogDensity, Point, evaluate
+from mcbook.mcmc.arguments import InvalidDensityError, LogDensity, Point, evaluate
 from mcbook.mcmc.trace import Trace
 
 Proposal: TypeAlias = Callable[[Point, np.random.Generator], tuple[Point, float]]
@@ -25,9 +25,11 @@ def _random_walk(
     log_density: LogDensity, x: Point, log_x: float, jumps: Floats, log_u: Floats, draws: Floats
 ) -> tuple[Point, float, int]:
     accepted = 0
-    for step in range(len(draws)):
-        y = x + jumps[step]
-        log_y = evaluate(log_density, y)
+    for step, y in enumerate(jumps):
+        y += x  # In place, the jump becomes the candidate.
+        log_y = log_density(y)
+        if not log_y < math.inf:
+            raise InvalidDensityError(log_y, y)
         if accept(log_y, log_x, 0.0, log_u[step]):
             x, log_x = y, log_y
             accepted += 1

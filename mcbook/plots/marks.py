@@ -57,6 +57,13 @@ def shape(axes: Axes, x: ArrayLike, y: ArrayLike, colour: str, alpha: float = FI
     axes.add_artist(Polygon(np.column_stack([x, y]), facecolor=colour, alpha=alpha, linewidth=0))
 
 
+def shapes(axes: Axes, outlines: Any, colour: str, alpha: float = FILL) -> None:
+    """Shade the inside of several outlines, whose points are complex numbers."""
+    corners = [np.column_stack([outline.real, outline.imag]) for outline in outlines]
+    shaded = PolyCollection(corners, color=colour, alpha=alpha, linewidth=0)
+    axes.add_collection(shaded, autolim=False)
+
+
 def band(
     axes: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, alpha: float = FILL
 ) -> None:
@@ -97,9 +104,8 @@ def bars(
     """Bars centred on x."""
     x, heights, bottom = np.broadcast_arrays(x, heights, bottom)
     left, right, top = x - width / 2, x + width / 2, bottom + heights
-    corners = np.array([[left, bottom], [left, top], [right, top], [right, bottom]])
-    boxes = PolyCollection(list(corners.transpose(2, 0, 1)), color=colour, alpha=FILL, linewidth=0)
-    axes.add_collection(boxes, autolim=False)
+    corners = np.array([left, left, right, right]) + 1j * np.array([bottom, top, top, bottom])
+    shapes(axes, corners.T, colour)
 
 
 def segments(

@@ -1,6 +1,8 @@
 """A finished picture, as a notebook shows it."""
 
 import io
+import struct
+import zlib
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,10 +22,19 @@ def pixels(canvas: FigureCanvasAgg) -> Image.Image:
 
 
 def encode(image: Image.Image) -> bytes:
-    """A PNG file, compressed for speed rather than size."""
-    file = io.BytesIO()
-    image.save(file, "png", compress_level=1)
-    return file.getvalue()
+    """An RGB picture as a PNG file, for speed rather than size.
+
+    Pillow tries five filters on every row, and cannot be told not to. That takes three times as
+    long as this, and gains nothing on a plot.
+    """
+    rows = np.frombuffer(image.tobytes(), np.uint8).reshape(image.height, -1)
+    unfiltered = np.insert(rows, 0, 0, axis=1)
+    header = struct.pack(">IIBBBBB", *image.size, 8, 2, 0, 0, 0)
+    chunks = b"IHDR" + header, b"IDAT" + zlib.compress(unfiltered.data, 1), b"IEND"
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+        for chunk in chunks
+    )
 
 
 def compact(image: Image.Image) -> bytes:

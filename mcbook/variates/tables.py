@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcbook import _checks
+from mcbook._compile import compiled
 from mcbook._laws import running_sums
 from mcbook._running import fill, streams
 from mcbook._types import Floats, Integers, Seed
@@ -83,6 +84,18 @@ def pourings(heights: list[float]) -> Iterator[tuple[int, int]]:
         yield column, donor
 
 
+@compiled
+def _look_up(uniforms: Floats, threshold: Floats, outcomes: Integers) -> Integers:
+    """Row k of ``outcomes`` is k and its alias. Indexing it is quicker than a random branch."""
+    draws = np.empty(len(uniforms), np.int64)
+    for k, u in enumerate(uniforms):
+        # One uniform serves twice: its whole part is the column, and its fraction the height.
+        position = u * len(threshold)
+        column = int(position)
+        draws[k] = outcomes[column, int(position - column >= threshold[column])]
+    return draws
+
+
 class AliasTable(_Table):
     """Walker's method: m equally likely columns, each shared by at most two outcomes.
 
@@ -97,9 +110,9 @@ class AliasTable(_Table):
         size = len(self._law)
         heights = (self._law * size).tolist()
         # A column that is never topped up is full, to within rounding.
-        self._threshold, self._alias = np.ones(size), np.arange(size)
+        self._threshold, self._outcomes = np.ones(size), np.arange(size).repeat(2).reshape(-1, 2)
         for column, donor in pourings(heights):
-            self._threshold[column], self._alias[column] = heights[column], donor
+            self._threshold[column], self._outcomes[column, 1] = heights[column], donor
 
     @property
     def threshold(self) -> Floats:
@@ -109,10 +122,7 @@ class AliasTable(_Table):
     @property
     def alias(self) -> Integers:
         """For each column, the index that it gives otherwise."""
-        return self._alias.copy()
+        return self._outcomes[:, 1].copy()
 
     def _draw(self, count: int, rng: np.random.Generator) -> Integers:
-        # One uniform serves twice: its whole part is the column, and its fraction the height.
-        position = rng.random(count) * len(self._law)
-        column = position.astype(np.int64)
-        return np.where(position - column < self._threshold[column], column, self._alias[column])
+        return _look_up(rng.random(count), self._threshold, self._outcomes)

@@ -60,11 +60,44 @@ def test_the_pitfalls_fail_that_test(coupling):
         ((1, 1), 1, True),
         ((1, 5), 2, False),
         ((2, 3), 5, True),
+        ((4, 4), 5, True),
+        ((3, 6), 5, True),
+        ((2, 9), 1e6, True),
     ],
 )
 def test_small_and_awkward_grids(method, shape, temperature, periodic):
     model = Ising.grid(*shape, temperature=temperature, periodic=periodic)
     assert matches_enumeration(ising.simulate(model, 60_000, method=method, rng=0), model, thin=20)
+
+
+@pytest.mark.parametrize("method", METHODS[:2])
+@pytest.mark.parametrize("coupling", [1.5, -0.7])
+@pytest.mark.parametrize("shape", [(5, 128), (4, 256), (3, 126), (2, 70)])
+def test_packed_spins_are_measured_and_unpacked_rightly(method, coupling, shape):
+    model = Ising.grid(*shape, coupling=coupling, temperature=3, periodic=True)
+    start = np.random.default_rng(0).choice([-1, 1], shape)
+    assert np.array_equal(ising.simulate(model, 0, start=start).spins, start)
+    run = ising.simulate(model, 5, method=method, start=start, rng=0)
+    assert run.energy[-1] * model.sites == pytest.approx(model.energy(run.spins))
+    assert run.magnetization[-1] == pytest.approx(run.spins.mean())
+
+
+@pytest.mark.parametrize("method", METHODS[:2])
+def test_full_words_against_kaufman(method):
+    """Spins of a word that shared their random numbers would inflate the variance."""
+    model, exact = Ising.grid(128, 128, temperature=2.6, periodic=True), ising.kaufman(128, 2.6)
+    energy = ising.simulate(model, 100_000, method=method, rng=0).energy[2000:]
+    assert averages_to(energy, exact.energy)
+    assert averages_to(128**2 * (energy - exact.energy) ** 2 / 2.6**2, exact.specific_heat)
+
+
+@pytest.mark.parametrize("method", METHODS[:2])
+def test_the_general_sweep_on_the_same_torus(method):
+    torus = Ising.grid(32, 32, periodic=True)
+    model, exact = Ising(torus.couplings, temperature=2.8), ising.kaufman(32, 2.8)
+    energy = ising.simulate(model, 25_000, method=method, rng=0).energy[2000:]
+    assert averages_to(energy, exact.energy)
+    assert averages_to(1024 * (energy - exact.energy) ** 2 / 2.8**2, exact.specific_heat)
 
 
 @pytest.mark.parametrize("method", CLUSTER_METHODS)

@@ -1,0 +1,8 @@
+"""mcbook beside its peers: ``python start.py benchmark [PART...]``."""
+
+import os
+
+# One thread for each side. These must be set before numpy loads, and child processes inherit them.
+for _library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON"):
+    os.environ[f"{_library}_NUM_THREADS"] = "1"
+os.environ["TQDM_DISABLE"] = "1"

@@ -1,0 +1,43 @@
+"""Figures that have no peer."""
+
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from functools import partial
+
+from benchmarks.browser import notebook_page, watch
+from benchmarks.timing import REPEATS, Row, seconds, written
+from mcbook import ising
+
+COLUMNS = "work", "result"
+_IMPORT = "import time; t = time.perf_counter(); import mcbook; print(time.perf_counter() - t)"
+
+
+def _frames_a_second() -> float:
+    """With Play on, and the temperature going from 2.6 to 2.0 in thirty key presses."""
+    with notebook_page("from mcbook import explorers\nexplorers.show('ising-lattice')") as page:
+        box = page.locator(".mcbook-explorer")
+        watch(box)
+        temperature = box.get_by_role("slider").first
+        box.locator(".widget-play button").first.click()
+        for key in ["ArrowRight"] * 15 + ["ArrowLeft"] * 30:
+            temperature.press(key)
+            time.sleep(0.2)
+        seen = box.evaluate("box => box.seen")
+    first, last = seen["keys"][15], seen["keys"][-1]
+    return float(1000 * sum(first <= each < last for each in seen["pictures"]) / (last - first))
+
+
+def rows() -> Iterator[Row]:
+    """Medians, but for the frame rate."""
+    model = ising.Ising.grid(256, 256, temperature=ising.CRITICAL_TEMPERATURE, periodic=True)
+    sample = partial(ising.perfect_sample, model, 1, method="random_cluster")
+    times = [seconds(partial(sample, rng=seed)) for seed in range(10)][1:]
+    spread = f"from {written(min(times))} to {written(max(times))} over 9 seeds"
+    yield "one exact critical 256 × 256 sample", f"{written(statistics.median(times))}, {spread}"
+    imports = (subprocess.check_output([sys.executable, "-c", _IMPORT]) for _ in range(REPEATS))
+    yield "`import mcbook`", written(statistics.median(map(float, imports)))
+    rate = _frames_a_second()
+    yield "the live 256 × 256 lattice in Chromium, through the transition", f"{rate:.0f} frames/s"

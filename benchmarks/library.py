@@ -1,0 +1,137 @@
+"""The library's algorithms, each beside the best-known package for the same job."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import arviz
+import emcee
+import numba
+import numpy as np
+import quantecon
+from mcising._core import IsingSimulation
+from scipy import signal
+from scipy.stats.sampling import DiscreteAliasUrn
+
+from benchmarks.timing import COMPARISON, Row, compared, medians
+from mcbook import diagnostics, ising, markov, mcmc, variates
+from mcbook._splitmix import new_keys
+from mcbook.book import chapters
+from mcbook.book.files import read_notebook
+from mcbook.ising import clusters
+
+COLUMNS = COMPARISON
+_CRITICAL = ising.CRITICAL_TEMPERATURE
+
+
+def _magnets() -> Iterator[Row]:
+    model, rng = ising.Ising.grid(256, 256, temperature=_CRITICAL, periodic=True), 0
+    start = ising.perfect_sample(model, 1, method="random_cluster", rng=rng).samples[0]
+
+    def peer(algorithm: str) -> Any:
+        simulation = IsingSimulation(256, 1.0, 0.0, 0.0, 0.0, 0, algorithm)
+        simulation.set_spins(start)
+        return simulation
+
+    for work, method, sweeps, aim in [
+        ("Metropolis sweep of a critical 256 × 256 torus, measured", "metropolis", 1000, 5),
+        ("Swendsen–Wang sweep of it, measured", "swendsen_wang", 200, 1.3),
+    ]:
+        ours, theirs = medians(
+            partial(ising.simulate, model, sweeps, method=method, start=start, rng=rng),
+            partial(
+                peer(method).production_sweeps,
+                sweeps,
+                1,
+                temperature=_CRITICAL,
+                store_configs=False,
+            ),
+        )
+        yield compared(work, "mcising", ours / sweeps, theirs / sweeps, aim)
+
+    # Neither side measures here. Each counts the spins that it has flipped.
+    flips: tuple[list[int], list[int]] = [], []
+    bonds, spins = clusters.bond_chances(model._scaled()[0]), start.flatten()
+    simulation, generator = peer("wolff"), np.random.default_rng(rng)
+    ours, theirs = medians(
+        lambda: flips[0].append(clusters.wolff(bonds, 1000, spins, new_keys(generator, 1)[0])),
+        lambda: flips[1].append(simulation.sweep(1000, temperature=_CRITICAL)[0]),
+    )
+    ours, theirs = ours / np.median(flips[0][1:]), theirs / np.median(flips[1][1:])
+    yield compared("Wolff on it, for each flipped spin", "mcising", ours, theirs, 1.3)
+
+
+def _gaussian(x: Any) -> Any:
+    return -(x[0] ** 2 + x[1] ** 2) / 2
+
+
+def _walks() -> Iterator[Row]:
+    def peer(function: Any, draws: int, vectorize: bool) -> None:
+        move = emcee.moves.GaussianMove(1.7**2)
+        sampler = emcee.EnsembleSampler(32, 2, function, moves=move, vectorize=vectorize)
+        start = np.random.default_rng(0).normal(size=(32, 2))
+        sampler.run_mcmc(start, draws // 32, skip_initial_state_check=True)
+
+    ours = partial(mcmc.metropolis, start=[0, 0], step_size=1.7, rng=0)
+    n = 64_000
+    times = medians(partial(ours, _gaussian, steps=n), partial(peer, _gaussian, n, False))
+    work = "Metropolis step, 2-D Gaussian, Python log-density"
+    yield compared(work, "emcee, 32 walkers", times[0] / n, times[1] / n, 2)
+    n, quick = 320_000, numba.njit(_gaussian)
+    times = medians(partial(ours, quick, steps=n), partial(peer, lambda x: _gaussian(x.T), n, True))
+    work = "the same with a numba log-density"
+    yield compared(work, "emcee, vectorised", times[0] / n, times[1] / n, 30)
+
+
+def _chains() -> Iterator[Row]:
+    rng = np.random.default_rng(0)
+    small, large = (rng.dirichlet(np.ones(size), size) for size in (100, 1000))
+    ours, theirs = medians(
+        lambda: markov.MarkovChain(small).simulate(10**6, 0, rng=rng),
+        lambda: quantecon.MarkovChain(small).simulate_indices(10**6 + 1, 0, random_state=rng),
+    )
+    yield compared("10⁶ steps of a 100-state chain", "QuantEcon.py", ours, theirs, 1.2)
+    ours, theirs = medians(
+        lambda: markov.MarkovChain(large).stationary,
+        lambda: quantecon.gth_solve(large),
+    )
+    yield compared("the stationary law of 1,000 states", "QuantEcon.py", ours, theirs, 1.2)
+
+
+def _diagnostics() -> Iterator[Row]:
+    draws = signal.lfilter([1], [1, -0.9], np.random.default_rng(0).normal(size=(4, 100_000)))
+    for name in ("ess", "rhat"):
+        sides = (partial(getattr(module, name), draws) for module in (diagnostics, arviz))
+        ours, theirs = medians(*sides, repeats=9)
+        yield compared(f"`{name}` of 4 × 100,000 draws", "ArviZ", ours, theirs, 1.5)
+
+
+def _tables() -> Iterator[Row]:
+    rng = np.random.default_rng(0)
+    weights = rng.random(1000)
+    ours, theirs = medians(
+        lambda: variates.AliasTable(weights).sample(10**7, rng=rng),
+        lambda: DiscreteAliasUrn(weights, random_state=rng).rvs(10**7),
+    )
+    yield compared("10⁷ draws from 1,000 weights", "scipy's `DiscreteAliasUrn`", ours, theirs, 2)
+
+
+def _perfect() -> Iterator[Row]:
+    chapter: dict[str, Any] = {"math": math}
+    for cell in read_notebook(chapters.find("16", chapters.shipped_notebooks())).cells:
+        if cell.source.startswith(("def grid", "def propp_wilson")):
+            exec(cell.source, chapter)
+    rng, graph = np.random.default_rng(0), chapter["grid"](3)
+    ours, theirs = medians(
+        lambda: ising.perfect_sample(ising.Ising.grid(3, 3, coupling=0.3), 100_000, rng=rng),
+        lambda: [chapter["propp_wilson"](graph, 0.3, rng) for _ in range(2000)],
+    )
+    work = "Propp–Wilson sample of the 3 × 3 grid, α = 0.3"
+    yield compared(work, "chapter 16's Python", ours / 100_000, theirs / 2000, 40)
+
+
+def rows() -> Iterator[Row]:
+    """One for each comparison."""
+    for group in (_magnets, _walks, _chains, _diagnostics, _tables, _perfect):
+        yield from group()
