@@ -7,6 +7,8 @@ import time
 from collections.abc import Iterator
 from functools import partial
 
+import long_runs
+
 from benchmarks.browser import notebook_page, watch
 from benchmarks.timing import REPEATS, Row, seconds, written
 from mcbook import ising
@@ -31,7 +33,7 @@ def _frames_a_second() -> float:
 
 
 def rows() -> Iterator[Row]:
-    """Medians, but for the frame rate."""
+    """Medians, but for the last two."""
     model = ising.Ising.grid(256, 256, temperature=ising.CRITICAL_TEMPERATURE, periodic=True)
     sample = partial(ising.perfect_sample, model, 1, method="random_cluster")
     times = [seconds(partial(sample, rng=seed)) for seed in range(10)][1:]
@@ -39,5 +41,8 @@ def rows() -> Iterator[Row]:
     yield "one exact critical 256 × 256 sample", f"{written(statistics.median(times))}, {spread}"
     imports = (subprocess.check_output([sys.executable, "-c", _IMPORT]) for _ in range(REPEATS))
     yield "`import mcbook`", written(statistics.median(map(float, imports)))
+    with long_runs.prepared_kernel() as kernel:
+        delays = [long_runs.interrupt(kernel, run)[1] for run in long_runs.RUNS]
+    yield f"an interrupt in a kernel, the slowest of {len(delays)} long runs", written(max(delays))
     rate = _frames_a_second()
     yield "the live 256 × 256 lattice in Chromium, through the transition", f"{rate:.0f} frames/s"

@@ -1,9 +1,6 @@
 """From a key press to the new picture, in JupyterLab in Chromium."""
 
-import os
-import shutil
 import statistics
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -11,15 +8,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import lab_pages
 import nbformat
 from playwright.sync_api import sync_playwright
 
 from benchmarks.timing import COMPARISON, Row, compared
 from mcbook.book import chapters
 from mcbook.book.files import read_notebook
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-import lab_pages
 
 COLUMNS = COMPARISON
 _INTERACT = """
@@ -43,9 +38,8 @@ _WATCH = """box => {
 @contextmanager
 def notebook_page(*sources: str) -> Iterator[Any]:
     """A page of JupyterLab in which these cells have been run."""
-    chromium = shutil.which(os.environ.get("MCBOOK_CHROMIUM", "chromium"))
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as home:
-        browser = playwright.chromium.launch(executable_path=chromium)
+        browser = playwright.chromium.launch(executable_path=lab_pages.chromium())
         with lab_pages.Lab(browser, Path(home)) as lab:
             notebook = read_notebook(chapters.shipped_notebooks()[0])
             notebook.cells = [nbformat.v4.new_code_cell(source) for source in sources]

@@ -63,7 +63,8 @@ def costliest(build: Callable[[], explorers.Explorer]) -> tuple[float, str]:
         controls = _fresh(build)
         together.append([_move(controls[name], end) for name, end in corner.items()][-1])
     (name, end), worst = max(singly.items(), key=lambda item: item[1])
-    return max((worst, f"{name} to {end!r}"), (statistics.median(together), "all at once"))
+    move = f"{name} to {float(f'{end:.2g}'):g}" if isinstance(end, float) else f"{name} to {end!r}"
+    return max((worst, move), (statistics.median(together), "all at once"))
 
 
 def rows() -> Iterator[Row]:

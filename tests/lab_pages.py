@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import socket
 import subprocess
 import sys
@@ -13,13 +14,19 @@ from playwright.sync_api import expect
 PATIENCE = 90_000
 
 
+def chromium():
+    """The browser's path, or None."""
+    names = (os.environ.get("MCBOOK_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
 class Server:
     """A command that serves, with Jupyter's settings kept apart from the user's."""
 
-    def __init__(self, home, *arguments, python=sys.executable):
+    def __init__(self, home, *arguments, python=(sys.executable,)):
         names = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
         self.server = subprocess.Popen(
-            [python, "-m", "mcbook", *arguments, "--no-browser", "--port", "0"],
+            [*python, "-m", "mcbook", *arguments, "--no-browser", "--port", "0"],
             cwd=home,
             env={**os.environ, "PYTHONUTF8": "1", **{name: str(home / name) for name in names}},
             stdout=subprocess.PIPE,
@@ -46,7 +53,7 @@ class Server:
 class Lab(Server):
     """JupyterLab on a fresh working copy."""
 
-    def __init__(self, browser, home, python=sys.executable):
+    def __init__(self, browser, home, python=(sys.executable,)):
         self.browser, self.folder = browser, home / "mes cours d'été"
         super().__init__(home, "lab", self.folder, python=python)
 

@@ -10,6 +10,7 @@ import pytest
 import yaml
 
 import mcbook
+from mcbook import cli
 
 ROOT = Path(__file__).parents[1]
 SUBJECTS = [name for name in mcbook.__all__ if name.islower()]
@@ -66,10 +67,15 @@ def public_objects():
 
 def interface():
     for name, value in public_objects():
-        has_signature = inspect.isfunction(value) or (
-            inspect.isclass(value) and name.count(".") < 2
+        has_signature = (
+            inspect.isfunction(value)
+            or inspect.ismethod(value)
+            or (inspect.isclass(value) and name.count(".") < 2)
         )
         yield name + (plain_signature(value) if has_signature else "")
+    for command, parser in cli._parser()._subparsers._group_actions[0].choices.items():
+        for action in parser._actions[1:]:
+            yield f"mcbook {command} {' '.join(action.option_strings) or action.dest.upper()}"
     yield from (f"explorer {name}" for name in mcbook.explorers.catalog())
     yield from (f"exercise {name}" for name in mcbook.exercises.catalog())
 

@@ -147,8 +147,7 @@ reading = prediction(
         "b": "Nothing is wrong with what they have seen, and nothing is known of what they "
         "have not.",
         "c": "An effective size of 5,000 is ample for what these chains have explored, and "
-        "thinning "
-        "would not take them anywhere new.",
+        "thinning would not take them anywhere new.",
     },
     hints=["What would the two numbers be if there were a second mode that no chain had found?"],
     explanation="""

@@ -103,9 +103,8 @@ impatient = number_question(
     hints=[
         "The paths have met as soon as two successive coins agree. How many of the 64 "
         "sequences fail?",
-        "After the last such pair the path is at an end, and the coins alternate. It is in "
-        "the middle "
-        "at time 0 if an odd number of steps remain.",
+        "After the last such pair the path is at an end, and the coins alternate. It is in the "
+        "middle at time 0 if an odd number of steps remain.",
     ],
     explanation="""
     Only the two alternating sequences fail. The last equal pair is followed by one step in 16

@@ -65,9 +65,8 @@ def staircase() -> Explorer:
 
     return Explorer(
         "The staircase",
-        "Two paths of horizontal and vertical moves over the ellipses of a correlated "
-        "Gaussian. The "
-        "Gibbs sampler keeps to the ridge; the version that uses the old state ignores it.",
+        "Two paths of horizontal and vertical moves over the ellipses of a correlated Gaussian. "
+        "The Gibbs sampler keeps to the ridge; the version that uses the old state ignores it.",
         {
             "rho": slider("Correlation ρ", 0.0, 0.99, 0.9, 0.01),
             "step": timeline("Sweep", last, 100, per_second=5),

@@ -115,8 +115,7 @@ def deadline() -> Explorer:
     return Explorer(
         "Both algorithms under a deadline",
         "The outputs of the runs that finished in time, against the uniform law. Propp and "
-        "Wilson's "
-        "favour the two end states when the deadline is tight; Fill's stay uniform.",
+        "Wilson's favour the two end states when the deadline is tight; Fill's stay uniform.",
         {"limit": ladder("Deadline, in updates", limits, 30)},
         stage,
         draw,

@@ -110,9 +110,8 @@ def lattice() -> Explorer:
 
     return _Magnet(
         "A magnet of 256 × 256 spins",
-        "Left: a lattice of dark and light spins, speckled when hot and in large domains "
-        "when cold. "
-        "Right: its magnetisation, as a dot beside the infinite lattice's two branches.",
+        "Left: a lattice of dark and light spins, speckled when hot and in large domains when "
+        "cold. Right: its magnetisation, as a dot beside the infinite lattice's two branches.",
         {
             "temperature": slider("Temperature T", 1.0, 4.0, 2.3, 0.02),
             "field": slider("Field", -0.3, 0.3, 0.0, 0.01),
@@ -285,8 +284,7 @@ def cleaning() -> Explorer:
     return Explorer(
         "Cleaning a noisy picture",
         "A picture of a ring, a triangle and ever finer stripes; the same with many pixels "
-        "flipped; "
-        "and its restoration, which loses the speckle and the finest stripes.",
+        "flipped; and its restoration, which loses the speckle and the finest stripes.",
         {
             "coupling": slider("Coupling J", 0.0, 2.0, 0.8, 0.05),
             "noise": slider("Noise", 0.05, 0.4, 0.2, 0.05),

@@ -47,7 +47,7 @@ def bond_chances(graph: Graph) -> Bonds:
 
 @inlined
 def lift(bonds: Bonds, spins: Spins, seed: int, turn: int, first: int, key: Key) -> int:
-    """Move the seed's cluster, times ``turn``, into ``sites`` and ``signs`` from place ``first`` on.
+    """Move the seed's cluster, times ``turn``, into the two lists from place ``first`` on.
 
     Returns where it ends. A lifted spin leaves a 0 behind, so that no bond is tried twice.
     """

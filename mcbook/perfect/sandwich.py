@@ -57,10 +57,9 @@ def _squeeze(
             raise TypeError("update returned None; it must return the new state")
         if not below(low, high):
             raise ValueError(
-                f"the paths crossed: at u={u:.6g} the lower one went to {_checks.brief(low)} "
-                f"and the "
-                f"upper one to {_checks.brief(high)}, so update is not monotone; make it so, "
-                f"or use cftp"
+                f"the paths crossed: at u={u:.6g} the lower one went to {_checks.brief(low)} and "
+                f"the upper one to {_checks.brief(high)}, so update is not monotone; make it so, "
+                "or use cftp"
             )
     if not (below(bottom, low) and below(high, top)):
         raise ValueError(
@@ -96,9 +95,8 @@ def monotone_cftp(
     least, greatest = _checks.array("bottom", bottom), _checks.array("top", top)
     if least.shape != greatest.shape or not _componentwise(least, greatest):
         raise ValueError(
-            f"bottom={_checks.brief(bottom)} must be shaped like top={_checks.brief(top)}, "
-            f"and at or "
-            "below it in every component"
+            f"bottom={_checks.brief(bottom)} must be shaped like top={_checks.brief(top)}, and at "
+            "or below it in every component"
         )
     _checks.fits_in_memory("size", size * (least.size + 1))
     below = operator.le if isinstance(bottom, Real) else _componentwise

@@ -98,8 +98,7 @@ def serial_test(uniforms: ArrayLike, dim: int = 1, bins: int = 10) -> float:
     if len(tuples) < 5 * bins**dim:
         raise ValueError(
             f"{len(tuples)} tuples are too few for {bins}**{dim} cells, as the chi-square law "
-            f"needs "
-            "about 5 to a cell; give more uniforms, or fewer bins"
+            "needs about 5 to a cell; give more uniforms, or fewer bins"
         )
     cells = (tuples * bins).astype(np.int64) @ bins ** np.arange(dim)
     return float(stats.chisquare(np.bincount(cells, minlength=bins**dim)).pvalue)

@@ -1,5 +1,7 @@
 import json
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -140,6 +142,25 @@ def test_dying_in_the_middle_of_a_write_loses_nothing(mine, new, monkeypatch, ow
             working_copy.refresh(mine, new)
     assert contents(mine) == before
     assert working_copy.refresh(mine, new) == [f"Updated {NAME}."]
+
+
+def test_a_process_that_is_ended_at_any_write_loses_nothing(tmp_path):
+    folder, shipped = tmp_path / "copy", chapters.shipped_notebooks()
+    folder.mkdir()
+    (folder / shipped[0].name).write_text("my work")
+    # os._exit runs no clean-up, just as a kill does not.
+    code = (
+        "import os, sys; from mcbook.cli import main; calls = iter(range(int(sys.argv[1])));"
+        "os.fsync = lambda _: next(calls, None) is None and os._exit(9); main(sys.argv[2:])"
+    )
+    for writes in "013":
+        ended = subprocess.run([sys.executable, "-c", code, writes, "init", folder], check=False)
+        assert ended.returncode == 9
+        copies = [each for each in shipped[1:] if (folder / each.name).exists()]
+        assert all((folder / each.name).read_bytes() == each.read_bytes() for each in copies)
+    assert main(["init", str(folder)]) == 0
+    assert (folder / shipped[0].name).read_text() == "my work"
+    assert len(list(folder.glob("*.ipynb"))) == len(shipped) + 1
 
 
 def test_init_copies_every_chapter(tmp_path, capsys):

@@ -122,3 +122,15 @@ def test_right_samples_are_refused_no_more_often_than_the_level(law, monkeypatch
 
 def test_the_level_keeps_the_promise_to_students():
     assert simulations.LEVEL * simulations.MOST_TRIALS < 1e-4
+
+
+def test_a_die_that_is_only_nearly_fair_is_refused():
+    def nearly(flip):
+        return sum(flip() << place for place in range(16)) % 6 + 1
+
+    def seldom_again(flip):
+        number = sum(flip() << place for place in range(16))
+        return number % 6 + 1 if number < 65532 else seldom_again(flip)
+
+    assert "always use 16 flips" in exercises.check("random-fair-die", nearly).message
+    assert exercises.check("random-fair-die", seldom_again).passed

@@ -1,0 +1,45 @@
+name: tests
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+  schedule:
+    - cron: "17 4 * * 1"
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  tests:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, macos-latest, windows-latest]
+        python: ["3.11", "3.13"]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: ${{ matrix.python }}
+      - uses: browser-actions/setup-chrome@v2
+        id: chrome
+
+      - name: The versions that built the notebooks
+        if: github.event_name != 'schedule'
+        run: python start.py test
+        env:
+          MCBOOK_CHROMIUM: ${{ steps.chrome.outputs.chrome-path }}
+
+      # Without constraints.txt, so that a new numpy shows up here before it does in class.
+      - name: The newest versions
+        if: github.event_name == 'schedule'
+        shell: bash
+        run: |
+          python -m pip install -e ".[test]"
+          python -m pytest -n 2 --dist loadscope
+        env:
+          MCBOOK_CHROMIUM: ${{ steps.chrome.outputs.chrome-path }}

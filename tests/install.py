@@ -1,0 +1,94 @@
+"""Install the course as a user would, far from the checkout, and use it in Chromium.
+
+    python tests/install.py {wheel,sdist,git} [--python PYTHON] [--lowest]
+
+The installed package is made read-only first. `git` installs what has been committed.
+"""
+
+import argparse
+import os
+import shutil
+import stat
+import subprocess
+import sys
+import tempfile
+import tomllib
+from pathlib import Path
+
+from lab_pages import PATIENCE, Lab, Server, chromium, explorer, handle, picture, run_all
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def install(source, python, lowest, home):
+    subprocess.run([python, "-m", "venv", home / "venv"], check=True)
+    python = home / "venv" / ("Scripts" if os.name == "nt" else "bin") / "python"
+    if source == "git":
+        wanted = [f"git+{ROOT.as_uri()}"]
+    else:
+        build = [sys.executable, "-m", "hatchling", "build", "-t", source, "-d", home / "built"]
+        subprocess.run(build, cwd=ROOT, check=True)
+        wanted = list((home / "built").iterdir())
+    if lowest:
+        project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+        wanted += [each.partition(",")[0].replace(">=", "==") for each in project["dependencies"]]
+    subprocess.run([python, "-m", "pip", "install", "--quiet", *wanted], cwd=home, check=True)
+    return python
+
+
+def make_read_only(python, home):
+    """Returns the command for a Python that has to respect it, even when root runs it."""
+    package = next(home.glob("venv/**/site-packages/mcbook"))
+    for path in [package, *package.rglob("*")]:
+        path.chmod(path.stat().st_mode & ~(stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH))
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    humbled = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-all"] * is_root
+    probe = [*humbled, python, "-c", "import sys; open(sys.argv[1], 'a')", package / "cli.py"]
+    assert subprocess.run(probe, capture_output=True, check=False).stderr.count(b"PermissionError")
+    return [*humbled, python]
+
+
+def move_a_slider(box):
+    before, numbers = picture(box), box.get_by_role("status").text_content()
+    handle(box, "Step size σ").press("ArrowRight")
+    expect(box.get_by_role("status")).not_to_have_text(numbers, timeout=PATIENCE)
+    assert picture(box) != before
+
+
+def use(python, home):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium())
+        with Lab(browser, home, python) as lab:
+            page = lab.open("09-metropolis")
+            run_all(page)
+            errors = page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')
+            assert errors.all_text_contents() == []
+            move_a_slider(explorer(page, "Step size"))
+        with Server(home, "slides", "9", python=python) as slides:
+            page = browser.new_page()
+            page.set_default_timeout(PATIENCE)
+            page.goto(slides.address)
+            box = page.locator(".mcbook-explorer").filter(
+                has=page.locator('b:text-is("Step size")')
+            )
+            box.evaluate("box => Reveal.slide(Reveal.getIndices(box.closest('section')).h)")
+            move_a_slider(box)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("source", choices=["wheel", "sdist", "git"])
+    parser.add_argument("--python", default=sys.executable)
+    parser.add_argument("--lowest", action="store_true", help="pyproject.toml's lower bounds")
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        home = Path(folder)
+        os.environ["XDG_CACHE_HOME"] = str(home / "cache")
+        python = install(given.source, shutil.which(given.python), given.lowest, home)
+        use(make_read_only(python, home), home)
+    print(f"Installed from {given.source}: chapter 9 runs in JupyterLab, and as slides.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,93 @@
+"""What students copy from the chapters, against exact answers."""
+
+import math
+
+import numpy as np
+import pytest
+from chapter_code import definitions
+from laws import LEVEL, averages_to, follows, has_frequencies
+from scipy import integrate, stats
+
+from mcbook import ising, markov, mcmc
+from mcbook.ising.comparisons import state_numbers
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+def test_buffons_needle(rng):
+    crossed = definitions("4")["crossings"](0.8, 10**6, rng)
+    assert stats.binomtest(crossed.sum(), 10**6, 1.6 / math.pi).pvalue > LEVEL
+
+
+def test_sobols_construction():
+    points = set(map(definitions("6")["sobol"], range(16)))
+    assert points == set(map(tuple, stats.qmc.Sobol(2, scramble=False).random(16)))
+
+
+def test_the_pebble_that_stays_is_uniform(rng):
+    pebbles = definitions("7")["pebbles_that_stay"](1.0, 100_000, rng)
+    assert averages_to(np.abs(pebbles).max(axis=1) > 0.8, 0.36)
+
+
+def test_the_independence_sampler():
+    proposal = definitions("9")["independent"]
+    trace = mcmc.metropolis(lambda x: -(x**2) / 2, 0.0, 100_000, proposal=proposal, rng=0)
+    assert follows(trace.draws[::20], stats.norm)
+
+
+def test_the_hierarchical_model(rng):
+    y, t = np.array([0, 7, 2]), np.array([0.5, 2.0, 1.0])
+
+    def marginal(beta):
+        return math.exp(-beta) * stats.nbinom.pmf(y, 2, beta / (beta + t)).prod()
+
+    def mean(f):
+        weighted, total = (
+            integrate.quad(lambda b, g=g: g(b) * marginal(b), 0, 60)[0] for g in (f, np.ones_like)
+        )
+        return weighted / total
+
+    draws = definitions("10")["hierarchy"](y, t, 50_000, rng)
+    assert averages_to(draws[:, 0], mean(lambda beta: beta))
+    assert averages_to(draws[:, 2], mean(lambda beta: 9 / (beta + 2)))
+
+
+def test_the_bound_on_the_autocorrelation_time_is_reached(rng):
+    pebble = markov.pebble_chain(3)
+    times = [pebble.asymptotic_variance(f) / f.var() for f in rng.normal(size=(50, 9))]
+    column = np.tile([-1, 0, 1], 3)
+    assert max(times) < pebble.asymptotic_variance(column) / column.var() == pytest.approx(7)
+
+
+def test_wolffs_chain_is_right_by_clusters_and_wrong_by_flipped_spins(rng):
+    wolff, spins = definitions("15")["wolff"], np.ones((4, 4), int)
+    law = ising.enumerate_states(ising.Ising.grid(4, 4, temperature=3, periodic=True))
+    by_clusters, by_spins, flipped = [], [], 0
+    for _ in range(20_000):
+        flipped += wolff(spins, 1 - math.exp(-2 / 3), rng)
+        by_clusters.append(abs(spins.mean()))
+        if flipped >= 16:
+            by_spins, flipped = [*by_spins, by_clusters[-1]], 0
+    exact = law.probabilities @ np.abs(law.magnetization)
+    assert averages_to(by_clusters, exact)
+    assert not averages_to(by_spins, exact)
+
+
+@pytest.mark.parametrize("alpha", [0.5, -1])
+def test_propp_wilson_is_exact_unless_the_coupling_is_negative(alpha, rng):
+    chapter = definitions("16")
+    draws = [chapter["propp_wilson"](chapter["grid"](2), alpha, rng) for _ in range(8000)]
+    law = ising.enumerate_states(ising.Ising.grid(2, 2, coupling=alpha)).probabilities
+    assert has_frequencies(state_numbers(np.array(draws)), law) == (alpha > 0)
+
+
+def test_fills_attempts_are_exact(rng):
+    chapter = definitions("16")
+    tries = [chapter["attempt"](chapter["grid"](2), 0.5, 12, rng) for _ in range(30_000)]
+    states = state_numbers(np.array([spins for spins, _ in tries]))
+    law = ising.enumerate_states(ising.Ising.grid(2, 2, coupling=0.5)).probabilities
+    assert has_frequencies(states[[accepted for _, accepted in tries]], law)
+    assert not has_frequencies(states, law)
