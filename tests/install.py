@@ -57,6 +57,10 @@ def move_a_slider(box):
 
 
 def use(python, home):
+    # Older JupyterLabs would leave the cells that are out of sight out of the page.
+    settings = home / "JUPYTER_CONFIG_DIR/lab/user-settings/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium())
         with Lab(browser, home, python) as lab:

@@ -1,5 +1,6 @@
 """Driving the real `mcbook lab` and `mcbook slides` from Chromium."""
 
+import json
 import os
 import re
 import shutil
@@ -61,6 +62,7 @@ class Lab(Server):
         page = self.browser.new_page(viewport={"width": 1400, "height": height})
         page.set_default_timeout(PATIENCE)
         page.errors = []
+        page.cells = len(json.loads((self.folder / f"{chapter}.ipynb").read_bytes())["cells"])
         page.on("pageerror", lambda error: page.errors.append(str(error)))
         page.goto(self.address.replace("00-start-here", chapter) + "&reset")
         page.get_by_text(re.compile(r"\| Idle$")).wait_for()
@@ -132,9 +134,8 @@ def run_all(page):
 
 
 def wait_for_cells(page):
-    """JupyterLab adds cells to the page a few at a time. Its status bar knows their number."""
-    total = page.get_by_text(re.compile(r"^Cell \d+/\d+$")).text_content().partition("/")[2]
-    expect(page.locator(".jp-Cell").nth(int(total) - 1)).to_be_attached(timeout=PATIENCE)
+    """JupyterLab adds cells to the page a few at a time."""
+    expect(page.locator(".jp-Cell").nth(page.cells - 1)).to_be_attached(timeout=PATIENCE)
 
 
 def explorer(page, title):

@@ -24,8 +24,10 @@ def read_notebook(path: Path) -> Any:
             raise TypeError("a cell has no text")
     except OSError as error:
         raise CourseError(f"cannot read {path}: {error.strerror}") from None
-    except (ValueError, LookupError, TypeError, AttributeError, nbformat.ValidationError):
-        raise CourseError(f"{path} is not a notebook; save it from Jupyter as .ipynb") from None
+    except Exception as error:
+        # nbformat has many ways to fail, down to bare assertions.
+        cause = f" ({error})" if isinstance(error, json.JSONDecodeError | UnicodeError) else ""
+        raise CourseError(f"{path} is not a notebook{cause}; save it from Jupyter") from None
     return notebook
 
 

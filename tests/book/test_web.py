@@ -37,6 +37,16 @@ def test_cells_become_slides_fragments_and_notes():
     assert texts([second.parts[0][0], third.parts[0][0]]) == ["def f(): pass", ""]
 
 
+def test_a_notebook_without_slides_is_cut_at_its_headings_and_code():
+    cells = [cell("import x", "skip", True), cell("# A"), cell("text"), cell("1", code=True)]
+    assert [len(slide.parts) for slide in deck.cut(cells, Renderer())] == [2, 1]
+
+
+@pytest.mark.parametrize("text", ["So\n$$\nx\n=\na\n- b\n$$\nthen", "So $$\nx = a - b\n$$ then"])
+def test_a_displayed_formula_may_touch_the_text(text):
+    assert prose.markdown(text).striptags() == "So x = a - b then"
+
+
 def test_an_error_in_a_hidden_cell_gets_a_slide():
     broken = cell("import nothing", "skip", code=True)
     broken.outputs = [v4.new_output("error", ename="ImportError", evalue="<none>", traceback=[])]

@@ -105,13 +105,16 @@ def test_a_slider_works_from_a_file(browser, site):
 def test_search_and_a_folded_solution(browser, served):
     with offline(browser, served) as page:
         page.goto(served)
-        page.get_by_role("searchbox").fill("ECHANTILLONNAGE <b>")
+        page.get_by_role("searchbox").fill("ECHANTILLONNAGE <blink>")
         page.keyboard.press("Enter")
-        expect(page.get_by_role("status")).to_contain_text("<b>”: 0")
+        expect(page.get_by_role("status")).to_contain_text("<blink>”: 0")
         page.goto(f"{served}search.html?q=echantillonnage")
         expect(page.locator("#results a").first).to_contain_text("glossary")
         page.goto(f"{served}search.html?q=perfect_sample")
         expect(page.locator("#results a").first).to_have_text("ising.perfect_sample")
+        for query, first in [("“Fill’s algorithm”", "Fill's algorithm"), ("normalizing", "")]:
+            page.goto(f"{served}search.html?q={query}")
+            expect(page.locator("#results a").first).to_contain_text(first)
         page.goto(f"{served}search.html?q=two+dice")
         page.locator("#results a").first.click()
         solution = page.locator("main details", has_text="Solution").first

@@ -11,6 +11,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 expect.set_options(timeout=PATIENCE)
+MACRO = r"$\newcommand{\EE}{\mathbb E}$"
 
 
 @pytest.fixture(scope="module")
@@ -98,6 +99,8 @@ def test_the_notes_follow_in_their_own_window(deck):
     expect(opening.value.locator("body")).to_contain_text("After this chapter you can")
     deck.evaluate("Reveal.slide(5)")
     expect(opening.value.locator("body")).to_contain_text("Notes for slide 6")
+    opening.value.keyboard.press("PageDown")
+    assert place(deck) == 6
     opening.value.close()
 
 
@@ -106,8 +109,9 @@ def test_a_lecturers_own_notebook(browser, tmp_path):
     Image.new("RGB", (30, 20)).save(file, "png")
     (tmp_path / "ma figure.png").write_bytes(file.getvalue())
     attached = {"a b.png": {"image/png": base64.b64encode(file.getvalue()).decode()}}
-    text = "# Leçon </title> 1\n\n$x^2$ ![](attachment:a%20b.png) ![](ma%20figure.png)"
+    text = "# Leçon </title> 1\n\n$\\EE x$ ![](attachment:a%20b.png) ![](ma%20figure.png)"
     cells = [
+        v4.new_markdown_cell(MACRO, metadata={"slideshow": {"slide_type": "skip"}}),
         v4.new_markdown_cell(text, attachments=attached),
         v4.new_code_cell("1 / 0"),
         v4.new_code_cell("print('<b>bold?</b>', len(open('ma figure.png', 'rb').read()) > 0)"),
@@ -130,4 +134,8 @@ def test_a_lecturers_own_notebook(browser, tmp_path):
         expect(page.locator("[role=alert]")).to_contain_text("ZeroDivisionError")
         expect(page.locator("pre.output").last).to_have_text("<b>bold?</b> True")
         assert_typeset(page)
+        (kernel,) = psutil.Process(server.server.pid).children()
+        page.wait_for_load_state("networkidle")
+        page.reload()
+        kernel.wait(PATIENCE / 1000)
     assert path.read_bytes() == saved

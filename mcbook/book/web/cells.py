@@ -70,10 +70,13 @@ class Renderer:
         for kind in ("image/png", "image/jpeg", "image/svg+xml"):
             if kind in data:
                 content = data[kind].encode() if "svg" in kind else base64.b64decode(data[kind])
-                words = output.metadata.get(kind, {}).get("alt") or data.get("text/plain", "")
-                image = Markup('<img class="picture" src="{}" alt="{}">')
-                return image.format(self.picture(kind, content), words)
-        if written := data.get("text/markdown") or data.get("text/latex"):
+                about = {"alt": data.get("text/plain", ""), **output.metadata.get(kind, {})}
+                image = Markup('<img class="picture" src="{}" alt="{}" width="{}">')
+                return image.format(
+                    self.picture(kind, content), about["alt"], about.get("width", "")
+                )
+        latex = re.sub(r"(?<!\\)\\[\[\]()]", "$$", data.get("text/latex", ""))
+        if written := data.get("text/markdown") or latex:
             return prose.markdown(written, links=self.links)
         return _text(data.get("text/plain", ""))
 

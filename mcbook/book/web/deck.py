@@ -26,11 +26,14 @@ def _headings(cell: Any) -> list[tuple[int, str]]:
 
 
 def _slide_types(cells: Sequence[Any]) -> list[str]:
-    """The cells' own; or, in a notebook that has none, a slide for each heading and code cell."""
+    """The cells' own. But if none begins a slide, each plain heading and code cell does."""
     types = [cell.metadata.get("slideshow", {}).get("slide_type") or "-" for cell in cells]
-    if set(types) != {"-"}:
+    if {"slide", "subslide"} & set(types):
         return types
-    return ["slide" if cell.cell_type == "code" or _headings(cell) else "-" for cell in cells]
+    return [
+        "slide" if kind == "-" and (cell.cell_type == "code" or _headings(cell)) else kind
+        for cell, kind in zip(cells, types, strict=True)
+    ]
 
 
 def _listing(cell: Any) -> str:
@@ -84,4 +87,9 @@ def head(title: str, root: str) -> Markup:
 
 def body(cells: Sequence[Any], renderer: Renderer, root: str) -> Markup:
     """The slides, and the scripts that present them."""
-    return Markup(render("deck-body.html", slides=cut(cells, renderer), root=root))
+    defining = re.compile(r"\\((re)?newcommand|def|DeclareMathOperator)\b")
+    # Macros are usually defined in a cell that is skipped.
+    macros = [
+        renderer.cell(c) for c in cells if c.cell_type == "markdown" and defining.search(c.source)
+    ]
+    return Markup(render("deck-body.html", slides=cut(cells, renderer), macros=macros, root=root))

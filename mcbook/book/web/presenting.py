@@ -54,6 +54,11 @@ class _Asset(StaticFileHandler):
         return absolute_path
 
 
+def _set_cookie(request: Any, **_: Any) -> None:
+    """Asking for the token sets the cookie, without which a page cannot stop its kernel."""
+    request.xsrf_token  # noqa: B018
+
+
 def present(path: Path, port: int, open_browser: bool) -> None:
     """Serve one notebook's deck until interrupted."""
     path, notebook = path.resolve(), read_notebook(path)
@@ -71,6 +76,7 @@ def present(path: Path, port: int, open_browser: bool) -> None:
     config.VoilaConfiguration.update(allow_template_override="NO", allow_theme_override="NO")
     # This extension of JupyterLab's fails in Voilà's page.
     config.VoilaConfiguration.extension_denylist = ["jupyterlab-jupytext"]
+    config.VoilaConfiguration.prelaunch_hook = _set_cookie
     config.VoilaConfiguration.resources = {
         "deck_head": lambda opened: deck.head(cells.title(opened, path.stem), "/"),
         "deck_body": lambda ran: deck.body(ran, cells.Renderer(), "/"),

@@ -34,10 +34,18 @@ def _formula(renderer: Any, tokens: Any, k: int, *_: Any) -> str:
     return html
 
 
+def _formula_begins(state: Any, line: int, _: int, is_only_asking: bool) -> bool:
+    """End a paragraph at an opening $$, so that the formula's lines are not read as Markdown."""
+    before, rest = state.src[state.bMarks[state.line] : state.bMarks[line]], state.bMarks[line]
+    opens = state.src.startswith("$$", rest + state.tShift[line]) and before.count("$$") % 2 == 0
+    return bool(is_only_asking and opens)
+
+
 @cache
 def _parser(html: bool) -> MarkdownIt:
     parser = MarkdownIt("commonmark", {"html": html}).enable(["table", "strikethrough"])
     parser.use(dollarmath_plugin, double_inline=True, allow_labels=False).use(amsmath_plugin)
+    parser.block.ruler.before("math_block", "formula", _formula_begins, {"alt": ["paragraph"]})
     for rule in ("math_inline", "math_inline_double", "math_block", "amsmath"):
         parser.add_render_rule(rule, _formula)
     parser.add_render_rule("fence", lambda _, t, k, *__: str(code(t[k].content, t[k].info.strip())))

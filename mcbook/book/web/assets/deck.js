@@ -38,7 +38,13 @@ function openNotes() {
   const sheet = Object.assign(document.createElement("link"), { rel: "stylesheet", href });
   notesWindow.document.head.replaceChildren(sheet, document.querySelector("#MJX-SVG-styles").cloneNode(true));
   notesWindow.document.documentElement.className = "typeset";
+  notesWindow.onkeydown = ({ key }) => turn(key);
   showNotes();
+}
+
+function turn(key) {
+  if (key === "PageUp" || key === "ArrowLeft") Reveal.prev();
+  if (key === "PageDown" || key === "ArrowRight") Reveal.next();
 }
 
 // A control keeps the arrow keys. But a presenter's remote sends Page Up and Page Down.
@@ -47,12 +53,12 @@ function beforeControls(event) {
   event.preventDefault();
   event.stopPropagation();
   event.target.blur();
-  if (event.key === "PageUp") Reveal.prev();
-  if (event.key === "PageDown") Reveal.next();
+  turn(event.key);
 }
 
 formulasReady.then(async () => {
   addEventListener("keydown", beforeControls, true);
+  addEventListener("pagehide", () => notesWindow?.close());
   Reveal.on("slidechanged", ({ previousSlide, currentSlide }) => {
     previousSlide?.querySelector(".widget-play .fa-pause")?.parentElement.click();
     document.activeElement.blur();
