@@ -10,7 +10,7 @@ dependencies:
   - jupyterlab>=4.3
   - jupytext>=1.16.4
   - markdown-it-py>=3.0
-  - matplotlib>=3.9
+  - matplotlib>=3.9.2
   - mdit-py-plugins>=0.4.2
   - nbclient>=0.10
   - nbformat>=5.10

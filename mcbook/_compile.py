@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba import extending
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -34,6 +35,20 @@ def compiled_afresh(function: Function) -> Function:
 def compilable(function: Function) -> Function:
     """Leave a function as plain Python, but let compiled code call it too."""
     return cast(Function, extending.register_jitable(function))
+
+
+def total(values: Any) -> Any:
+    """The sum of an array, or a number itself. Older numbas refuse ``np.sum`` of a number."""
+    return np.sum(values)
+
+
+def _total_for(values: Any) -> Any:
+    if isinstance(values, numba.types.Array):
+        return lambda values: values.sum()
+    return lambda values: values
+
+
+extending.overload(total, strict=False)(_total_for)
 
 
 def is_compiled(function: object) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcbook import _checks
-from mcbook._compile import compilable, compiled_afresh, is_compiled
+from mcbook._compile import compilable, compiled_afresh, is_compiled, total
 from mcbook._running import chunks, streams
 from mcbook._types import Floats, Seed
 from mcbook.mcmc import arguments
@@ -29,7 +29,7 @@ def leapfrog(
         momentum = momentum + scale / 2 * slope
         x = x + scale * momentum
         slope = 1.0 * gradient(x)
-        if not math.isfinite(np.sum(slope)):
+        if not math.isfinite(total(slope)):
             break
         momentum = momentum + scale / 2 * slope
     return x, momentum, slope
@@ -48,11 +48,11 @@ def _hamiltonian(
     (x, log_x, slope_x), accepted, diverged = state, 0, 0
     for step in range(len(draws)):
         y, momentum, slope_y = leapfrog(gradient, x, momenta[step], slope_x, scale, leaps)
-        log_correction = np.sum(momenta[step] ** 2 - momentum**2) / 2
+        log_correction = total(momenta[step] ** 2 - momentum**2) / 2
         # At the end of a path that has blown up, NaN is an overflow and not the user's mistake.
         blown_up = not log_correction > -_DIVERGENT
         log_y = log_density(y) if blown_up else evaluate(log_density, y)
-        if not math.isfinite(np.sum(slope_y)):
+        if not math.isfinite(total(slope_y)):
             if log_y > -math.inf and not blown_up:
                 raise InvalidGradientError(slope_y, y)
             diverged += 1
@@ -74,7 +74,7 @@ def _overflowing_to(value: Any, function: Callable[[Point], Any]) -> Callable[[P
 
     def guarded(x: Point) -> Any:
         try:
-            return function(x) if math.isfinite(np.sum(x)) else value
+            return function(x) if math.isfinite(total(x)) else value
         except (OverflowError, ZeroDivisionError):
             return value
         except ValueError as error:

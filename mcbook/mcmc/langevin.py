@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._compile import compiled_afresh, is_compiled
+from mcbook._compile import compiled_afresh, is_compiled, total
 from mcbook._running import chunks, streams
 from mcbook._types import Floats, Seed
 from mcbook.mcmc import arguments
@@ -31,7 +31,7 @@ def _langevin(
             slope_y = 1.0 * gradient(y)
             # The noise that would lead back from y to x.
             back = (x - y - scale**2 / 2 * slope_y) / scale
-            log_correction = np.sum(noise[step] ** 2 - back**2) / 2
+            log_correction = total(noise[step] ** 2 - back**2) / 2
             if math.isnan(log_correction):
                 raise InvalidGradientError(slope_y, y)
             if accept(log_y, log_x, log_correction, log_u[step]):
