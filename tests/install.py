@@ -34,6 +34,8 @@ def install(source, python, lowest, home):
         project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
         wanted += [each.partition(",")[0].replace(">=", "==") for each in project["dependencies"]]
     subprocess.run([python, "-m", "pip", "install", "--quiet", *wanted], cwd=home, check=True)
+    # Otherwise the first cell may say that it is building this cache.
+    subprocess.run([python, "-c", "import matplotlib.font_manager"], check=True)
     return python
 
 
@@ -67,7 +69,7 @@ def use(python, home):
             page = lab.open("09-metropolis")
             run_all(page)
             errors = page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')
-            assert errors.all_text_contents() == []
+            assert errors.count() == 0, errors.all_text_contents()
             move_a_slider(explorer(page, "Step size"))
         with Server(home, "slides", "9", python=python) as slides:
             page = browser.new_page()
