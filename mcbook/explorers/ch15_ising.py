@@ -219,7 +219,7 @@ def growth() -> Explorer:
         bonds = clusters.bond_chances(_torus(side, temperature)._scaled()[0])
         sites = (side + 1) * side // 2 + np.array([0, 5, -5, 5 * side, -5 * side])
         for site, key in zip(sites, new_keys(np.random.default_rng(seed), 5), strict=True):
-            size = clusters.lift(bonds, spins.copy(), site, -1, 0, key)
+            size = clusters.lift(bonds, spins.copy(), site, key)
             tries.append(bonds.sites[:size].copy())
         cluster = max(tries, key=len)
         size = len(cluster)

@@ -15,7 +15,7 @@ from mcbook.ising.model import Graph, Indices, Spins
 
 
 class Bonds(NamedTuple):
-    """A graph with those probabilities, and room to lift its spins.
+    """A graph with those probabilities, and room to work in: ``sites`` and ``signs``.
 
     The ``chances`` are out of 2⁶², and have their couplings' signs.
 
@@ -46,24 +46,27 @@ def bond_chances(graph: Graph) -> Bonds:
 
 
 @inlined
-def lift(bonds: Bonds, spins: Spins, seed: int, turn: int, first: int, key: Key) -> int:
-    """Move the seed's cluster, times ``turn``, into the two lists from place ``first`` on.
+def _opens(chance: int, key: Key, place: int) -> bool:
+    return bool(np.int64(word(key, place) >> np.uint64(2)) < chance)
 
-    Returns where it ends. A lifted spin leaves a 0 behind, so that no bond is tried twice.
+
+@inlined
+def lift(bonds: Bonds, spins: Spins, seed: int, key: Key) -> int:
+    """List the seed's cluster in ``sites``, and its spins in ``signs``. Returns its size.
+
+    A lifted spin leaves a 0 behind, so that no bond is tried twice.
     """
     like, starts, offsets, chances, sites, signs = bonds
-    sites[first], signs[first], spins[seed] = seed, turn * spins[seed], 0
-    visited, end = np.uint64(first), np.uint64(first + 1)
-    tried = first * (len(offsets) + 1)  # Each cluster reads its own stretch of the stream.
+    sites[0], signs[0], spins[seed] = seed, spins[seed], 0
+    visited, end, tried = np.uint64(0), np.uint64(1), 0
     while visited < end:
-        site, sign = sites[visited], turn * signs[visited]
+        site, sign = sites[visited], signs[visited]
         for k in range(starts[like[site]], starts[like[site] + 1]):
             other = np.uint32(site + offsets[k])
-            spin, u = spins[other], np.int64(word(key, tried) >> np.uint64(2))
-            tried += 1
+            spin = spins[other]
+            joins, tried = _opens(chances[k] * (sign * spin), key, tried), tried + 1
             # Writing in any case spares a branch, which the processor could not predict.
-            joins = u < chances[k] * (sign * spin)
-            sites[end], signs[end], spins[other] = other, turn * spin, spin & (joins - 1)
+            sites[end], signs[end], spins[other] = other, spin, spin & (joins - 1)
             end += np.uint64(joins)
         visited += np.uint64(1)
     return int(np.int64(end))
@@ -75,23 +78,47 @@ def wolff(bonds: Bonds, clusters: int, spins: Spins, key: Key) -> int:
     flipped = 0
     for cluster in range(clusters):
         own = word(key, cluster)
-        size = lift(bonds, spins, index(own, -1, len(spins)), -1, 0, own)
+        size = lift(bonds, spins, index(own, -1, len(spins)), own)
         for k in range(size):
-            spins[bonds.sites[k]] = bonds.signs[k]
+            spins[bonds.sites[k]] = -bonds.signs[k]
         flipped += size
     return flipped
 
 
 @inlined
+def _root(parent: Indices, site: np.uint32) -> np.uint32:
+    """Follow the pointers to their end, and shorten the way for the next time."""
+    root = parent[parent[site]]
+    while parent[root] != root:
+        parent[root] = root = parent[parent[root]]
+    parent[site] = root
+    return np.uint32(root)
+
+
+@inlined
 def swendsen_wang(bonds: Bonds, spins: Spins, key: Key) -> None:
-    """Cut the whole graph into clusters, and flip each by a coin."""
-    end = 0
-    for seed in range(len(spins)):
-        if spins[seed]:
-            coin = 2 * index(key, -1 - seed, 2) - 1
-            end = lift(bonds, spins, seed, coin, end, key)
-    for k in range(len(spins)):
-        spins[bonds.sites[k]] = bonds.signs[k]
+    """Cut the whole graph into clusters, and flip each by a coin.
+
+    Each site points to an earlier one of its cluster, or to itself if it is the first, the root.
+    """
+    like, starts, offsets, chances, parent, coins = bonds
+    tried = 0
+    for site in range(len(spins)):
+        parent[site] = root = np.uint32(site)
+        for k in range(starts[like[site]], starts[like[site] + 1]):
+            if offsets[k] < 0:
+                other = np.uint32(site + offsets[k])
+                is_open = _opens(chances[k] * (spins[site] * spins[other]), key, tried)
+                theirs, tried = _root(parent, other), tried + 1
+                # A closed bond joins the root to itself, which spares a branch.
+                theirs = np.uint32(root + (np.int64(theirs) - root) * is_open)
+                root, later = min(root, theirs), max(root, theirs)
+                parent[later] = root
+        parent[site] = root
+    for site in range(len(spins)):
+        coins[site] = 2 * index(key, -1 - site, 2) - 1
+        coins[site] = coins[parent[site]]
+        spins[site] *= coins[site]
 
 
 def clusters_in_a_sweep(bonds: Bonds, rng: np.random.Generator) -> int:
