@@ -91,3 +91,9 @@ def test_fills_attempts_are_exact(rng):
     law = ising.enumerate_states(ising.Ising.grid(2, 2, coupling=0.5)).probabilities
     assert has_frequencies(states[[accepted for _, accepted in tries]], law)
     assert not has_frequencies(states, law)
+
+
+def test_eulers_constant_as_a_gumbel_mean(rng):
+    value, stderr = definitions("4")["estimate"](-np.log(-np.log(rng.random(10**6))))
+    assert abs(value - np.euler_gamma) < 4 * stderr
+    assert stderr == pytest.approx(math.pi / math.sqrt(6e6), rel=0.01)

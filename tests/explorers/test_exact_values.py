@@ -1,9 +1,12 @@
 """The exact values that explorers print, against quadrature."""
 
+import re
+
+import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from mcbook import explorers
+from mcbook import explorers, ising
 from mcbook.explorers.ch09_metropolis_walks import acceptance, squared_jump
 
 
@@ -31,3 +34,39 @@ def test_both_solutions_of_the_three_rooms(setting, balanced):
         widget.value = value
     assert "Time in A: 0.500" in explorer.readout
     assert f"{balanced} of 3" in explorer.readout
+
+
+def figures(name, **settings):
+    """The numbers after each label of the readout."""
+    explorer = explorers.show(name)
+    for control, value in settings.items():
+        explorer.controls[control].value = value
+    lines = (line.replace(",", "").rpartition(": ")[2] for line in explorer.readout.splitlines())
+    return [[float(each) for each in re.findall(r"-?\d+\.?\d*", line)] for line in lines]
+
+
+def test_the_balls_share_of_the_cube():
+    (accepted, expected), _ = figures("rejection-dimension", dim=4)
+    assert expected == pytest.approx(50_000 * np.pi**2 / 32, abs=0.1)
+    assert stats.binomtest(int(accepted), 50_000, np.pi**2 / 32).pvalue > 1e-4
+
+
+def test_the_susceptibility_against_enumeration():
+    law = ising.enumerate_states(ising.Ising.grid(4, 4, temperature=3, periodic=True))
+    size = np.abs(law.magnetization)
+    exact = 16 * (law.probabilities @ size**2 - (law.probabilities @ size) ** 2) / 3
+    value, error = figures("ising-observables", side=4, temperature=3.0)[2]
+    assert abs(value - exact) < 4 * error + 0.005
+
+
+def test_cleaning_needs_a_coupling():
+    (observed,), (cleaned,) = figures("ising-cleaning")
+    assert cleaned < observed / 2
+    assert figures("ising-cleaning", coupling=0) == [[observed], [observed]]
+
+
+def test_the_autoregression_at_step_k():
+    (mean, exact_mean), (variance, exact_variance), _ = figures("convergence-autoregression")
+    assert exact_mean == pytest.approx(6 * 0.9**8, abs=0.005)
+    assert exact_variance == pytest.approx(1 - 0.9**16, abs=0.005)
+    assert (mean, variance) == pytest.approx((exact_mean, exact_variance), abs=0.09)

@@ -102,3 +102,14 @@ def test_a_sobol_count_that_is_no_power_of_two_warns_once():
         assert integrate.quasi_monte_carlo(exponential, 2, 1000, rng=0).evaluations == 16_000
     assert len(caught) == 1
     integrate.quasi_monte_carlo(exponential, 2, 1000, sequence="halton", rng=0)
+
+
+@pytest.mark.parametrize("size", [7, 64, 1000])
+def test_the_koksma_hlawka_inequality(size):
+    points = integrate.halton(2, size)
+    # x y has the variation 1 on the square, and 1 on each of its two upper edges.
+    assert abs(points.prod(axis=1).mean() - 1 / 4) <= 3 * integrate.star_discrepancy(points)
+
+
+def test_haltons_high_coordinates_rise_together():
+    assert np.corrcoef(integrate.halton(27, 100)[:, -2:].T)[0, 1] == pytest.approx(1)
