@@ -16,8 +16,8 @@ from mcbook.perfect.result import PerfectSample
 
 METHODS = ("cftp", "fill", "random_cluster")
 _TOO_COLD = (
-    ". Single spins coalesce slowly near the critical temperature, and all but never well below "
-    "it: without a field, use method='random_cluster'"
+    ". Single spins coalesce slowly near the critical temperature, and well below it they hardly "
+    "ever do: without a field, use method='random_cluster'"
 )
 
 

@@ -47,7 +47,7 @@ def figures(name, **settings):
 
 def test_the_balls_share_of_the_cube():
     (accepted, expected), _ = figures("rejection-dimension", dim=4)
-    assert expected == pytest.approx(50_000 * np.pi**2 / 32, abs=0.1)
+    assert expected == round(50_000 * np.pi**2 / 32)
     assert stats.binomtest(int(accepted), 50_000, np.pi**2 / 32).pvalue > 1e-4
 
 
