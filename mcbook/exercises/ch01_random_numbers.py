@@ -183,14 +183,18 @@ def _throws(answer: Any, rng: Generator) -> Floats:
 
 
 def _ever_asks_for_more(answer: Any, flips: int, rng: Generator) -> bool:
-    """A right method may start again too seldom for a sample to show it, so try every start."""
+    """A right method may start again too seldom for a sample to show it, so try every start.
+
+    If there are too many, try the least and the greatest, which are the ones that get refused.
+    """
     more = []
 
     def further() -> int:
         more.append(True)
         return int(rng.integers(2))
 
-    for start in itertools.product([0, 1], repeat=flips):
+    extremes = (0,) * flips, (1,) * flips
+    for start in itertools.product([0, 1], repeat=flips) if flips <= 16 else extremes:
         stream = itertools.chain(start, iter(further, None))
         answer(lambda stream=stream: next(stream))
     return bool(more)
@@ -208,11 +212,11 @@ def _count_flips(answer: Any, rng: Generator) -> None:
     # With three flips or five the bias is plain to see, and the trial has more to say about it.
     if (
         len(counts) == 1
-        and 5 < (flips := counts.pop()) <= 16
+        and (flips := counts.pop()) > 5
         and not _ever_asks_for_more(answer, flips, rng)
     ):
         raise Fault(
-            f"You always use {flips} flips. Their {2**flips} equally likely outcomes cannot be "
+            f"You always use {flips} flips. Their {2**flips:,} equally likely outcomes cannot be "
             "shared equally among six faces, so the die is not exactly fair."
         )
 

@@ -124,13 +124,14 @@ def test_the_level_keeps_the_promise_to_students():
     assert simulations.LEVEL * simulations.MOST_TRIALS < 1e-4
 
 
-def test_a_die_that_is_only_nearly_fair_is_refused():
+@pytest.mark.parametrize("flips", [16, 32])
+def test_a_die_that_is_only_nearly_fair_is_refused(flips):
     def nearly(flip):
-        return sum(flip() << place for place in range(16)) % 6 + 1
+        return sum(flip() << place for place in range(flips)) % 6 + 1
 
     def seldom_again(flip):
-        number = sum(flip() << place for place in range(16))
-        return number % 6 + 1 if number < 65532 else seldom_again(flip)
+        number = sum(flip() << place for place in range(flips))
+        return number % 6 + 1 if number < 2**flips - 4 else seldom_again(flip)
 
-    assert "always use 16 flips" in exercises.check("random-fair-die", nearly).message
+    assert f"always use {flips} flips" in exercises.check("random-fair-die", nearly).message
     assert exercises.check("random-fair-die", seldom_again).passed
