@@ -1,11 +1,11 @@
 """The library's algorithms, each beside the best-known package for the same job."""
 
-import math
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 import arviz
+import chapter_code
 import emcee
 import numba
 import numpy as np
@@ -17,8 +17,6 @@ from scipy.stats.sampling import DiscreteAliasUrn
 from benchmarks.timing import COMPARISON, Row, compared, medians
 from mcbook import diagnostics, ising, markov, mcmc, variates
 from mcbook._splitmix import new_keys
-from mcbook.book import chapters
-from mcbook.book.files import read_notebook
 from mcbook.ising import clusters
 
 COLUMNS = COMPARISON
@@ -118,10 +116,7 @@ def _tables() -> Iterator[Row]:
 
 
 def _perfect() -> Iterator[Row]:
-    chapter: dict[str, Any] = {"math": math}
-    for cell in read_notebook(chapters.find("16", chapters.shipped_notebooks())).cells:
-        if cell.source.startswith(("def grid", "def propp_wilson")):
-            exec(cell.source, chapter)
+    chapter = chapter_code.definitions("16")
     rng, graph = np.random.default_rng(0), chapter["grid"](3)
     ours, theirs = medians(
         lambda: ising.perfect_sample(ising.Ising.grid(3, 3, coupling=0.3), 100_000, rng=rng),

@@ -116,6 +116,7 @@ def swendsen_wang(bonds: Bonds, spins: Spins, key: Key) -> None:
                 parent[later] = root
         parent[site] = root
     for site in range(len(spins)):
+        # Every site tosses a coin, but only a root keeps its own. Parents have had their turn.
         coins[site] = 2 * index(key, -1 - site, 2) - 1
         coins[site] = coins[parent[site]]
         spins[site] *= coins[site]
