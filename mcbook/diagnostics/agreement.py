@@ -9,7 +9,7 @@ from mcbook._types import Floats
 from mcbook.diagnostics.draws import as_chains, can_be_diagnosed, normal_scores, split
 
 
-def _spread_ratio(halves: Floats) -> float:
+def spread_ratio(halves: Floats) -> float:
     """The spread of all the draws, over the spread within a half-chain."""
     n, within = halves.shape[1], halves.var(axis=1, ddof=1).mean()
     if not np.ptp(halves, axis=1).any():
@@ -33,4 +33,4 @@ def rhat(draws: ArrayLike) -> float:
         return math.nan
     halves = split(chains)
     folded = np.abs(halves - np.median(halves))
-    return max(_spread_ratio(normal_scores(each)) for each in (halves, folded))
+    return max(spread_ratio(normal_scores(each)) for each in (halves, folded))

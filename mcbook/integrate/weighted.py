@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from mcbook._types import Floats, Law, Seed
 from mcbook.integrate.estimate import ImportanceEstimate
 from mcbook.integrate.moments import Moments
 from mcbook.integrate.trust import Terms
+
+_Draws: TypeAlias = Iterator[tuple[Floats, Floats]]
 
 
 def importance(
@@ -43,40 +45,63 @@ def importance(
     size = _checks.count("size", size, 2)
     integrand = Pointwise("f", f)
     draws = _weighted_draws(integrand, log_density, proposal, size, np.random.default_rng(rng))
-    moments, weights, terms = Moments(2), Terms(size), Terms(size)
-    top, centre = -math.inf, 0.0
-    for values, log_w in draws:
-        # Weights are measured against the largest so far, so none can overflow.
-        if (highest := float(log_w.max())) > top:
-            weights.rescale(math.exp(top - highest))
-            if self_normalized:
-                moments.rescale(math.exp(top - highest))
-            if top == -math.inf:
-                # Taking a typical value off f keeps the variance of a large f from cancelling.
-                centre = float(values[log_w.argmax()])
-            top = highest
-        w = np.exp(log_w - top) if top > -math.inf else np.zeros(len(log_w))
-        weights.add(w)
-        products = (values - centre) * w if self_normalized else _products(values, log_w)
-        moments.add(np.array([products, w]))
-        if not self_normalized:
-            terms.add(products)
-
-    value, stderr = float(moments.mean[0]), moments.stderr()
-    if self_normalized and top == -math.inf:
-        value = stderr = math.nan
-    elif self_normalized:
-        mean_weight = float(moments.mean[1])
-        ratio = value / mean_weight
-        value, stderr = centre + ratio, moments.stderr(np.array([1, -ratio])) / mean_weight
+    weights = _Weights(size)
     advice = "move the proposal to where the integrand's mass is, and give it heavier tails"
-    if not self_normalized and -math.inf < top < -700:
-        advice = "if log_density lacks its normalising constant, pass self_normalized=True"
-    no_spread = self_normalized and stderr == 0 and (integrand.is_indicator or value == 0)
-    (weights if self_normalized else terms).warn_if_unreliable(advice, no_spread)
+    if self_normalized:
+        value, stderr = _ratio(draws, weights)
+        weights.warn_if_unreliable(advice, stderr == 0 and (integrand.is_indicator or value == 0))
+    else:
+        terms = Terms(size)
+        value, stderr = _average(draws, weights, terms)
+        if -math.inf < weights.top < -700:
+            advice = "if log_density lacks its normalising constant, pass self_normalized=True"
+        terms.warn_if_unreliable(advice, False)
     return ImportanceEstimate(
         value=value, stderr=stderr, evaluations=size, ess=weights.effective_number
     )
+
+
+class _Weights(Terms):
+    """Weights measured against the largest so far, exp(``top``), so that none can overflow."""
+
+    top = -math.inf
+
+    def add_logarithms(self, log_w: Floats) -> tuple[Floats, float]:
+        """The new weights, and the factor by which all the earlier ones have shrunk."""
+        shrunk, highest = 1.0, float(log_w.max())
+        if highest > self.top:
+            shrunk, self.top = math.exp(self.top - highest), highest
+            self.rescale(shrunk)
+        w = np.exp(log_w - self.top) if self.top > -math.inf else np.zeros(len(log_w))
+        self.add(w)
+        return w, shrunk
+
+
+def _average(draws: _Draws, weights: _Weights, terms: Terms) -> tuple[float, float]:
+    """The mean of f w, and its standard error."""
+    moments = Moments(1)
+    for values, log_w in draws:
+        weights.add_logarithms(log_w)
+        products = _products(values, log_w)
+        terms.add(products)
+        moments.add(products[None])
+    return float(moments.mean[0]), moments.stderr()
+
+
+def _ratio(draws: _Draws, weights: _Weights) -> tuple[float, float]:
+    """Σ f w / Σ w, and its standard error by the delta method."""
+    moments, centre = Moments(2), 0.0
+    for values, log_w in draws:
+        if weights.top == -math.inf:
+            # Taking a typical value off f keeps the variance of a large f from cancelling.
+            centre = float(values[log_w.argmax()])
+        w, shrunk = weights.add_logarithms(log_w)
+        moments.rescale(shrunk)
+        moments.add(np.array([(values - centre) * w, w]))
+    if weights.top == -math.inf:
+        return math.nan, math.nan
+    above, below = map(float, moments.mean)
+    return centre + above / below, moments.stderr(np.array([1, -above / below])) / below
 
 
 def _weighted_draws(
@@ -85,7 +110,7 @@ def _weighted_draws(
     proposal: Law,
     size: int,
     rng: np.random.Generator,
-) -> Iterator[tuple[Floats, Floats]]:
+) -> _Draws:
     """Batches of the values of f, and of the logarithms of their weights."""
     target = Pointwise("log_density", log_density, logarithm=True)
     source = Source("proposal", proposal)

@@ -5,6 +5,7 @@ from mcbook.ising.enumeration import Enumeration, enumerate_states
 from mcbook.ising.exact_samples import perfect_sample
 from mcbook.ising.formulas import CRITICAL_TEMPERATURE, Thermal, kaufman, onsager, yang
 from mcbook.ising.model import Ising
+from mcbook.ising.restoration import restore
 
 __all__ = [
     "CRITICAL_TEMPERATURE",
@@ -16,6 +17,7 @@ __all__ = [
     "kaufman",
     "onsager",
     "perfect_sample",
+    "restore",
     "simulate",
     "yang",
 ]

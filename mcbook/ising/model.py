@@ -143,10 +143,7 @@ class Ising:
         values = _checks.array(name, spins)
         if values.shape not in (self.shape, (self.sites,)):
             raise ValueError(f"{name} must have the shape {self.shape}, not {values.shape}")
-        _checks.entries(
-            name, values, np.abs(values) == 1, "-1 or +1; for 0s and 1s, pass 2 * x - 1"
-        )
-        return values.ravel().astype(np.int8)
+        return as_spins(name, values)
 
     def _with(self, temperature: float, field: float) -> Self:
         """The same graph at another temperature and in a uniform field, without building it."""
@@ -160,6 +157,12 @@ class Ising:
         matrix = self._couplings
         starts, others = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
         return (starts, others, matrix.data / self.temperature), self.fields / self.temperature
+
+
+def as_spins(name: str, values: Floats) -> Spins:
+    """A flat copy of the values, if they are spins."""
+    _checks.entries(name, values, np.abs(values) == 1, "-1 or +1; for 0s and 1s, pass 2 * x - 1")
+    return values.ravel().astype(np.int8)
 
 
 def checked(model: Any) -> Ising:

@@ -34,8 +34,7 @@ def gibbs(
     A step is one sweep through the conditionals in order, or with ``scan="random"`` a single one
     of them, chosen uniformly. To draw several coordinates together, give ``blocks``: then
     conditional i draws ``x[blocks[i]]``, as in ``blocks=[[0, 1], 2]``. The acceptance rate is 1,
-    whatever
-    happens inside a :func:`metropolis_conditional`.
+    whatever happens inside a :func:`metropolis_conditional`.
 
     >>> conditionals = [lambda x, rng: rng.normal(x[1] / 2), lambda x, rng: rng.normal(x[0] / 2)]
     >>> gibbs(conditionals, [0, 0], 1000, rng=1)
