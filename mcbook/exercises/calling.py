@@ -17,6 +17,7 @@ from mcbook import _checks
 from mcbook._running import without_progress
 from mcbook._types import Floats
 from mcbook.exercises.verdict import Fault, NotAttempted
+from mcbook.markov import MarkovChain
 
 _PRINTED_LINES = 10
 SECONDS_ALLOWED = 30
@@ -103,6 +104,8 @@ def _describe(error: BaseException, answer: Any) -> str:
 
 def numbers(result: Any, shape: tuple[int, ...], subject: str = "Your function's result") -> Floats:
     """A result as finite floats of the expected shape."""
+    if isinstance(result, MarkovChain):
+        result = result.matrix
     try:
         values = _checks.array("result", result)
     except (TypeError, ValueError):

@@ -2,11 +2,13 @@
 
 The test is the Dvoretzky-Kiefer-Wolfowitz inequality, which is exact at every sample size and for
 every law, with atoms or without. It refuses independent draws from the right law with probability
-at most LEVEL. An exercise has fewer than twenty trials, so a right answer is refused less than
-twice in 100,000 checks, however it spends its random numbers.
+at most LEVEL. An exercise has fewer than twenty trials, and each is judged at no more than three
+fixed sizes. So a right answer is refused less than once in 10,000 checks, however it spends its
+random numbers.
 """
 
 import math
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -15,7 +17,7 @@ import numpy as np
 from scipy import stats
 
 from mcbook._types import Floats, Law
-from mcbook.exercises.calling import numbers
+from mcbook.exercises.calling import SECONDS_ALLOWED, numbers
 from mcbook.exercises.exercise import Exercise, Slips
 from mcbook.exercises.verdict import Fault
 from mcbook.plots.figures import compare
@@ -23,6 +25,10 @@ from mcbook.plots.style import WRONG
 
 LEVEL = 1e-6
 MOST_TRIALS = 19
+#: The multiples of its size at which a trial is judged, for as long as it is in doubt.
+LOOKS = (1, 4, 16)
+#: A sample is in doubt if it would be refused at this level.
+_DOUBT = 0.2
 
 Experiment = Callable[[Any, np.random.Generator], Floats]
 
@@ -58,11 +64,11 @@ def many_calls(calls: int, *arguments: Any) -> Experiment:
     )
 
 
-def _band(size: float) -> float:
-    return math.sqrt(math.log(2 / LEVEL) / (2 * size))
+def _band(size: float, level: float = LEVEL) -> float:
+    return math.sqrt(math.log(2 / level) / (2 * size))
 
 
-def fits(sample: Floats, law: Law) -> bool:
+def fits(sample: Floats, law: Law, level: float = LEVEL) -> bool:
     """Whether the sample's distribution function stays close enough to the law's."""
     points, counts = np.unique(sample, return_counts=True)
     up_to = np.cumsum(counts) / len(sample)
@@ -70,7 +76,22 @@ def fits(sample: Floats, law: Law) -> bool:
     slack = 1e-9 * np.maximum(np.abs(points), 1e-3)
     above = up_to - law.cdf(points + slack)
     below = law.cdf(points - slack) - (up_to - counts / len(sample))
-    return bool(max(above.max(), below.max()) <= _band(len(sample)))
+    return bool(max(above.max(), below.max()) <= _band(len(sample), level))
+
+
+def _closer_look(
+    trial: Trial, sample: Floats, answer: Any, rng: np.random.Generator, deadline: float
+) -> Floats:
+    """The sample, enlarged for as long as it is in doubt, and a slow answer leaves the time."""
+    parts = [sample]
+    for size in LOOKS[1:]:
+        if fits(sample, trial.law, _DOUBT) or not fits(sample, trial.law):
+            break
+        while len(parts) < size and time.monotonic() < deadline:
+            parts.append(trial.experiment(answer, rng))
+        if len(parts) == size:
+            sample = np.concatenate(parts)
+    return sample
 
 
 def _impossible(sample: Floats, law: Law) -> Floats:
@@ -78,6 +99,20 @@ def _impossible(sample: Floats, law: Law) -> Floats:
         return np.extract(law.pmf(sample.round(9)) == 0, sample)
     low, high = law.support() if hasattr(law, "support") else (-np.inf, np.inf)
     return np.extract((sample < low - 1e-9) | (sample > high + 1e-9), sample)
+
+
+def _finding(trial: Trial, sample: Floats) -> str:
+    """What is wrong with the sample, if anything."""
+    impossible = _impossible(sample, trial.law)
+    if impossible.size:
+        return f"The value {impossible[0]:.4g} is impossible for {trial.subject}."
+    return "" if fits(sample, trial.law) else f"The law is wrong for {trial.subject}."
+
+
+def _pictured(trial: Trial, sample: Floats, message: str, caption: str = "") -> Fault:
+    if hasattr(trial.law, "pdf") or hasattr(trial.law, "pmf"):
+        return Fault(message + caption, compare(sample, trial.law, trial.label, WRONG))
+    return Fault(message)
 
 
 def _resemblance(given: list[Floats], slip: Any, trials: Sequence[Trial], rng: Any) -> float:
@@ -112,28 +147,26 @@ def simulation(
     """
 
     def judge(answer: Any, rng: np.random.Generator) -> str:
+        deadline = time.monotonic() + SECONDS_ALLOWED / 3
         if inspection:
             inspection(answer, rng)
         planned = trials()
         assert len(planned) <= MOST_TRIALS
         given = [trial.experiment(answer, rng) for trial in planned]
         for trial, sample in zip(planned, given, strict=True):
-            impossible = _impossible(sample, trial.law)
-            if impossible.size == 0 and fits(sample, trial.law):
-                continue
-            finding = f"The law is wrong for {trial.subject}."
-            if impossible.size:
-                finding = f"The value {impossible[0]:.4g} is impossible for {trial.subject}."
-            distances = {
-                text: _resemblance(given, slip, planned, rng) for slip, text in slips.values()
-            }
-            nearest = min(distances, key=distances.__getitem__, default="")
-            message = nearest if nearest and distances[nearest] <= 1 else finding
-            if not hasattr(trial.law, "pdf") and not hasattr(trial.law, "pmf"):
-                raise Fault(message)
-            picture = compare(sample, trial.law, trial.label, WRONG)
-            caption = "" if message == finding else f" The picture shows {trial.subject}."
-            raise Fault(message + caption, picture)
+            if finding := _finding(trial, sample):
+                distances = {
+                    text: _resemblance(given, slip, planned, rng) for slip, text in slips.values()
+                }
+                nearest = min(distances, key=distances.__getitem__, default="")
+                if nearest and distances[nearest] <= 1:
+                    raise _pictured(trial, sample, nearest, f" The picture shows {trial.subject}.")
+                raise _pictured(trial, sample, finding)
+        for trial, first in zip(planned, given, strict=True):
+            sample = _closer_look(trial, first, answer, rng, deadline)
+            if finding := _finding(trial, sample):
+                slight = f"{finding} The error is slight, and took {len(sample):,} draws to see."
+                raise _pictured(trial, sample, slight)
         return right
 
     mistakes = {description: slip for description, (slip, _) in slips.items()}

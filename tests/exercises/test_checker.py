@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from mcbook import exercises
+from mcbook import exercises, markov
 from mcbook.exercises import Exercise, calling, simulations
 
 STICK = exercises.catalog()["start-longest-piece"]
@@ -113,15 +113,42 @@ def test_hints_come_one_at_a_time_and_the_solution_on_request():
 
 
 @pytest.mark.parametrize("law", [stats.norm(), stats.poisson(2), stats.bernoulli(0.5)])
-def test_right_samples_are_refused_no_more_often_than_the_level(law, monkeypatch):
-    monkeypatch.setattr(simulations, "LEVEL", 0.05)
+def test_right_samples_are_refused_no_more_often_than_the_level(law):
     samples = law.rvs((2000, 200), random_state=0).astype(float)
-    refusals = sum(not simulations.fits(sample, law) for sample in samples)
+    refusals = sum(not simulations.fits(sample, law, 0.05) for sample in samples)
     assert stats.binomtest(refusals, 2000, 0.05, alternative="greater").pvalue > 1e-4
 
 
 def test_the_level_keeps_the_promise_to_students():
-    assert simulations.LEVEL * simulations.MOST_TRIALS < 1e-4
+    assert simulations.LEVEL * simulations.MOST_TRIALS * len(simulations.LOOKS) < 1e-4
+
+
+def tilted_coin(tilt):
+    """An exercise on a fair coin, and an answer whose share of heads is off by just that much."""
+    trial = simulations.Trial("tosses", simulations.one_call(10_000), stats.bernoulli(0.5))
+
+    def answer(size, rng):
+        return np.arange(size) < (0.5 + tilt) * size
+
+    words = {"right": "", "slips": {}, "hints": [], "explanation": ""}
+    return simulations.simulation(answer, trials=lambda: [trial], **words), answer
+
+
+def test_an_error_too_small_for_one_sample_is_found_by_a_closer_look():
+    exercise, answer = tilted_coin(0.012)
+    assert simulations.fits(1.0 * answer(10_000, None), stats.bernoulli(0.5))
+    assert "took 160,000 draws" in exercise.check(answer).message
+
+
+def test_an_answer_that_is_too_slow_for_a_closer_look_is_not_refused(monkeypatch):
+    exercise, answer = tilted_coin(0.012)
+    monkeypatch.setattr(simulations, "SECONDS_ALLOWED", 0)
+    assert exercise.check(answer).passed
+
+
+def test_a_chain_stands_for_its_matrix():
+    matrix = exercises.catalog()["chains-ehrenfest"].reference
+    assert exercises.check("chains-ehrenfest", lambda n: markov.MarkovChain(matrix(n))).passed
 
 
 @pytest.mark.parametrize("flips", [16, 32])
