@@ -28,8 +28,8 @@ two_dice = number_question(
         "Whatever the red die shows, how many faces of the blue one make 7?",
     ],
     explanation="""
-    Whatever the first die shows, exactly one face of the second brings the sum to 7. So 6 of the
-    36 outcomes do.
+    Whatever the first die shows, exactly one face of the second brings the sum to 7. So 6 of the 36
+    outcomes do.
     """,
 )
 
@@ -77,8 +77,8 @@ longest = simulation(
         "the pieces have lengths `left`, `right - left` and `1 - right`.",
     ],
     explanation="""
-    The cuts must be put in order before they are subtracted. Working on whole arrays makes all
-    the sticks at once; a loop over the sticks is just as right, only slower.
+    The cuts must be put in order before they are subtracted. Working on whole arrays makes all the
+    sticks at once; a loop over the sticks is just as right, only slower.
     """,
 )
 

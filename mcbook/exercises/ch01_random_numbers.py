@@ -77,6 +77,7 @@ cycle = computation(
             (7, 0, 100, 3),
             (6, 1, 200, 2),
             (2, 1, 64, 0),
+            (3, 4, 26, 2),
         ]
     },
     right="Your function finds the cycle, also when a tail leads into it.",
@@ -98,8 +99,7 @@ cycle = computation(
     explanation="""
     If the multiplier shares a factor with the modulus, two states can have the same successor, and
     the path has the shape of the letter ρ: a tail, then a loop. Waiting for the seed to return
-    would
-    never end. A dictionary from state to step makes the search fast for a large modulus.
+    would never end. A dictionary from state to step makes the search fast for a large modulus.
     """,
 )
 

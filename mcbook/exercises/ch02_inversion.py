@@ -112,9 +112,8 @@ truncated = computation(
     ],
     explanation=r"""
     For any continuous law, $F^{-1}(F(a) + U\,(F(b) - F(a)))$ is conditioned on $[a, b]$, at no
-    extra
-    cost however unlikely the interval is. Far in the tail $F(a)$ and $F(b)$ both round to 1, and
-    the formula must be rearranged; here the lack of memory does it for us.
+    extra cost however unlikely the interval is. Far in the tail $F(a)$ and $F(b)$ both round to 1,
+    and the formula must be rearranged; here the lack of memory does it for us.
     """,
 )
 

@@ -50,8 +50,7 @@ best_bound = number_question(
     hints=[r"The ratio is $\sqrt{2/\pi}\,e^{x - x^2/2}$. Where is the exponent largest?"],
     explanation=r"""
     $x - x^2/2$ is largest at $x = 1$, where it is $1/2$. A proposal is then accepted with
-    probability
-    $e^{-(x-1)^2/2}$, and a random sign turns the result into a standard Gaussian.
+    probability $e^{-(x-1)^2/2}$, and a random sign turns the result into a standard Gaussian.
     """,
 )
 
@@ -97,9 +96,8 @@ tail = simulation(
     ],
     explanation=r"""
     Write $x = a + t$. Then $e^{-x^2/2} = e^{-a^2/2}\,e^{-at}\,e^{-t^2/2}$: a constant, the
-    proposal,
-    and the acceptance probability. The further out the tail, the *more* often this accepts, while
-    drawing Gaussians until one exceeds 5 would take over three million trials each.
+    proposal, and the acceptance probability. The further out the tail, the *more* often this
+    accepts, while drawing Gaussians until one exceeds 5 would take over three million trials each.
     """,
 )
 

@@ -218,8 +218,7 @@ which_lies = prediction(
     ],
     explanation=r"""
     $U^{-a}$ is Pareto with tail index $1/a$: here 3.3, 1.4 and 0.9. A harmless-looking singularity
-    in
-    an integrand is a heavy tail in disguise.
+    in an integrand is a heavy tail in disguise.
     """,
 )
 

@@ -49,8 +49,7 @@ rule = computation(
     hints=[r"A panel $[l, r]$ contributes $\frac{r - l}{6}\,(f(l) + 4f(\frac{l + r}2) + f(r))$."],
     explanation="""
     This version evaluates each inner edge twice, for clarity. Gathering the terms gives the
-    familiar
-    weights 1, 4, 2, 4, ..., 2, 4, 1.
+    familiar weights 1, 4, 2, 4, ..., 2, 4, 1.
     """,
 )
 
@@ -114,9 +113,9 @@ line = computation(
         r"At the $i$-th smallest point the share jumps from $(i-1)/n$ to $i/n$.",
     ],
     explanation=r"""
-    This is the Kolmogorov–Smirnov statistic. It equals $\frac1{2n} + \max_i |x_{(i)} -
-    \frac{2i-1}{2n}|$,
-    which shows that the midpoints are the best $n$ points on the line.
+    This is the Kolmogorov–Smirnov statistic. It equals
+    $\frac1{2n} + \max_i |x_{(i)} - \frac{2i-1}{2n}|$, which shows that the midpoints are the best
+    $n$ points on the line.
     """,
 )
 
@@ -194,8 +193,7 @@ shifted = computation(
     hints=["`(points + shift) % 1` is one replicate. Reduce each to a single number first."],
     explanation="""
     Each shifted point is uniform, so each average is unbiased; and different shifts give
-    independent
-    averages. From there on it is chapter 4, with a sample of a dozen.
+    independent averages. From there on it is chapter 4, with a sample of a dozen.
     """,
 )
 

@@ -66,8 +66,7 @@ urns = computation(
     hints=["With $x$ balls on the left, the chosen ball is one of those with probability $x/m$."],
     explanation="""
     The Ehrenfests' urns model a gas in two connected vessels. The chain has period 2. Its
-    stationary
-    law is binomial, so the mean time to return to "all on the left" is $2^m$ steps.
+    stationary law is binomial, so the mean time to return to "all on the left" is $2^m$ steps.
     """,
 )
 
@@ -136,9 +135,8 @@ knight = number_question(
         "A move spans a 2 × 3 rectangle. There are 84 of those, and each holds two edges.",
     ],
     explanation=r"""
-    The degrees add up to $2 \times 168 = 336$, so $\pi(\text{corner}) = 2/336$. No linear system
-    of 64
-    equations is needed, and the period 2 does not matter for mean return times.
+    The degrees add up to $2 \times 168 = 336$, so $\pi(\text{corner}) = 2/336$. No linear system of
+    64 equations is needed, and the period 2 does not matter for mean return times.
     """,
 )
 
@@ -155,9 +153,8 @@ cycle = number_question(
     },
     hints=["Compare $P(0,1)\\,P(1,2)\\,P(2,0)$ with $P(0,2)\\,P(2,1)\\,P(1,0)$."],
     explanation=r"""
-    $0.4 \times 0.3 \times p = 0.2 \times 0.6 \times 0.1$. With three states there is only one
-    cycle to
-    check.
+    $0.4 \times 0.3 \times p = 0.2 \times 0.6 \times 0.1$. With three states there is only one cycle
+    to check.
     """,
 )
 

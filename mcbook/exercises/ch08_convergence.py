@@ -126,8 +126,7 @@ rows_apart = computation(
     hints=["Row $x$ of $P^k$ is the law after $k$ steps from $x$."],
     explanation=r"""
     $\bar d(1)$ is known as Dobrushin's coefficient. If it is below 1, submultiplicativity at once
-    gives
-    $d(k) \le \bar d(1)^k$.
+    gives $d(k) \le \bar d(1)^k$.
     """,
 )
 
@@ -187,8 +186,7 @@ biased = computation(
     hints=[r"$\mathbb E f(X_k)$ is the law at step $k$, a row, times the column $f$."],
     explanation="""
     The terms of the bias shrink geometrically, so their sum converges, and the bias is of order
-    $1/n$.
-    Dropping the first few steps removes most of that sum.
+    $1/n$. Dropping the first few steps removes most of that sum.
     """,
 )
 
@@ -207,8 +205,7 @@ forgetting = number_question(
     hints=[r"The mean after $k$ steps is $100\,\rho^k$."],
     explanation=r"""
     $k \ge \log 1000/\log(1/0.99) = 687.3$. The start enters only through its logarithm: from 1,000
-    it
-    would take 229 steps more.
+    it would take 229 steps more.
     """,
 )
 
@@ -223,10 +220,32 @@ climbing = prediction(
     hints=["From $x$, the chain climbs for ever with probability $(x - 1)/x$."],
     explanation="""
     The limit is random: 1 with probability $1/4$, and 0 otherwise. The chain is not Harris
-    recurrent,
-    and one run cannot tell you which of the two you have seen.
+    recurrent, and one run cannot tell you which of the two you have seen.
     """,
 )
+
+coins = number_question(
+    1000 * math.log(100_000),
+    within=60,
+    right="About a dozen steps for each coin, though there are 2¹⁰⁰⁰ states.",
+    slips={
+        "follows one coin": (
+            1000 * math.log(100),
+            "By then a given coin has been chosen with probability 0.99. All of them must be.",
+        ),
+        "gives the collector's time": (
+            1000 * math.log(1000),
+            "That is m log m, when about one coin is still left. The bound must fall to 0.01.",
+        ),
+        "takes logarithms in base 10": (5000, "The logarithm is the natural one."),
+    },
+    hints=[r"Solve $m\,e^{-k/m} = 0.01$ for $k$."],
+    explanation=r"""
+    $k = m\log(m/\varepsilon) = 11{,}513$. Each further digit of accuracy costs only $m\log 10$
+    steps, so the threshold in a mixing time matters little.
+    """,
+)
+
 
 EXERCISES = {
     "convergence-total-variation": variation,
@@ -236,4 +255,5 @@ EXERCISES = {
     "convergence-bias": biased,
     "convergence-forgetting": forgetting,
     "convergence-climbing": climbing,
+    "convergence-coins": coins,
 }

@@ -212,9 +212,9 @@ on_a_graph = computation(
         r"So $P(x, y) = \frac1{\deg x} \min(1, \deg x/\deg y)$. Fill in the diagonal last.",
     ],
     explanation=r"""
-    For neighbours $P(x, y) = 1/\max(\deg x, \deg y)$, which is symmetric. The walk hesitates
-    before it enters a vertex that has many ways in. It needs the degrees of two vertices and
-    nothing else, so it can sample a network that is too large to list.
+    For neighbours $P(x, y) = 1/\max(\deg x, \deg y)$, which is symmetric. The walk hesitates before
+    it enters a vertex that has many ways in. It needs the degrees of two vertices and nothing else,
+    so it can sample a network that is too large to list.
     """,
 )
 
@@ -369,8 +369,8 @@ independence = simulation(
     ],
     explanation=r"""
     The weight $w = \pi/q$ is bounded for every bounded target whose tails fall at least as fast as
-    $x^{-2}$, and then the chain converges geometrically from every start. That makes the Cauchy
-    law a safe proposal, though not always an efficient one.
+    $x^{-2}$, and then the chain converges geometrically from every start. That makes the Cauchy law
+    a safe proposal, though not always an efficient one.
     """,
 )
 

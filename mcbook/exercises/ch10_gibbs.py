@@ -33,14 +33,13 @@ conditional = number_question(
     hints=["Put $y = 2$, and keep only the terms with $x$ in them."],
     explanation=r"""
     The exponent is $-(5x^2 - 8x)/2$ plus a constant. Both conditionals are Gaussian, and yet the
-    joint
-    law is not: it has two modes.
+    joint law is not: it has two modes.
     """,
 )
 
 slowdown = number_question(
     (1 + 0.98**2) / (1 - 0.98**2),
-    within=0.6,
+    within=0.5,
     right="About fifty sweeps for each independent draw.",
     slips={
         "takes ρ for the chain's correlation": (
@@ -221,11 +220,84 @@ hierarchy = simulation(
     ],
     explanation=r"""
     $\lambda \mid b$ is Gamma$(1 + \sum x_i)$ with rate $b + n$, and $b \mid \lambda$ is Gamma(2)
-    with rate
-    $1 + \lambda$. The data do not appear in the second: a variable's conditional involves only its
-    neighbours in the model.
+    with rate $1 + \lambda$. The data do not appear in the second: a variable's conditional involves
+    only its neighbours in the model.
     """,
 )
+
+
+def groups_sweep(y: Floats, errors: Floats, mu: float, rng: Generator) -> Any:
+    precision = 1 / errors**2 + 1 / 4
+    theta = rng.normal((y / errors**2 + mu / 4) / precision, 1 / np.sqrt(precision))
+    total = len(y) / 4 + 1 / 9
+    return np.append(theta, rng.normal(theta.sum() / 4 / total, 1 / np.sqrt(total)))
+
+
+def _groups_slip(slip: str, y: Floats, errors: Floats, mu: float, rng: Generator) -> Any:
+    power = -1.0 if slip == "variance" else -0.5
+    precision = 1 / errors**2 + 1 / 4
+    noise = rng.normal(size=1 if slip == "one draw" else len(y))
+    theta = (y / errors**2 + mu / 4) / precision + precision**power * noise
+    total = len(y) / 4 + (slip != "no prior") / 9
+    below = y if slip == "data" else theta
+    return np.append(theta, rng.normal(below.sum() / 4 / total, total**power))
+
+
+def _groups_trials() -> list[Trial]:
+    y, errors = np.array([12.0, 3.0, 20.0]), np.array([1.0, 6.0, 2.0])
+
+    def trial(subject: str, weights: list[float], mean: float, variance: float) -> Trial:
+        def experiment(answer: Any, rng: Generator) -> Floats:
+            sweeps = [numbers(answer(y, errors, 5.0, rng), (4,)) for _ in range(3000)]
+            return np.array(sweeps) @ weights
+
+        case = "for y = (12, 3, 20), errors (1, 6, 2) and mu = 5"
+        return Trial(f"{subject}, {case}", experiment, stats.norm(mean, variance**0.5), "value")
+
+    return [
+        trial("your first θ", [1, 0, 0, 0], 10.6, 0.8),
+        trial("your second θ", [0, 1, 0, 0], 4.8, 3.6),
+        trial("your third θ minus the second", [0, -1, 1, 0], 7.7, 5.6),
+        trial("your μ minus 9/31 of the sum of the θ", [-9 / 31] * 3 + [1], 0, 36 / 31),
+    ]
+
+
+groups = simulation(
+    groups_sweep,
+    trials=_groups_trials,
+    right="Each of your draws has the precision-weighted mean of its neighbours in the model.",
+    slips={
+        "passes a variance as a standard deviation": (
+            partial(_groups_slip, "variance"),
+            "Your means are right, but rng.normal takes a standard deviation, not a variance.",
+        ),
+        "uses one Gaussian for all the groups": (
+            partial(_groups_slip, "one draw"),
+            "Your θ all move together. Given μ they are independent, so each needs its own draw.",
+        ),
+        "leaves out the prior of μ": (
+            partial(_groups_slip, "no prior"),
+            "Your μ is centred on the plain mean of the θ. Its prior adds 1/9 to its precision, "
+            "and pulls it towards 0.",
+        ),
+        "draws μ from the data": (
+            partial(_groups_slip, "data"),
+            "Your μ is drawn given y. Once the θ are known, the data tell it nothing more.",
+        ),
+    },
+    hints=[
+        "A product of Gaussian factors in one variable is Gaussian. The precisions add, and the "
+        "mean is the average of the centres, weighted by their precisions.",
+        r"$\theta_i$ has two factors, centred on $y_i$ and on $\mu$. And $\mu$ has $m + 1$, "
+        r"centred on each $\theta_i$ and on 0.",
+    ],
+    explanation=r"""
+    A precise measurement keeps its $\theta_i$ close, and a vague one lets it go to $\mu$: the same
+    pull as for the machines. Chapter 12 returns to this model, with the spread of the groups
+    unknown too.
+    """,
+)
+
 
 EXERCISES = {
     "gibbs-conditional": conditional,
@@ -234,4 +306,5 @@ EXERCISES = {
     "gibbs-update-matrix": update,
     "gibbs-trapped": trapped,
     "gibbs-hierarchy": hierarchy,
+    "gibbs-groups": groups,
 }

@@ -80,8 +80,7 @@ exact = computation(
     ],
     explanation="""
     Summing a few hundred lags is enough for these chains. The linear system sums the whole
-    geometric
-    series at once, and is what `MarkovChain.asymptotic_variance` solves.
+    geometric series at once, and is what `MarkovChain.asymptotic_variance` solves.
     """,
 )
 
@@ -116,8 +115,7 @@ lag = computation(
     hints=["`x[: len(x) - k]` and `x[k:]` line up the pairs. Beware that `x[:-0]` is empty."],
     explanation="""
     Each lag costs $n$ operations. The library gets all of them at once by the fast Fourier
-    transform,
-    padded with zeros so that the end does not wrap round to the beginning.
+    transform, padded with zeros so that the end does not wrap round to the beginning.
     """,
 )
 
@@ -178,6 +176,44 @@ thinning = number_question(
     explanation=r"Before, $n/19$. After, $(n/10)/2.07 = n/20.7$.",
 )
 
+
+def median_error(x: Floats, batches: int) -> Any:
+    medians = np.median(x.reshape(batches, -1), axis=1)
+    return medians.std(ddof=1) / np.sqrt(batches)
+
+
+_SKEWED = np.exp(np.convolve(np.random.default_rng(4).normal(size=609), np.full(10, 0.3), "valid"))
+median = computation(
+    median_error,
+    cases={f"a skewed run of 600 draws in {k} batches": (_SKEWED, k) for k in (5, 12)},
+    right="The whole run is that many batches long, so its median is √batches times as precise.",
+    slips={
+        "gives the spread of one batch": (
+            lambda x, batches: median_error(x, batches) * np.sqrt(batches),
+            "That is the error of one batch's median. The whole run's is smaller.",
+        ),
+        "deals the draws out in turn": (
+            lambda x, batches: median_error(x.reshape(-1, batches).T, batches),
+            "Your batches take every few draws in turn, so they are all alike. Each must be one "
+            "unbroken stretch: reshape to (batches, -1).",
+        ),
+        "takes the means": (
+            lambda x, batches: x.reshape(batches, -1).mean(axis=1).std(ddof=1) / np.sqrt(batches),
+            "That is the error of the mean. Take each batch's median.",
+        ),
+        "divides by the number of batches": (
+            lambda x, batches: median_error(x, batches) * np.sqrt(1 - 1 / batches),
+            "Your variance has the divisor batches. Pass ddof=1.",
+        ),
+    },
+    hints=["It is `batch_means` above, with another statistic for each row."],
+    explanation=r"""
+    The error of a quantile falls as $1/\sqrt n$, like that of a mean, so the same scaling holds.
+    Report the median of the whole run, and use the batches only for its error.
+    """,
+)
+
+
 EXERCISES = {
     "diagnostics-error-bar": error_bar,
     "diagnostics-exact-time": exact,
@@ -185,4 +221,5 @@ EXERCISES = {
     "diagnostics-how-long": how_long,
     "diagnostics-thinning": thinning,
     "diagnostics-reading": reading,
+    "diagnostics-median": median,
 }

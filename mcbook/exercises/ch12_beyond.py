@@ -145,8 +145,7 @@ orbit = prediction(
     hints=[r"The exact path is $x\cos t + p\sin t$."],
     explanation=r"""
     At $t = 2\pi$ the proposal is the start, and it is accepted. Once again a high acceptance rate
-    says
-    nothing of mixing. Varying $L$ from step to step avoids such resonances.
+    says nothing of mixing. Varying $L$ from step to step avoids such resonances.
     """,
 )
 

@@ -33,8 +33,7 @@ contraction = number_question(
     hints=[r"Solve $p\log 2 + (1 - p)\log\frac18 = 0$."],
     explanation="""
     One factor $1/8$ undoes three factors 2. For $p$ between $7/15$ and $3/4$, the mean of the
-    product
-    grows without bound, while the product itself tends to 0 almost surely.
+    product grows without bound, while the product itself tends to 0 almost surely.
     """,
 )
 
@@ -122,8 +121,8 @@ ordered = prediction(
     hints=["Fix $u$. Is the result a non-decreasing function of $x$?"],
     explanation="""
     Monotonicity is a property of each single map. Big jumps do no harm, as long as no path
-    overtakes
-    another. In (a) and (c) every map is a permutation, so those paths would never meet at all.
+    overtakes another. In (a) and (c) every map is a permutation, so those paths would never meet at
+    all.
     """,
 )
 
@@ -222,8 +221,7 @@ squeezing = simulation(
     ],
     explanation="""
     The step from time $-1$ to 0 uses the same uniform in every attempt. That is the whole
-    difference
-    between this and the wrong versions.
+    difference between this and the wrong versions.
     """,
 )
 

@@ -57,8 +57,8 @@ monotone = computation(
     },
     hints=["Take the running sums along each row, and compare each row with the next."],
     explanation="""
-    Neighbouring rows are enough, since the order is transitive. The small tolerance matters, as
-    the sums that should be exactly 1 may differ in their last digit.
+    Neighbouring rows are enough, since the order is transitive. The small tolerance matters, as the
+    sums that should be exactly 1 may differ in their last digit.
     """,
 )
 
@@ -109,8 +109,7 @@ upper = simulation(
     hints=["Which interval of uniforms makes inversion of row `x` give `x_next`?"],
     explanation="""
     Given the lower step, the uniform is uniform on that step's interval. If $y = x$, the same
-    interval
-    sends $y$ to the same place, so paths that have met stay together.
+    interval sends $y$ to the same place, so paths that have met stay together.
     """,
 )
 
@@ -181,10 +180,95 @@ stopping = prediction(
     """,
 )
 
+
+def queue_attempt(arrival: float, room: int, t: int, rng: Generator) -> int:
+    path = [0]
+    for _ in range(t):
+        x = path[-1]
+        path.append(min(x + 1, room) if rng.random() < arrival else max(x - 1, 0))
+    y = room
+    for k in range(t, 0, -1):
+        x, x_next = path[k], path[k - 1]
+        arrived = x_next > x or x_next == x == room
+        y = min(y + 1, room) if arrived else max(y - 1, 0)
+    return path[-1] if y == 0 else -1
+
+
+def _queue_slip(slip: str, arrival: float, room: int, t: int, rng: Generator) -> int:
+    coins, x, y = rng.random(t) < arrival, 0, room
+    moved = np.zeros(t, dtype=bool)
+    for k, up in enumerate(coins):
+        after = min(x + 1, room) if up else max(x - 1, 0)
+        moved[k], x = after != x, after
+    carried = {
+        "reuses": coins[::-1],
+        "fresh": rng.random(t) < arrival,
+        "turns all": ~coins[::-1],
+        "skips holds": ~coins[moved][::-1],
+    }[slip]
+    for up in carried:
+        y = min(y + 1, room) if up else max(y - 1, 0)
+    return x if y == 0 else -1
+
+
+def _queue_trials() -> list[Trial]:
+    def trial(arrival: float, room: int, t: int) -> Trial:
+        up, down = (np.eye(room + 1)[np.clip(np.arange(room + 1) + k, 0, room)] for k in (1, -1))
+        chain = MarkovChain(arrival * up + (1 - arrival) * down)
+        rate = acceptance(chain.matrix, chain.stationary, t)
+        return Trial(
+            f"your result for arrival={arrival}, room={room} and t={t}",
+            many_calls(6000, arrival, room, t),
+            laws.finite([1 - rate, *rate * chain.stationary], range(-1, room + 1)),
+            "z, or -1",
+        )
+
+    return [trial(0.4, 2, 3), trial(0.6, 3, 8)]
+
+
+queue = simulation(
+    queue_attempt,
+    trials=_queue_trials,
+    right="Your attempts succeed as often as they should, and then give the stationary law.",
+    slips={
+        "reuses the forward coins": (
+            partial(_queue_slip, "reuses"),
+            "You carry the top with the forward coins. An arrival, read backwards, is a departure.",
+        ),
+        "tosses fresh coins": (
+            partial(_queue_slip, "fresh"),
+            "Your upper path takes no notice of the lower one. Its coin must be the one that "
+            "would have made the reversed step.",
+        ),
+        "turns every coin over": (
+            partial(_queue_slip, "turns all"),
+            "You turn every forward coin over. But a path that stays at 0 was held by a departure, "
+            "whichever way you read it, and one that stays at room by an arrival.",
+        ),
+        "rests when the lower path does": (
+            partial(_queue_slip, "skips holds"),
+            "Your upper path rests whenever the lower one does. A coin was tossed all the same, "
+            "and the wall at which the lower path is held tells you which.",
+        ),
+    },
+    hints=[
+        "Record the whole path, and then go through its steps from the last to the first.",
+        "A reversed step is an arrival if it goes up, or stays at `room`. Otherwise it is a "
+        "departure. Apply the same event to the upper path.",
+    ],
+    explanation=r"""
+    Each reversed step reveals its coin, so the way back uses no random number, and not even
+    `arrival`. The stationary law appears nowhere, and yet an attempt returns $z$ with probability
+    exactly $a_t\,\pi(z)$.
+    """,
+)
+
+
 EXERCISES = {
     "fill-monotone": monotone,
     "fill-upper-step": upper,
     "fill-acceptance": accepting,
     "fill-cost": cost,
     "fill-stopping": stopping,
+    "fill-queue": queue,
 }

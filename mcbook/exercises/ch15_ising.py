@@ -196,6 +196,29 @@ signs = prediction(
     """,
 )
 
+lone_pixel = number_question(
+    math.log(9) / 8,
+    within=0.002,
+    right="There the four neighbours just cancel the pixel's own field.",
+    slips={
+        "loses the half": (
+            math.log(9) / 4,
+            "The two colours' weights are exp(b) and exp(-b), so b is half the log-odds.",
+        ),
+        "counts one neighbour": (math.log(9) / 2, "That is the field b. Four bonds oppose it."),
+        "counts the bonds twice": (
+            math.log(9) / 16,
+            "The pixel has four bonds, and each adds -J to its local field just once.",
+        ),
+    },
+    hints=[r"The pixel is likelier to be $-1$ when its local field $b - 4J$ is negative."],
+    explanation=r"""
+    $b = \frac12\log 9$, so $J = b/4$. A pixel in a line of width 1 has two neighbours on each side
+    of the argument, and survives. But its ends do not, and the line is eaten from there.
+    """,
+)
+
+
 EXERCISES = {
     "ising-energy": energy,
     "ising-triangle": triangle,
@@ -203,4 +226,5 @@ EXERCISES = {
     "ising-specific-heat": heat,
     "ising-joining": joining,
     "ising-signs": signs,
+    "ising-lone-pixel": lone_pixel,
 }

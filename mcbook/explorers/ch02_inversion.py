@@ -8,11 +8,11 @@ from scipy import stats
 
 from mcbook import variates
 from mcbook._types import Floats
-from mcbook.explorers.controls import choice, sample_count, timeline
+from mcbook.explorers.controls import choice, sample_count, slider, timeline
 from mcbook.explorers.explorer import Explorer
 from mcbook.explorers.readout import Readout, versus
 from mcbook.plots import marks
-from mcbook.plots.style import ESTIMATE, EXACT, PROPOSAL, SERIES, WRONG
+from mcbook.plots.style import ESTIMATE, EXACT, MUTED, PROPOSAL, SERIES, WRONG
 from mcbook.variates.tables import pourings
 
 
@@ -207,4 +207,57 @@ def alias() -> Explorer:
     )
 
 
-EXPLORERS = {"inversion-carry": carry, "inversion-slips": slips, "inversion-alias": alias}
+def darts() -> Explorer:
+    outcomes = np.arange(4)
+
+    def stage(figure: Figure) -> Any:
+        entries = {f"outcome {k}": (SERIES[k], "fill") for k in range(4)}
+        marks.key(figure, {**entries, "a dart that misses": (MUTED, "o")})
+        box = {"title": "Side by side, in a box", "xlabel": "outcome", "xticks": outcomes}
+        return marks.panels(
+            figure,
+            {**box, "ylabel": "probability", "xlim": (-0.55, 3.55), "ylim": (0, 1.01)},
+            {"title": "The tower", "ylabel": "u", "xticks": [], "xlim": (-1, 1), "ylim": (0, 1.01)},
+            widths=[2.6, 1],
+        )
+
+    def draw(axes: Any, first: float, throws: int, seed: int) -> Readout:
+        box, tower = axes
+        law = np.r_[first, (1 - first) * np.array([1, 2, 2]) / 5]
+        across, up = np.random.default_rng(seed).random((throws, 2)).T
+        column, height, tops = (4 * across).astype(int), up * law.max(), law.cumsum()
+        hit, storey = height < law[column], np.searchsorted(tops, up, side="right")
+        size = marks.dot_size(throws)
+        box.plot([-0.5, -0.5, 3.5, 3.5], law.max() * np.array([0, 1, 1, 0]), color=EXACT, lw=1)
+        marks.dots(box, (4 * across[~hit] - 0.5, height[~hit]), MUTED, size)
+        for k, colour in enumerate(SERIES[:4]):
+            marks.band(box, [k - 0.5, k + 0.5], 0, law[k], colour, 0.3)
+            marks.band(tower, [-0.5, 0.5], tops[k] - law[k], tops[k], colour, 0.3)
+            mine = hit & (column == k)
+            marks.dots(box, (4 * across[mine] - 0.5, height[mine]), colour, size)
+            marks.dots(tower, (across[storey == k] - 0.5, up[storey == k]), colour, size)
+        return {
+            "Box: throws for one draw": versus(throws / max(hit.sum(), 1), 4 * law.max(), ".2f"),
+            "Box: share of outcome 0": versus(np.mean(column[hit] == 0), first, ".2f"),
+            "Tower: share of outcome 0": versus(np.mean(storey == 0), first, ".2f"),
+        }
+
+    return Explorer(
+        "Darts at a box, and at a tower",
+        "Left: four bars in a box as high as the tallest, with darts that hit and darts that miss. "
+        "Right: the same bars stacked into a tower, where every dart hits one of them.",
+        {
+            "first": slider("Probability of outcome 0", 0.05, 0.95, 0.5, 0.05),
+            "throws": sample_count(50, 5000, 500, "Darts"),
+        },
+        stage,
+        draw,
+    )
+
+
+EXPLORERS = {
+    "inversion-carry": carry,
+    "inversion-slips": slips,
+    "inversion-alias": alias,
+    "inversion-darts": darts,
+}

@@ -210,9 +210,57 @@ def dimension() -> Explorer:
     )
 
 
+def region() -> Explorer:
+    most = 25
+
+    def stage(figure: Figure) -> Any:
+        entries = {"kept": (ESTIMATE, "o"), "refused": (MUTED, "o"), "exact": (EXACT, "-")}
+        marks.key(figure, entries)
+        return marks.panels(
+            figure,
+            {"xlabel": "x", "ylabel": "y", "aspect": 1, "xticks": [-1, 0, 1], "yticks": [-1, 0, 1]}
+            | {"xlim": (-1.03, 1.03), "ylim": (-1.03, 1.03)},
+            {"xlabel": "trials for one point", "ylabel": "frequency"}
+            | {"xlim": (0.3, most + 0.7), "ylim": (0, 1)},
+            widths=[1, 1.4],
+        )
+
+    def draw(axes: Any, power: float, trials: int, seed: int) -> Readout:
+        plane, waits = axes
+        points = np.random.default_rng(seed).uniform(-1, 1, (trials, 2))
+        inside = np.sum(np.abs(points) ** power, axis=1) < 1
+        for kept, colour in ((~inside, MUTED), (inside, ESTIMATE)):
+            marks.dots(plane, points[kept].T, colour, marks.dot_size(trials))
+        angles = np.linspace(0, 2 * np.pi, 401)
+        circle = np.array([np.cos(angles), np.sin(angles)])
+        plane.plot(*(np.sign(circle) * np.abs(circle) ** (2 / power)), color=EXACT, linewidth=1)
+        share, counts = math.gamma(1 + 1 / power) ** 2 / math.gamma(1 + 2 / power), np.r_[1:most]
+        gaps = np.diff(np.flatnonzero(inside), prepend=-1)
+        marks.bars(waits, counts, marks.bin_heights(gaps, 0.5, most - 0.5, len(counts)))
+        marks.levels(waits, counts, share * (1 - share) ** (counts - 1))
+        return {
+            "Points kept": f"{inside.sum():,} of {trials:,}",
+            "Area": versus(4 * inside.mean(), 4 * share),
+            "Mean trials for one point": versus(trials / max(inside.sum(), 1), 1 / share, ".2f"),
+        }
+
+    return Explorer(
+        "The region |x|ᵃ + |y|ᵃ < 1",
+        "Left: uniform points of a square, of which those inside a star or a rounded shape are "
+        "kept. Right: the number of trials from one kept point to the next, which is geometric.",
+        {
+            "power": slider("Exponent a", 0.3, 3.0, 0.5, 0.1),
+            "trials": sample_count(500, 20_000, 4000, "Trials"),
+        },
+        stage,
+        draw,
+    )
+
+
 EXPLORERS = {
     "rejection-envelope": envelope,
     "rejection-disc": disc,
     "rejection-box-muller": box_muller,
     "rejection-dimension": dimension,
+    "rejection-region": region,
 }

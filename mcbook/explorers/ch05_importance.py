@@ -1,6 +1,7 @@
 """The explorers of chapter 5."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from mcbook.explorers.controls import choice, sample_count, slider
 from mcbook.explorers.explorer import Explorer
 from mcbook.explorers.readout import Readout, versus
 from mcbook.plots import marks
-from mcbook.plots.style import ESTIMATE, EXACT, PROPOSAL, WRONG
+from mcbook.plots.style import ESTIMATE, EXACT, MUTED, PROPOSAL, WRONG
 
 _TAIL = float(special.ndtr(-4))
 
@@ -188,8 +189,58 @@ def reductions() -> Explorer:
     )
 
 
+def collapse() -> Explorer:
+    size, most, mean = 2000, 100, 0.5
+
+    @lru_cache(maxsize=2)
+    def proposals(seed: int) -> Floats:
+        return np.random.default_rng(seed).standard_normal((size, most))
+
+    def stage(figure: Figure) -> Any:
+        plane, shares = marks.panels(
+            figure,
+            {"title": "Area shows weight", "xlabel": "$y_1$", "ylabel": "$y_2$", "aspect": 1}
+            | {"xlim": (-3.6, 3.6), "ylim": (-3.6, 3.6)},
+            {"title": "The heaviest draws", "xlabel": "number of draws", "xscale": "log"}
+            | {"ylabel": "share of the weight", "xlim": (1, size), "ylim": (0, 1.02)},
+            widths=[1, 1.5],
+        )
+        marks.dots(plane, (mean, mean), EXACT, 12, marker="+", markeredgewidth=1.6, zorder=4)
+        counts = np.geomspace(1, size)
+        shares.plot(counts, counts / size, "--", color=MUTED)
+        entries = {"weighted draws": (ESTIMATE, "o"), "the target's mean": (EXACT, "+")}
+        marks.key(figure, {**entries, "equal weights": (MUTED, "--")})
+        return plane, shares
+
+    def draw(axes: Any, dim: int, seed: int) -> Readout:
+        (plane, shares), y = axes, proposals(seed)
+        w = special.softmax(mean * y[:, :dim].sum(axis=1))
+        seen = w > 2e-5
+        plane.scatter(*y[seen, :2].T, s=5000 * w[seen], color=ESTIMATE, alpha=0.5, linewidths=0)
+        shares.plot(np.arange(1, size + 1), np.sort(w)[::-1].cumsum(), color=ESTIMATE)
+        value = w @ y[:, 0]
+        stderr = np.linalg.norm(w * (y[:, 0] - value))
+        predicted = size * math.exp(-dim * mean**2)
+        return {
+            "Effective sample size": f"{1 / (w @ w):,.1f} of {size:,}",
+            "n / (1 + Var w)": f"{predicted:,.1f}" if predicted >= 1 else f"{predicted:.1g}",
+            "Largest weight": f"{w.max():.1%}",
+            "Mean of the first coordinate": f"{value:z.2f} ± {stderr:.2f} (exact {mean})",
+        }
+
+    return Explorer(
+        "Weights, as the dimension grows",
+        "Left: draws whose areas show their weights. Right: the share of the weight that the "
+        "heaviest draws hold. In high dimension a handful of draws hold nearly all of it.",
+        {"dim": slider("Dimension d", 2, most, 10, 2)},
+        stage,
+        draw,
+    )
+
+
 EXPLORERS = {
     "importance-shift": shift,
     "importance-tails": tails,
     "importance-reductions": reductions,
+    "importance-collapse": collapse,
 }

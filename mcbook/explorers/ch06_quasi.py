@@ -13,7 +13,7 @@ from mcbook import integrate
 from mcbook._types import Floats
 from mcbook.explorers.controls import choice, ladder, sample_count, slider
 from mcbook.explorers.explorer import Explorer
-from mcbook.explorers.readout import Readout
+from mcbook.explorers.readout import Readout, versus
 from mcbook.integrate.discrepancy import worst_box
 from mcbook.integrate.quasi import primes, radical_inverse
 from mcbook.integrate.rules import composite_rule
@@ -183,4 +183,80 @@ def high_coordinates() -> Explorer:
     )
 
 
-EXPLORERS = {"quasi-boxes": boxes, "quasi-rates": rates, "quasi-high-coordinates": high_coordinates}
+#: Each rule's order k, and the constant before h^k max |f^(k)| in its error bound.
+_BOUNDS = {
+    "Midpoint": (2, 1 / 24),
+    "Rectangle": (1, 1 / 2),
+    "Trapezoid": (2, 1 / 12),
+    "Simpson": (4, 1 / 2880),
+    "Gauss": (4, 1 / 4320),
+}
+
+
+def rules() -> Explorer:
+    counts, exact = np.array([1, 2, 4, 8, 16, 32]), 1.2 + (1 - math.cos(5)) / 5
+
+    def wave(x: Floats) -> Floats:
+        return 1.2 + np.sin(5 * x)
+
+    def error(rule: str, panels: int) -> float:
+        nodes, weights = composite_rule(rule.lower(), panels)
+        return float(weights @ wave(nodes) - exact)
+
+    def bound(rule: str, panels: Any) -> Any:
+        order, constant = _BOUNDS[rule]
+        return constant * (5 / panels) ** order
+
+    def stage(figure: Figure, rule: str) -> Any:
+        curve, errors = marks.panels(
+            figure,
+            {"xlabel": "x", "ylabel": "f(x)", "xlim": (-0.02, 1.02), "ylim": (0, 3)},
+            {"xlabel": "panels", "ylabel": "size of the error", "xscale": "log", "yscale": "log"}
+            | {"xlim": (0.8, 40), "ylim": (1e-8, 5)},
+            widths=[1.4, 1],
+        )
+        errors.set_xticks(counts, map(str, counts))
+        errors.minorticks_off()
+        x = np.linspace(0, 1, 200)
+        curve.plot(x, wave(x), color=EXACT)
+        errors.plot(counts, [abs(error(rule, n)) for n in counts], ".-", color=ESTIMATE)
+        errors.plot(counts, bound(rule, counts), "--", color=MUTED)
+        entries = {"f": (EXACT, "-"), "the rule's area": (ESTIMATE, "fill")}
+        marks.key(figure, {**entries, "nodes": (ESTIMATE, "o"), "error bound": (MUTED, "--")})
+        return curve, errors
+
+    def draw(axes: Any, panels: int, rule: str) -> Readout:
+        curve, errors = axes
+        nodes, across = composite_rule(rule.lower(), 1)[0], np.linspace(0, 1, 30)
+        lefts = np.arange(panels)
+        # On each panel, the polynomial of least degree through its nodes.
+        fitted = np.linalg.solve(np.vander(nodes), wave((nodes[:, None] + lefts) / panels))
+        x, y = (across[:, None] + lefts) / panels, np.vander(across, len(nodes)) @ fitted
+        marks.band(curve, x.T.ravel(), 0, y.T.ravel(), ESTIMATE, 0.35)
+        marks.segments(curve, x[0], 0, x[0], y[0], color="white", linewidth=1)
+        used = composite_rule(rule.lower(), panels)[0]
+        marks.dots(curve, (used, wave(used)), ESTIMATE, 7 if panels < 16 else 4, zorder=3)
+        marks.dots(errors, (panels, abs(error(rule, panels))), ESTIMATE, 11)
+        return {
+            "Integral": versus(exact + error(rule, panels), exact, ".6f"),
+            "Error": f"{error(rule, panels):+.1e}",
+            "Its bound": f"{bound(rule, panels):.1e}",
+            "Evaluations": str(len(used)),
+        }
+
+    return Explorer(
+        "Five rules on the line",
+        "Left: a wave, and the area under the steps, chords or parabolas that a rule puts in its "
+        "place. Right: the error against the number of panels, on a line whose slope is the order.",
+        {"panels": ladder("Panels", counts.tolist(), 4), "rule": choice("Rule", list(_BOUNDS))},
+        stage,
+        draw,
+    )
+
+
+EXPLORERS = {
+    "quasi-boxes": boxes,
+    "quasi-rates": rates,
+    "quasi-high-coordinates": high_coordinates,
+    "quasi-rules": rules,
+}

@@ -201,8 +201,60 @@ def autoregression() -> Explorer:
     )
 
 
+def overlap() -> Explorer:
+    pairs, x = 1000, np.linspace(-15, 20, 3501)
+    first = stats.norm.pdf(x)
+
+    def stage(figure: Figure) -> Any:
+        limits = (-4.5, 7.5)
+        densities, plane = marks.panels(
+            figure,
+            {"title": "Two laws", "xlabel": "x", "ylabel": "density"}
+            | {"xlim": limits, "ylim": (0, 0.82)},
+            {"title": "A maximal coupling", "xlabel": "X", "ylabel": "Y", "aspect": 1}
+            | {"xlim": limits, "ylim": limits},
+            widths=[1.7, 1],
+        )
+        densities.plot(x, first, color=EXACT)
+        parts = {"common part: X = Y": (ESTIMATE, "fill"), "the rest: X ≠ Y": (SERIES[1], "fill")}
+        marks.key(figure, {"μ": (EXACT, "-"), "ν": (EXACT, "--"), **parts})
+        return densities, plane
+
+    def draw(axes: Any, shift: float, spread: float, seed: int) -> Readout:
+        (densities, plane), rng = axes, np.random.default_rng(seed)
+        second = stats.norm.pdf(x, shift, spread)
+        common, rest = np.minimum(first, second), np.maximum(second - first, 0).cumsum()
+        marks.band(densities, x, 0, common, ESTIMATE)
+        marks.band(densities, x, common, np.maximum(first, second), SERIES[1], 0.4)
+        densities.plot(x, second, "--", color=EXACT)
+        ours, (coin, rank) = rng.standard_normal(pairs), rng.random((2, pairs))
+        apart = coin * stats.norm.pdf(ours) > stats.norm.pdf(ours, shift, spread)
+        theirs = np.interp(rank[apart] * rest[-1], rest, x)
+        marks.dots(plane, (ours[~apart], ours[~apart]), ESTIMATE, 3)
+        marks.dots(plane, (ours[apart], theirs), SERIES[1], 3)
+        distance, h = markov.total_variation(first, second), markov.hellinger(first, second)
+        return {
+            "Total variation": f"{distance:.3f}",
+            f"Share of {pairs:,} pairs with X ≠ Y": f"{apart.mean():.3f}",
+            "Hellinger's bounds": f"{h**2 / 2:.3f} to {h:.3f}",
+        }
+
+    return Explorer(
+        "The distance between two Gaussians",
+        "Left: two densities, with the area under both shaded apart from the rest. Right: coupled "
+        "pairs, on the diagonal with that common probability, and otherwise in a cloud off it.",
+        {
+            "shift": slider("Mean of ν", 0.0, 5.0, 1.0, 0.1),
+            "spread": slider("Standard deviation of ν", 0.5, 2.5, 1.0, 0.1),
+        },
+        stage,
+        draw,
+    )
+
+
 EXPLORERS = {
     "convergence-distances": distances,
     "convergence-coupling": coupling,
     "convergence-autoregression": autoregression,
+    "convergence-overlap": overlap,
 }

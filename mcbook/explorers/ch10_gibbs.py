@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from scipy import stats
 
 from mcbook import mcmc
 from mcbook._types import Floats
-from mcbook.explorers.controls import slider, timeline
+from mcbook.explorers.controls import log_slider, slider, timeline
 from mcbook.explorers.explorer import Explorer
 from mcbook.explorers.readout import Readout, versus
 from mcbook.plots import marks
@@ -186,4 +187,59 @@ def posterior() -> Explorer:
     )
 
 
-EXPLORERS = {"gibbs-staircase": staircase, "gibbs-squares": squares, "gibbs-posterior": posterior}
+def machines() -> Explorer:
+    m, beta, top = 50, 1.5, 6
+
+    def stage(figure: Figure) -> Any:
+        common = {"xlabel": "true rate", "xlim": (0, top), "ylim": (-0.15, top)}
+        axes = marks.panels(
+            figure,
+            {"title": "Each alone: failures / time", "ylabel": "estimate", **common},
+            {"title": "Together: posterior means", **common},
+        )
+        for panel in axes:
+            panel.plot([0, top], [0, top], color=EXACT, linewidth=1)
+        entries = {"a machine": (ESTIMATE, "o"), "beyond the picture": (ESTIMATE, "^")}
+        marks.key(figure, {**entries, "estimate = truth": (EXACT, "-")})
+        return axes
+
+    def draw(axes: Any, watched: float, seed: int) -> Readout:
+        rng = np.random.default_rng(seed)
+        rates, t = rng.gamma(2, 1 / beta, m), watched * rng.uniform(0.25, 1.75, m)
+        # By inversion, so that watching for longer can only add failures.
+        y = stats.poisson.ppf(rng.random(m), rates * t)
+        conditionals = [
+            lambda x, rng: rng.gamma(2 + y, 1 / (x[m] + t)),
+            lambda x, rng: rng.gamma(1 + 2 * m, 1 / (1 + x[:m].sum())),
+        ]
+        run = mcmc.gibbs(conditionals, np.ones(m + 1), 300, blocks=[range(m), m], rng=rng)
+        common = run.draws[50:, m:]
+        guesses = {"Alone": y / t, "Together": np.mean((2 + y) / (common + t), axis=0)}
+        readout = {}
+        for panel, (name, guess) in zip(axes, guesses.items(), strict=True):
+            beyond = np.maximum(rates, guess) > top
+            marks.dots(panel, (rates[~beyond], guess[~beyond]), ESTIMATE, 6)
+            edge = np.minimum([rates[beyond], guess[beyond]], top - 0.1)
+            marks.dots(panel, edge, ESTIMATE, 7, marker="^")
+            readout[f"{name}: typical error"] = f"{np.sqrt(np.mean((guess - rates) ** 2)):.2f}"
+        return readout | {
+            "Machines that never failed": f"{np.sum(y == 0)} of {m}",
+            "Posterior of β": f"mean {common.mean():.1f}, s.d. {common.std():.1f} (true {beta})",
+        }
+
+    return Explorer(
+        "Fifty machines, alone and together",
+        "Estimated against true failure rates. Estimated alone, they scatter widely and many are "
+        "0. The posterior means are drawn towards a common value, the more so with fewer data.",
+        {"watched": log_slider("Mean time watched", 0.1, 50, 1)},
+        stage,
+        draw,
+    )
+
+
+EXPLORERS = {
+    "gibbs-staircase": staircase,
+    "gibbs-squares": squares,
+    "gibbs-posterior": posterior,
+    "gibbs-machines": machines,
+}

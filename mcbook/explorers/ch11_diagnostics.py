@@ -1,19 +1,33 @@
 """The explorers of chapter 11."""
 
 import math
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from scipy import signal
+from scipy import signal, stats
 
 from mcbook import diagnostics, mcmc
+from mcbook._types import Floats
+from mcbook.diagnostics.agreement import spread_ratio
+from mcbook.diagnostics.draws import normal_scores, split
 from mcbook.explorers import intervals
 from mcbook.explorers.controls import choice, ladder, sample_count, slider
 from mcbook.explorers.explorer import Explorer
 from mcbook.explorers.readout import Readout, versus
 from mcbook.plots import marks
-from mcbook.plots.style import EXACT, SERIES
+from mcbook.plots.style import ESTIMATE, EXACT, SERIES
+
+_CHAINS = {f"chain {k}": (SERIES[k], "-") for k in range(4)}
+
+
+def _autoregressions(rho: float, steps: int, runs: int, seed: int) -> Floats:
+    """Stationary runs, one to a row."""
+    noise = np.random.default_rng(seed).standard_normal((steps, runs)).T.copy()
+    noise[:, 1:] *= math.sqrt(1 - rho**2)
+    return np.asarray(signal.lfilter([1], [1, -rho], noise))
 
 
 def coverage() -> Explorer:
@@ -32,9 +46,7 @@ def coverage() -> Explorer:
         return axes
 
     def draw(axes: Any, rho: float, samples: int, seed: int) -> Readout:
-        noise = np.random.default_rng(seed).standard_normal((samples, runs)).T.copy()
-        noise[:, 1:] *= math.sqrt(1 - rho**2)
-        chains = signal.lfilter([1], [1, -rho], noise)
+        chains = _autoregressions(rho, samples, runs, seed)
         naive = chains.std(axis=1, ddof=1) / math.sqrt(samples)
         corrected = np.array([diagnostics.mcse(chain) for chain in chains])
         readout = {}
@@ -66,8 +78,7 @@ def four_chains() -> Explorer:
     starts = {"Spread out": (-9, -3, 3, 9), "All on the right": (3, 5, 7, 9)}
 
     def stage(figure: Figure) -> Any:
-        chains = {f"chain {k}": (SERIES[k], "-") for k in range(4)}
-        marks.key(figure, {**chains, "target": (EXACT, "--")})
+        marks.key(figure, {**_CHAINS, "target": (EXACT, "--")})
         return marks.panels(
             figure,
             {
@@ -125,4 +136,119 @@ def four_chains() -> Explorer:
     )
 
 
-EXPLORERS = {"diagnostics-coverage": coverage, "diagnostics-four-chains": four_chains}
+def window() -> Explorer:
+    size = 20_000
+    lags = np.unique(np.geomspace(1, size - 1, 400).round().astype(int))
+    lengths = np.array([k for k in range(1, size // 4 + 1) if size % k == 0])
+
+    @lru_cache(maxsize=2)
+    def estimates(rho: float, seed: int) -> tuple[Floats, Floats, int, float]:
+        """τ from each number of lags, and from each length of batch; Geyer's lag, and his τ."""
+        x = _autoregressions(rho, size, 1, seed)[0]
+        correlation = diagnostics.autocorrelation(x)
+        batched = np.array([diagnostics.batch_means(x, size // k) for k in lengths])
+        stop = 2 * int(np.argmax(correlation.reshape(-1, 2).sum(axis=1) <= 0))
+        summed, time = 2 * correlation.cumsum() - 1, size / diagnostics.ess(x, "mean")
+        return summed, size * batched**2 / x.var(), max(stop - 1, 1), time
+
+    def stage(figure: Figure) -> Any:
+        common = {"xscale": "log", "xlim": (1, size), "ylim": (-0.6, 2.2)}
+        axes = marks.panels(
+            figure,
+            {"title": "Summed autocorrelations", "xlabel": "lags summed", **common}
+            | {"ylabel": "estimate / true τ"},
+            {"title": "Batch means", "xlabel": "draws in a batch", **common},
+        )
+        for panel in axes:
+            panel.axhline(1, color=EXACT, linewidth=1)
+        entries = {"exact": (EXACT, "-"), "this run": (ESTIMATE, "-")}
+        marks.key(figure, {**entries, "where Geyer's rule stops": (SERIES[1], "D")})
+        return axes
+
+    def draw(axes: Any, cut: int, rho: float, seed: int) -> Readout:
+        (summed, batched, stop, time), exact = estimates(rho, seed), (1 + rho) / (1 - rho)
+        nearest = np.abs(np.log(lengths / cut)).argmin()
+        axes[0].plot(lags, summed[lags] / exact, color=ESTIMATE)
+        axes[1].plot(lengths, batched / exact, ".-", color=ESTIMATE)
+        marks.dots(axes[0], (stop, summed[stop] / exact), SERIES[1], 8, marker="D", zorder=3)
+        for panel, at in zip(axes, (cut, lengths[nearest]), strict=True):
+            panel.axvline(at, color=ESTIMATE, linewidth=7, alpha=0.15)
+        return {
+            f"τ, summed to lag {cut:,}": versus(summed[cut], exact, ".1f"),
+            f"From batches of {lengths[nearest]:,}": f"{batched[nearest]:.1f}",
+            "By Geyer's rule": f"{time:.1f}, from about {stop:,} lags",
+        }
+
+    return Explorer(
+        "Where to stop summing",
+        "Two estimates of the autocorrelation time, against the lags summed and the length of a "
+        "batch. Each climbs to a plateau at the truth, and is then lost in noise.",
+        {
+            "cut": sample_count(1, 5000, 10, "Lags, or draws in a batch"),
+            "rho": ladder("Correlation ρ", [0.5, 0.8, 0.9, 0.95, 0.99, 0.999], 0.9),
+        },
+        stage,
+        draw,
+    )
+
+
+def blind_spots() -> Explorer:
+    steps, last = 1000, np.array([[0], [0], [0], [1]])
+    faults: dict[str, Callable[[Floats, float], Floats]] = {
+        "All drifting": lambda z, size: z + size * np.linspace(-1, 1, steps),
+        "One too wide": lambda z, size: z * (1 + size * last),
+        "Cauchy, one shifted": lambda z, size: stats.cauchy.ppf(stats.norm.cdf(z)) + size * last,
+        "One shifted": lambda z, size: z + size * last,
+    }
+
+    def stage(figure: Figure) -> Any:
+        traces, ranks = marks.panels(
+            figure,
+            {"title": "Traces", "xlabel": "step", "ylabel": "x"}
+            | {"xlim": (0, steps), "ylim": (-10, 10)},
+            {"title": "Ranks among all the draws", "xlabel": "rank, as a share"}
+            | {"ylabel": "density", "xlim": (0, 1), "ylim": (0, 3.5)},
+            widths=[1.5, 1],
+        )
+        ranks.axhline(1, color=EXACT, linestyle="--", linewidth=1)
+        marks.key(figure, {**_CHAINS, "if they agree": (EXACT, "--")})
+        return traces, ranks
+
+    def draw(axes: Any, size: float, fault: str, seed: int) -> Readout:
+        traces, ranks = axes
+        chains = faults[fault](np.random.default_rng(seed).standard_normal((4, steps)), size)
+        shares = (stats.rankdata(chains).reshape(chains.shape) - 0.5) / chains.size
+        for chain, share, colour in zip(chains, shares, SERIES, strict=False):
+            marks.dots(traces, (range(0, steps, 2), chain[::2]), colour, 2.6)
+            heights = marks.bin_heights(share, 0, 1, 10)
+            ranks.plot(np.arange(0.05, 1, 0.1), heights, ".-", color=colour)
+        values = {
+            "Plain R-hat": spread_ratio(chains),
+            "Split": spread_ratio(split(chains)),
+            "Split, on ranks": spread_ratio(normal_scores(split(chains))),
+            "With the folded draws too": diagnostics.rhat(chains),
+        }
+        return {
+            name: f"{value:.3f}, {'passes' if round(value, 3) < 1.01 else 'alarm'}"
+            for name, value in values.items()
+        }
+
+    return Explorer(
+        "What each repair of R-hat sees",
+        "Left: the traces of four chains that drift, or of which one is wider or shifted. Right: "
+        "how each chain's ranks are spread, which is evenly if the chains agree.",
+        {
+            "size": slider("Size of the fault", 0.0, 3.0, 1.5, 0.1),
+            "fault": choice("Fault", list(faults)),
+        },
+        stage,
+        draw,
+    )
+
+
+EXPLORERS = {
+    "diagnostics-coverage": coverage,
+    "diagnostics-four-chains": four_chains,
+    "diagnostics-window": window,
+    "diagnostics-blind-spots": blind_spots,
+}

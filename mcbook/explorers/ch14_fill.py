@@ -8,13 +8,14 @@ from matplotlib.figure import Figure
 
 from mcbook import markov, perfect
 from mcbook._laws import running_sums
-from mcbook._types import Integers
-from mcbook.explorers.controls import ladder, timeline
+from mcbook._types import Floats, Integers
+from mcbook.explorers.controls import ladder, sample_count, slider, timeline
 from mcbook.explorers.explorer import Explorer
 from mcbook.explorers.readout import Readout, versus
+from mcbook.markov.examples import holding_walk
 from mcbook.perfect import interruptible, pitfalls
 from mcbook.plots import marks
-from mcbook.plots.style import ESTIMATE, EXACT, PROPOSAL, SERIES, WRONG
+from mcbook.plots.style import ESTIMATE, EXACT, MUTED, PROPOSAL, SERIES, WRONG
 
 _STATES = 6
 _MAPS = np.clip(np.arange(_STATES) + np.array([[-1], [1]]), 0, _STATES - 1)
@@ -122,4 +123,118 @@ def deadline() -> Explorer:
     )
 
 
-EXPLORERS = {"fill-passes": passes, "fill-deadline": deadline}
+def upper_kernel() -> Explorer:
+    lower = np.array([0.5, 0.3, 0.2])
+
+    def stage(figure: Figure) -> Any:
+        entries = {f"goes to {k}": (SERIES[k], "fill") for k in range(3)}
+        marks.key(figure, {**entries, "the uniforms that fit the lower step": (EXACT, "-")})
+        return marks.panels(
+            figure,
+            {"title": "Inversion of the two rows", "xlabel": "u", "yticks": [0, 1]}
+            | {"yticklabels": ["lower, x", "upper, y"], "xlim": (-0.01, 1.01), "ylim": (-0.6, 1.6)},
+            {"title": "The upper step", "xlabel": "new state", "ylabel": "probability"}
+            | {"xticks": range(3), "xlim": (-0.6, 2.6), "ylim": (0, 1.03)},
+            widths=[2, 1],
+        )
+
+    def draw(axes: Any, to_bottom: float, reached: int) -> Readout:
+        rows, bars = axes
+        cuts = np.cumsum([[0, *lower], [0, to_bottom, 0.3, 0.7 - to_bottom]], axis=1)
+        low, high = cuts[0, reached : reached + 2]
+        law = np.diff(np.clip(cuts[1], low, high)) / (high - low)
+        for k, colour in enumerate(SERIES[:3]):
+            marks.bars(bars, [k], law[k], colour)
+            for level, row in enumerate(cuts):
+                marks.band(rows, row[k : k + 2], level - 0.35, level + 0.35, colour)
+                if row[k + 1] - row[k] > 0.01:
+                    rows.text(row[k : k + 2].mean(), level, k, ha="center", va="center")
+        rows.plot([low, high, high, low, low], [-0.48, -0.48, 1.48, 1.48, -0.48], color=EXACT)
+        return {
+            "u is uniform on": f"[{low:.1f}, {high:.1f})",
+            "The upper path goes to 0, 1, 2 with": ", ".join(f"{p:.2f}" for p in law),
+            "Its row, not knowing the lower step": ", ".join(f"{p:.2f}" for p in np.diff(cuts[1])),
+        }
+
+    return Explorer(
+        "The upper kernel",
+        "Left: two rows of a matrix as intervals of uniforms, with a frame round those that make "
+        "the lower path's step. Right: the upper row's shares of that frame.",
+        {
+            "to_bottom": slider("Upper row's chance of 0", 0.0, 0.5, 0.1, 0.05),
+            "reached": slider("The lower path goes to", 0, 2, 0, 1),
+        },
+        stage,
+        draw,
+        height=2.9,
+    )
+
+
+def lengths() -> Explorer:
+    longest, attempts = 1024, 300
+    steps = np.arange(1, longest + 1)
+
+    @lru_cache(maxsize=6)
+    def rates(states: int) -> Floats:
+        """The exact chance that an attempt succeeds, at each length."""
+        walk, laws = holding_walk(states), [np.eye(states)[0]]
+        for _ in steps:
+            laws.append(laws[-1] @ walk)
+        return np.asarray(states * np.min(laws[1:], axis=1))
+
+    def doubling(states: int) -> float:
+        tried = 2 ** np.arange(11)
+        reached = np.cumprod(np.r_[1, 1 - rates(states)[tried[:-1] - 1]])
+        return float(reached @ tried)
+
+    def stage(figure: Figure, states: int) -> Any:
+        common = {"xlabel": "length t", "xscale": "log", "xlim": (1.8, 1150)}
+        accepted, costs = marks.panels(
+            figure,
+            {"title": "Attempts that succeed", "ylim": (-0.03, 1.03), **common},
+            {"title": "Forward steps for one sample", "yscale": "log", "ylim": (2, 1e4), **common},
+        )
+        possible = rates(states) > 0
+        accepted.plot(steps, rates(states), color=EXACT, linewidth=1.2)
+        costs.plot(steps[possible], steps[possible] / rates(states)[possible], color=EXACT, lw=1.2)
+        costs.axhline(doubling(states), color=MUTED, linestyle="--")
+        entries = {"exact": (EXACT, "-"), f"from {attempts} attempts": (ESTIMATE, "o")}
+        marks.key(figure, {**entries, "exact, with doubling": (MUTED, "--")})
+        return accepted, costs
+
+    def draw(axes: Any, length: int, states: int, seed: int) -> Readout:
+        sums, rng = running_sums(holding_walk(states)), np.random.default_rng(seed)
+        path, upper = np.empty((2, length + 1), dtype=np.int64)
+        share = np.mean(
+            [interruptible.attempt(sums, sums, rng, path, upper) for _ in range(attempts)]
+        )
+        marks.dots(axes[0], (length, share), ESTIMATE, 10, zorder=3)
+        if share:
+            marks.dots(axes[1], (length, length / share), ESTIMATE, 10, zorder=3)
+        exact = rates(states)[length - 1]
+        return {
+            "Attempts that succeed": versus(share, exact),
+            "Exact cost": f"{length / exact:,.0f}" if exact else "endless",
+            "With the best length": f"{1 / np.max(rates(states) / steps):,.0f}",
+            "With doubling": f"{doubling(states):,.0f}",
+        }
+
+    return Explorer(
+        "The length of an attempt",
+        "Left: the chance of success, which rises from 0 to 1 with the length. Right: the cost of "
+        "a sample, which is least in between. Doubling costs only a little more than that least.",
+        {
+            "length": sample_count(2, 1000, 25, "Length t"),
+            "states": ladder("States", [3, 6, 12, 24], 12),
+        },
+        stage,
+        draw,
+    )
+
+
+EXPLORERS = {
+    "fill-passes": passes,
+    "fill-deadline": deadline,
+    "fill-upper-kernel": upper_kernel,
+    "fill-length": lengths,
+}

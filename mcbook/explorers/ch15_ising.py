@@ -263,17 +263,7 @@ def cleaning() -> Explorer:
     def draw(axes: Any, coupling: float, noise: float, seed: int) -> Readout:
         rng = np.random.default_rng(seed)
         seen = np.where(truth ^ (rng.random(truth.shape) < noise), 1, -1)
-        model = Ising.grid(
-            *truth.shape, coupling=coupling, field=seen * math.log(1 / noise - 1) / 2
-        )
-        spins, votes = (
-            ising.simulate(model, 20, method="heat_bath", start=seen, rng=rng).spins,
-            0.0 * seen,
-        )
-        couplings = model.couplings
-        for _ in range(30):
-            spins = ising.simulate(model, 1, method="heat_bath", start=spins, rng=rng).spins
-            votes += np.tanh(couplings @ spins.ravel() + model.fields).reshape(truth.shape)
+        votes = ising.restore(seen, noise, coupling=coupling, sweeps=48, rng=rng)
         paint(axes[1], seen > 0)
         paint(axes[2], votes > 0)
         return {

@@ -1,23 +1,16 @@
-import re
-
-import nbformat
 import numpy as np
+from chapter_code import definitions
 from scipy import integrate, stats
 
 from mcbook import diagnostics
-from mcbook.book import chapters
 
 EFFECTS = np.array([28, 8, -3, 7, -1, 1, 18, 12])
 ERRORS = np.array([15, 10, 16, 11, 9, 11, 10, 18])
 
 
 def test_the_chapters_own_code_fails_when_centred_and_is_right_when_not():
-    chapter = {}
-    for cell in nbformat.read(chapters.find("12", chapters.shipped_notebooks()), 4).cells:
-        if cell.cell_type == "code" and re.search(
-            r"import |def (log_prior|\w*centred|four_chains)", cell.source
-        ):
-            exec(cell.source, chapter)
+    chapter = definitions("12")
+    chapter.update(effects=EFFECTS, errors=ERRORS)
 
     def marginal(tau, mu):
         spread = np.hypot(ERRORS, tau)
