@@ -97,3 +97,79 @@ def test_eulers_constant_as_a_gumbel_mean(rng):
     value, stderr = definitions("4")["estimate"](-np.log(-np.log(rng.random(10**6))))
     assert abs(value - np.euler_gamma) < 4 * stderr
     assert stderr == pytest.approx(math.pi / math.sqrt(6e6), rel=0.01)
+
+
+def test_bisection_inverts_a_density_and_respects_atoms_and_gaps(rng):
+    chapter, u = definitions("2"), rng.random(1000)
+    assert chapter["by_bisection"](chapter["hump"], u, -np.pi, np.pi) == pytest.approx(
+        stats.cosine.ppf(u), abs=1e-9
+    )
+    die = stats.randint(1, 7)
+    assert chapter["by_bisection"](die.cdf, u, 0, 9) == pytest.approx(die.ppf(u), abs=1e-9)
+
+
+def test_a_point_of_the_disc(rng):
+    point = definitions("3")["point_in_disc"]
+    x, y = np.transpose([point(rng) for _ in range(20_000)])
+    assert follows(x, stats.semicircular)
+    assert follows(y, stats.semicircular)
+
+
+def test_dropping_sobols_first_point_empties_a_box():
+    points = np.array(list(map(definitions("6")["sobol"], range(17))))
+
+    def boxes(block):
+        return len(set(map(tuple, (4 * block).astype(int))))
+
+    assert (boxes(points[:16]), boxes(points[1:])) == (16, 15)
+
+
+def test_walking_outside_adds_pebbles_as_a_logarithm(rng):
+    inside = definitions("7")["pebbles_inside"]
+    gains = [np.diff(inside(1.0, 4000, rng)[[399, -1]])[0] for _ in range(4000)]
+    exact = sum(math.erf(math.sqrt(3 / (2 * k))) ** 2 for k in range(401, 4001))
+    assert exact == pytest.approx(6 / math.pi * math.log(10), rel=0.01)
+    assert averages_to(gains, exact)
+
+
+def test_the_kernels_on_the_line(rng):
+    chapter = definitions("8")
+    crowd = chapter["crowd"]
+    assert follows(crowd(chapter["gaussian_walk"], 2, 9, rng), stats.norm(2, 3))
+    stayers = crowd(chapter["staying"], 1000, 3, rng)
+    assert has_frequencies(stayers == 1000, [1 - 0.8**3, 0.8**3])
+    assert follows(stayers[stayers != 1000], stats.norm)
+    for steps, sign in [(4, 1), (9, -1)]:
+        sizes = sign * crowd(chapter["alternating"], 0, steps, rng)
+        assert follows(sizes, stats.halfnorm(scale=math.sqrt(steps)))
+
+
+def test_coupled_coins_meet_at_the_coupon_collectors_time(rng):
+    coupling_time = definitions("8")["coupling_time"]
+    times = [coupling_time(6, rng) for _ in range(5000)]
+    assert averages_to(times, sum(6 / k for k in range(1, 7)))
+
+
+def test_fill_needs_the_reversal_to_be_monotone(rng):
+    chapter = definitions("14")
+    streak = markov.MarkovChain(np.eye(4)[[[0, 0, 0, 0], [1, 2, 3, 3]]].mean(axis=0))
+    samples = [chapter["fill"](streak.reversed(), rng) for _ in range(3000)]
+    assert has_frequencies(samples, [4, 2, 1, 1])
+    z, accepted = np.transpose([chapter["attempt"](streak, 3, rng) for _ in range(4000)])
+    assert has_frequencies(z[accepted == 1], [4, 2, 1, 2])
+
+
+def test_swendsen_wang_on_a_small_torus(rng):
+    move, spins, sizes = definitions("15")["swendsen_wang"], np.ones((3, 3)), []
+    for _ in range(5000):
+        spins = move(spins, 1 - math.exp(-2 / 3), rng)
+        sizes.append(abs(spins.mean()))
+    law = ising.enumerate_states(ising.Ising.grid(3, 3, temperature=3, periodic=True))
+    assert averages_to(sizes, law.probabilities @ np.abs(law.magnetization))
+
+
+def test_the_posterior_mean_of_a_small_picture(rng):
+    posterior_mean, seen = definitions("15")["posterior_mean"], np.array([[1, -1, 1], [1, 1, -1]])
+    runs = np.array([posterior_mean(seen, 0.2, 0.5, 300, rng).ravel() for _ in range(40)])
+    law = ising.enumerate_states(ising.Ising.grid(2, 3, coupling=0.5, field=math.log(2) * seen))
+    assert stats.ttest_1samp(runs, [law.probabilities @ law.spins]).pvalue.min() > LEVEL

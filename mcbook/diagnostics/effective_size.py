@@ -78,6 +78,9 @@ def batch_means(draws: ArrayLike, batches: int = 20) -> float:
 
     Each stretch must be much longer than the chain's memory, or the result is too small. Draws
     that do not fill a stretch are left out at the start.
+
+    >>> round(batch_means([1, 3, 1, 3, 5, 7, 5, 7], batches=2), 6)  # the means are 2 and 6
+    2.0
     """
     chains, batches = as_chains(draws), _checks.count("batches", batches, 2)
     if not can_be_diagnosed(chains):

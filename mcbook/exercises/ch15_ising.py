@@ -213,8 +213,9 @@ lone_pixel = number_question(
     },
     hints=[r"The pixel is likelier to be $-1$ when its local field $b - 4J$ is negative."],
     explanation=r"""
-    $b = \frac12\log 9$, so $J = b/4$. A pixel in a line of width 1 has two neighbours on each side
-    of the argument, and survives. But its ends do not, and the line is eaten from there.
+    $b = \frac12\log 9$, so $J = b/4$. A pixel inside a line of width 1 has two neighbours for it
+    and two against, whatever the coupling. The line's end has one for and three against, so above
+    $J = b/2$ the line is eaten from there.
     """,
 )
 

@@ -38,6 +38,12 @@ def catalog() -> dict[str, Callable[[], Explorer]]:
 
 
 def show(name: str) -> Explorer:
-    """Build an explorer by name. As the last line of a cell, it displays itself."""
+    """Build an explorer by name. As the last line of a cell, it displays itself.
+
+    >>> explorer = show("quasi-rules")
+    >>> explorer.controls["panels"].value = 8
+    >>> explorer.readout.splitlines()[-1]
+    'Evaluations: 8'
+    """
     builders = catalog()
     return builders[_checks.choice("explorer", name, builders)]()

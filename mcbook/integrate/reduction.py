@@ -24,6 +24,10 @@ def antithetic(
     """E f(X), from ``size // 2`` pairs of points F⁻¹(U) and F⁻¹(1 - U).
 
     It gains if f is monotone in each coordinate. The distribution must have a quantile function.
+
+    >>> from scipy import stats
+    >>> round(antithetic(np.exp, stats.uniform(), 10_000, rng=1).value, 2)
+    1.72
     """
     integrand, source = Pointwise("f", f), Source("distribution", distribution)
     pairs, generator = _checks.count("size", size, 4) // 2, np.random.default_rng(rng)
@@ -50,6 +54,11 @@ def control_variate(
     """E f(X), as the mean of f - β (``control`` - ``control_mean``).
 
     The slope β is fitted by least squares to the same draws, at a bias of order 1 / size.
+
+    >>> from scipy import stats
+    >>> line = {"control": lambda u: u, "control_mean": 1 / 2}
+    >>> round(control_variate(np.exp, stats.uniform(), 10_000, **line, rng=1).value, 2)
+    1.72
     """
     integrand, helper = Pointwise("f", f), Pointwise("control", control)
     source, known = (
@@ -78,6 +87,10 @@ def stratified(
 
     The slices are cut along the first coordinate, by the distribution's quantile function. Each
     needs at least two draws, for its variance.
+
+    >>> from scipy import stats
+    >>> round(stratified(np.exp, stats.uniform(), 10_000, strata=100, rng=1).value, 3)
+    1.718
     """
     integrand, source = Pointwise("f", f), Source("distribution", distribution)
     strata, generator = _checks.count("strata", strata, 1), np.random.default_rng(rng)

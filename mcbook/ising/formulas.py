@@ -26,7 +26,11 @@ def _inverse(temperature: float) -> float:
 
 
 def yang(temperature: float) -> float:
-    """The spontaneous magnetisation of the infinite lattice, which is 0 above the transition."""
+    """The spontaneous magnetisation of the infinite lattice, which is 0 above the transition.
+
+    >>> round(yang(2), 4), yang(3)
+    (0.9113, 0.0)
+    """
     return float(max(0.0, 1 - math.sinh(2 * _inverse(temperature)) ** -4) ** (1 / 8))
 
 

@@ -27,7 +27,11 @@ def total_variation(first: ArrayLike, second: ArrayLike) -> float:
 
 
 def hellinger(first: ArrayLike, second: ArrayLike) -> float:
-    """H, where H² = Σ (√p - √q)². It lies between 0 and √2."""
+    """H, where H² = Σ (√p - √q)². It lies between 0 and √2.
+
+    >>> round(hellinger([1, 0], [0, 1]) ** 2, 6)
+    2.0
+    """
     p, q = _pair(first, second)
     return float(np.linalg.norm(np.sqrt(p) - np.sqrt(q)))
 

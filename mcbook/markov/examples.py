@@ -37,6 +37,9 @@ def pebble_chain(side: int = 3, *, rule: str = "stay") -> MarkovChain:
     """A pebble on a square grid, thrown in one of four directions. States are (row, column).
 
     At a wall, the ``rule`` is to ``"stay"``, or to ``"redraw"`` the direction.
+
+    >>> (24 * pebble_chain(rule="redraw").stationary).round(6)
+    array([2., 3., 2., 3., 4., 3., 2., 3., 2.])
     """
     side, rule = _checks.count("side", side, 2), _checks.choice("rule", rule, ("stay", "redraw"))
     _checks.fits_in_memory("side", side**4)

@@ -109,6 +109,12 @@ def metropolis_conditional(
     """A stand-in for a conditional that cannot be drawn from: one random-walk Metropolis step.
 
     ``log_density`` is the joint one, and ``index`` the coordinate or block to move.
+
+    >>> def joint(x):  # given x[0], the law of x[1] is N(x[0], 1)
+    ...     return -x[0] ** 4 - (x[1] - x[0]) ** 2 / 2
+    >>> conditionals = [metropolis_conditional(joint, 0), lambda x, rng: rng.normal(x[0])]
+    >>> gibbs(conditionals, [0, 0], 1000, rng=1).draws.shape
+    (1000, 2)
     """
     _checks.function("log_density", log_density)
     step_size = _checks.positive("step_size", step_size)

@@ -86,7 +86,11 @@ def histogram(
 
 
 def trace(draws: ArrayLike, *, label: str = "x") -> Picture:
-    """One coordinate of a chain against the step number."""
+    """One coordinate of a chain against the step number.
+
+    >>> trace([0.0, 0.4, 0.4, 1.1])
+    Trace of x over 4 steps
+    """
     values = _sample("draws", draws)
     margin = 0.05 * np.ptp(values) or 1
     limits = {"xlim": (0, len(values)), "ylim": (values.min() - margin, values.max() + margin)}

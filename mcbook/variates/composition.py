@@ -17,7 +17,12 @@ from mcbook.variates.tables import TowerTable
 
 
 def mixture(weights: ArrayLike, laws: Sequence[Law], size: int, *, rng: Seed = None) -> Floats:
-    """For each draw, choose one of the laws by its weight, and then draw from that law."""
+    """For each draw, choose one of the laws by its weight, and then draw from that law.
+
+    >>> from scipy import stats
+    >>> print(mixture([3, 1], [stats.norm(-2), stats.norm(2)], 50_000, rng=1).mean().round(1))
+    -1.0
+    """
     shares, generator = _checks.weights("weights", weights), np.random.default_rng(rng)
     sources = [Source(f"laws[{index}]", law) for index, law in enumerate(laws)]
     if len(sources) != len(shares) or len({source.shape for source in sources}) != 1:

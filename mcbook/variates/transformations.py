@@ -14,7 +14,11 @@ def _from_polar(radius: Floats, turns: Floats) -> Floats:
 
 
 def uniform_disc(size: int, *, rng: Seed = None) -> Floats:
-    """Uniform points in the unit disc, of shape (size, 2): radius √U, angle 2πV."""
+    """Uniform points in the unit disc, of shape (size, 2): radius √U, angle 2πV.
+
+    >>> print(np.mean(np.hypot(*uniform_disc(200_000, rng=1).T) < 1 / 2).round(2))
+    0.25
+    """
     generator = np.random.default_rng(rng)
 
     def draw(count: int) -> Floats:
@@ -40,7 +44,11 @@ def box_muller(size: int, *, rng: Seed = None) -> Floats:
 
 
 def polar_method(size: int, *, rng: Seed = None) -> Floats:
-    """Standard Gaussians without sine or cosine, by stretching uniform points of the disc."""
+    """Standard Gaussians without sine or cosine, by stretching uniform points of the disc.
+
+    >>> print(polar_method(50_000, rng=1).std().round(1))
+    1.0
+    """
     generator = np.random.default_rng(rng)
 
     def draw(count: int) -> Floats:
@@ -62,6 +70,10 @@ def correlated_gaussians(
     """Gaussian vectors mean + L Z, of shape (size, dim), where L Lᵀ is the covariance.
 
     L is Cholesky's factor, so the covariance must be positive definite.
+
+    >>> points = correlated_gaussians([0, 0], [[1, 0.8], [0.8, 1]], 50_000, rng=1)
+    >>> print(np.corrcoef(points.T)[0, 1].round(1))
+    0.8
     """
     centre, matrix = _checks.finite("mean", mean), _checks.finite("covariance", covariance)
     if centre.ndim != 1 or centre.size == 0 or matrix.shape != 2 * centre.shape:

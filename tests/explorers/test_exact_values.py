@@ -70,3 +70,82 @@ def test_the_autoregression_at_step_k():
     assert exact_mean == pytest.approx(6 * 0.9**8, abs=0.005)
     assert exact_variance == pytest.approx(1 - 0.9**16, abs=0.005)
     assert (mean, variance) == pytest.approx((exact_mean, exact_variance), abs=0.09)
+
+
+def test_darts_at_the_box_and_the_tower():
+    throws, box, tower = figures("inversion-darts", first=0.7, throws=5000)
+    assert throws == pytest.approx([2.8, 2.8], abs=0.2)
+    assert box + tower == pytest.approx([0.7] * 4, abs=0.05)
+
+
+@pytest.mark.parametrize(("power", "area"), [(0.5, 2 / 3), (1, 2), (2, np.pi)])
+def test_the_area_of_the_star_the_diamond_and_the_disc(power, area):
+    (kept, trials), (_, exact), (_, mean) = figures("rejection-region", power=power)
+    assert (exact, mean) == pytest.approx((area, 4 / area), abs=0.005)
+    assert stats.binomtest(int(kept), int(trials), area / 4).pvalue > 1e-4
+
+
+def test_the_effective_size_of_weights_in_two_dimensions():
+    (measured, _), (predicted,), *_ = figures("importance-collapse", dim=2)
+    moment = integrate.quad(lambda x: stats.norm.pdf(x, 0.5) ** 2 / stats.norm.pdf(x), -15, 15)[0]
+    assert predicted == pytest.approx(2000 / moment**2, abs=0.05)
+    assert measured == pytest.approx(predicted, rel=0.15)
+
+
+@pytest.mark.parametrize("rule", ["Midpoint", "Rectangle", "Trapezoid", "Simpson", "Gauss"])
+def test_each_rule_keeps_within_its_bound(rule):
+    explorer, area = explorers.show("quasi-rules"), integrate.quad(lambda x: np.sin(5 * x), 0, 1)[0]
+    explorer.controls["rule"].value = rule
+    for panels in (1, 4, 32):
+        explorer.controls["panels"].value = panels
+        value, error, bound, _ = (line.split(": ")[1] for line in explorer.readout.splitlines())
+        assert f"exact {1.2 + area:.6f}" in value
+        assert 0 < abs(float(error)) <= float(bound)
+
+
+@pytest.mark.parametrize(("shift", "spread"), [(1, 1), (0, 2.5), (5, 0.5)])
+def test_the_distance_between_two_gaussians(shift, spread):
+    def gap(x):
+        return abs(stats.norm.pdf(x) - stats.norm.pdf(x, shift, spread)) / 2
+
+    exact = integrate.quad(gap, -20, 20, points=[0, shift], limit=200)[0]
+    (distance,), (apart,), (low, high) = figures("convergence-overlap", shift=shift, spread=spread)
+    assert distance == pytest.approx(exact, abs=0.0006)
+    assert stats.binomtest(round(1000 * apart), 1000, exact).pvalue > 1e-4
+    assert low <= distance <= high
+
+
+def test_the_hierarchy_helps_only_while_data_are_few():
+    (alone,), (together,), *_ = figures("gibbs-machines", watched=0.1)
+    assert together < alone / 2
+    (alone,), (together,), *_ = figures("gibbs-machines", watched=50)
+    assert together == pytest.approx(alone, rel=0.25)
+
+
+def test_both_estimates_of_the_autocorrelation_time_reach_the_plateau():
+    (summed, exact), _, (geyer, _) = figures("diagnostics-window", rho=0.5, cut=10)
+    assert exact == 3
+    assert (summed, geyer) == pytest.approx((3, 3), abs=0.5)
+    assert figures("diagnostics-window", rho=0.5, cut=50)[1] == pytest.approx([3], abs=0.9)
+
+
+@pytest.mark.parametrize(
+    ("fault", "first_alarm"),
+    [("One shifted", 0), ("All drifting", 1), ("Cauchy, one shifted", 2), ("One too wide", 3)],
+)
+def test_each_fault_gets_past_the_repairs_before_its_own(fault, first_alarm):
+    alarms = [value >= 1.01 for (value,) in figures("diagnostics-blind-spots", fault=fault)]
+    assert alarms == [k >= first_alarm for k in range(4)]
+
+
+def test_the_upper_kernel_averages_to_the_upper_row():
+    rows = [figures("fill-upper-kernel", reached=k)[1] for k in range(3)]
+    assert rows == [[0.2, 0.6, 0.2], [0, 0, 1], [0, 0, 1]]
+    assert np.array([0.5, 0.3, 0.2]) @ rows == pytest.approx(figures("fill-upper-kernel")[2])
+
+
+def test_the_length_of_an_attempt_on_three_states():
+    (share, exact), (cost,), _, (doubling,) = figures("fill-length", states=3, length=2)
+    assert (exact, cost) == (0.75, 3)
+    assert stats.binomtest(round(300 * share), 300, 0.75).pvalue > 1e-4
+    assert doubling == round(1 + 2 + 4 / 4 + 8 / 64)

@@ -145,3 +145,17 @@ def test_seeds_sizes_and_the_start(method):
 def test_mistakes_are_named(options, message):
     with pytest.raises(ValueError, match=message):
         ising.simulate(lopsided(True), 1, **options)
+
+
+def test_metropolis_leaves_the_patterns_that_trap_a_strict_fixed_order():
+    def is_turned_over_for_nothing(spins):
+        for site in np.ndindex(3, 3):
+            if spins[site[0]].sum() + spins[:, site[1]].sum() != 2 * spins[site]:
+                return False
+            spins[site] *= -1
+        return True
+
+    patterns = np.reshape(list(itertools.product([-1, 1], repeat=9)), (-1, 3, 3))
+    traps = [spins for spins in patterns if is_turned_over_for_nothing(spins.copy())]
+    torus = Ising.grid(3, 3, temperature=3, periodic=True)
+    assert matches_enumeration(ising.simulate(torus, 50_000, start=traps[0], rng=0), torus)

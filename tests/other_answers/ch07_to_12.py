@@ -168,3 +168,18 @@ def beyond_swap():
 
 def beyond_jacobian(u):
     return stats.hypsecant.logpdf(u - np.log(5))
+
+
+def convergence_coins():
+    return next(k for k in itertools.count() if 1000 * 0.999**k <= 0.01)
+
+
+def gibbs_groups(y, errors, mu, rng):
+    shrink = errors**2 / (errors**2 + 4)
+    theta = [rng.normal(a + s * (mu - a), 2 * s**0.5) for a, s in zip(y, shrink, strict=True)]
+    weight = 9 / (9 + 4 / len(y))
+    return [*theta, weight * np.mean(theta) + 3 * np.sqrt(1 - weight) * rng.normal()]
+
+
+def diagnostics_median(x, batches):
+    return stats.sem([np.quantile(part, 0.5) for part in np.split(x, batches)])

@@ -60,3 +60,16 @@ def fill_cost():
 
 def fill_stopping():
     return "A"
+
+
+def fill_queue(arrival, room, t, rng):
+    def step(x, coin):
+        return min(max(x + coin, 0), room)
+
+    coins = np.where(rng.random(t) < arrival, 1, -1).tolist()
+    path = list(itertools.accumulate(coins, step, initial=0))
+    reversed_coins = (
+        next(coin for coin in (-1, 1) if step(x, coin) == x_next)
+        for x, x_next in itertools.pairwise(path[::-1])
+    )
+    return -1 if reduce(step, reversed_coins, room) else path[-1]

@@ -30,3 +30,8 @@ def ising_signs():
     return {(1, 1): "a", (1, 0): "b", (0, 0): "c"}[
         tuple(round(run.magnetization.mean()) for run in runs)
     ]
+
+
+def ising_lone_pixel():
+    couplings = np.linspace(0, 1, 2001)
+    return couplings[np.argmax(0.1 * np.exp(4 * couplings) > 0.9 * np.exp(-4 * couplings))]

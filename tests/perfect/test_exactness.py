@@ -79,6 +79,7 @@ def test_the_wrong_versions_fail_that_test(method):
     [
         (pitfalls.TWO_STATES, "future", np.inf, [1, 0]),
         (pitfalls.TWO_STATES, "fresh", np.inf, [5, 1]),
+        (pitfalls.TWO_STATES, "past", 2, [2, 1]),  # right by accident, which hides the bias
         (pitfalls.WALK, "past", 2, [1, 0, 1]),
         (pitfalls.WALK, "past", 4, [5, 4, 5]),
     ],
@@ -111,6 +112,17 @@ def test_the_bounds_on_the_coalescence_time_and_on_fills_cost():
     reversal = MarkovChain(REVERSAL)
     forward_steps = perfect.fill(reversal, N, rng=0).times.mean() / 2
     assert forward_steps < 8 * reversal.mixing_time(1 / 2, kind="separation")
+
+
+def test_the_tail_of_the_coalescence_time_is_submultiplicative():
+    def apart(k):
+        runs = itertools.product(MAPS, repeat=k)
+        return np.mean([np.ptp(reduce(lambda x, f: f[x], maps, np.arange(4))) > 0 for maps in runs])
+
+    exact = [apart(k) for k in range(7)]
+    _, times = pitfalls.coalesce(MAPS, N, "future", np.random.default_rng(0))
+    assert has_frequencies(np.minimum(times, 7), -np.diff([1, *exact, 0]))
+    assert all(exact[j + k] <= exact[j] * exact[k] for j in range(4) for k in range(4))
 
 
 def test_vector_states_changed_in_place():
