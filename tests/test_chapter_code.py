@@ -172,4 +172,5 @@ def test_the_posterior_mean_of_a_small_picture(rng):
     posterior_mean, seen = definitions("15")["posterior_mean"], np.array([[1, -1, 1], [1, 1, -1]])
     runs = np.array([posterior_mean(seen, 0.2, 0.5, 300, rng).ravel() for _ in range(40)])
     law = ising.enumerate_states(ising.Ising.grid(2, 3, coupling=0.5, field=math.log(2) * seen))
-    assert stats.ttest_1samp(runs, [law.probabilities @ law.spins]).pvalue.min() > LEVEL
+    exact = law.probabilities @ law.spins.reshape(-1, 6)
+    assert stats.ttest_1samp(runs, [exact]).pvalue.min() > LEVEL
