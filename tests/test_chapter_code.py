@@ -150,6 +150,18 @@ def test_coupled_coins_meet_at_the_coupon_collectors_time(rng):
     assert averages_to(times, sum(6 / k for k in range(1, 7)))
 
 
+def test_the_mixing_time_of_a_hundred_coins():
+    def distance(k):
+        """Given that j coins have been tossed, the number of heads is binomial."""
+        tossed, j = np.eye(101)[0], np.arange(101)
+        for _ in range(k):
+            tossed = tossed * j / 100 + np.roll(tossed * (1 - j / 100), 1)
+        law = stats.binom.pmf(j[:, None], j, 1 / 2) @ tossed
+        return markov.total_variation(law, stats.binom.pmf(j, 100, 1 / 2))
+
+    assert distance(275) <= 1 / 4 < distance(274)
+
+
 def test_fill_needs_the_reversal_to_be_monotone(rng):
     chapter = definitions("14")
     streak = markov.MarkovChain(np.eye(4)[[[0, 0, 0, 0], [1, 2, 3, 3]]].mean(axis=0))

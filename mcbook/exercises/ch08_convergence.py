@@ -237,6 +237,10 @@ coins = number_question(
             1000 * math.log(1000),
             "That is m log m, when about one coin is still left. The bound must fall to 0.01.",
         ),
+        "stops at a quarter": (
+            1000 * math.log(4000),
+            "That brings the bound to 1/4. Here it must fall to 0.01.",
+        ),
         "takes logarithms in base 10": (5000, "The logarithm is the natural one."),
     },
     hints=[r"Solve $m\,e^{-k/m} = 0.01$ for $k$."],

@@ -244,28 +244,37 @@ def _groups_slip(slip: str, y: Floats, errors: Floats, mu: float, rng: Generator
 
 
 def _groups_trials() -> list[Trial]:
-    y, errors = np.array([12.0, 3.0, 20.0]), np.array([1.0, 6.0, 2.0])
-
     def trial(subject: str, weights: list[float], mean: float, variance: float) -> Trial:
+        m = len(weights) - 1
+        y, errors = np.resize([12.0, 3.0, 20.0], m), np.resize([1.0, 6.0, 2.0], m)
+
+        def sweep(answer: Any, rng: Generator) -> Floats:
+            result = answer(y, errors, 5.0, rng)
+            if isinstance(result, tuple | list) and len(result) == 2 and np.ndim(result[0]) == 1:
+                result = np.append(*result)  # The pair (θ, μ) says the same.
+            return numbers(result, (m + 1,))
+
         def experiment(answer: Any, rng: Generator) -> Floats:
-            sweeps = [numbers(answer(y, errors, 5.0, rng), (4,)) for _ in range(3000)]
-            return np.array(sweeps) @ weights
+            return np.array([sweep(answer, rng) for _ in range(3000)]) @ weights
 
-        case = "for y = (12, 3, 20), errors (1, 6, 2) and mu = 5"
-        return Trial(f"{subject}, {case}", experiment, stats.norm(mean, variance**0.5), "value")
+        case = "y = (12, 3, 20), errors (1, 6, 2) and mu = 5" if m == 3 else f"{m} groups"
+        law = stats.norm(mean, variance**0.5)
+        return Trial(f"{subject}, for {case}", experiment, law, "value")
 
+    residual = "your new μ, less what its mean should be given your θ"
     return [
         trial("your first θ", [1, 0, 0, 0], 10.6, 0.8),
         trial("your second θ", [0, 1, 0, 0], 4.8, 3.6),
         trial("your third θ minus the second", [0, -1, 1, 0], 7.7, 5.6),
-        trial("your μ minus 9/31 of the sum of the θ", [-9 / 31] * 3 + [1], 0, 36 / 31),
+        trial(residual, [-9 / 31] * 3 + [1], 0, 36 / 31),
+        trial(residual, [-9 / 112] * 12 + [1], 0, 9 / 28),
     ]
 
 
 groups = simulation(
     groups_sweep,
     trials=_groups_trials,
-    right="Each of your draws has the precision-weighted mean of its neighbours in the model.",
+    right="Each conditional is Gaussian: the precisions add, and they weight the centres.",
     slips={
         "passes a variance as a standard deviation": (
             partial(_groups_slip, "variance"),

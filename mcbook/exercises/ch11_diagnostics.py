@@ -186,7 +186,7 @@ _SKEWED = np.exp(np.convolve(np.random.default_rng(4).normal(size=609), np.full(
 median = computation(
     median_error,
     cases={f"a skewed run of 600 draws in {k} batches": (_SKEWED, k) for k in (5, 12)},
-    right="The whole run is that many batches long, so its median is √batches times as precise.",
+    right="With b stretches, the whole run's median is √b times as precise as one stretch's.",
     slips={
         "gives the spread of one batch": (
             lambda x, batches: median_error(x, batches) * np.sqrt(batches),
@@ -196,6 +196,10 @@ median = computation(
             lambda x, batches: median_error(x.reshape(-1, batches).T, batches),
             "Your batches take every few draws in turn, so they are all alike. Each must be one "
             "unbroken stretch: reshape to (batches, -1).",
+        ),
+        "takes the number of batches for their length": (
+            lambda x, batches: median_error(x, len(x) // batches),
+            "Your stretches have the length batches. That should be their number.",
         ),
         "takes the means": (
             lambda x, batches: x.reshape(batches, -1).mean(axis=1).std(ddof=1) / np.sqrt(batches),

@@ -205,10 +205,17 @@ def _queue_slip(slip: str, arrival: float, room: int, t: int, rng: Generator) ->
         "fresh": rng.random(t) < arrival,
         "turns all": ~coins[::-1],
         "skips holds": ~coins[moved][::-1],
+        "no test": np.zeros(room, dtype=bool),
     }[slip]
     for up in carried:
         y = min(y + 1, room) if up else max(y - 1, 0)
     return x if y == 0 else -1
+
+
+def _queue_until_accepted(arrival: float, room: int, t: int, rng: Generator) -> int:
+    while (z := queue_attempt(arrival, room, t, rng)) < 0:
+        pass
+    return z
 
 
 def _queue_trials() -> list[Trial]:
@@ -223,7 +230,8 @@ def _queue_trials() -> list[Trial]:
             "z, or -1",
         )
 
-    return [trial(0.4, 2, 3), trial(0.6, 3, 8)]
+    # The rate rises only at every other length, so t - room must be even once, and odd once.
+    return [trial(0.4, 2, 2), trial(0.4, 2, 3), trial(0.6, 3, 8)]
 
 
 queue = simulation(
@@ -234,6 +242,18 @@ queue = simulation(
         "reuses the forward coins": (
             partial(_queue_slip, "reuses"),
             "You carry the top with the forward coins. An arrival, read backwards, is a departure.",
+        ),
+        "accepts every proposal": (
+            partial(_queue_slip, "no test"),
+            "You never return -1. Refuse the proposal unless the upper path ends at 0.",
+        ),
+        "tries until it succeeds": (
+            _queue_until_accepted,
+            "Your law is the stationary one, but you never return -1. Make one attempt only.",
+        ),
+        "takes one step too few": (
+            lambda arrival, room, t, rng: queue_attempt(arrival, room, t - 1, rng),
+            "Your attempts are one step too short. A path of t steps has t + 1 states.",
         ),
         "tosses fresh coins": (
             partial(_queue_slip, "fresh"),

@@ -248,7 +248,7 @@ def darts() -> Explorer:
         "Right: the same bars stacked into a tower, where every dart hits one of them.",
         {
             "first": slider("Probability of outcome 0", 0.05, 0.95, 0.5, 0.05),
-            "throws": sample_count(50, 5000, 500, "Darts"),
+            "throws": sample_count(50, 10_000, 2000, "Darts"),
         },
         stage,
         draw,

@@ -211,7 +211,7 @@ def dimension() -> Explorer:
 
 
 def region() -> Explorer:
-    most = 25
+    most = 60
 
     def stage(figure: Figure) -> Any:
         entries = {"kept": (ESTIMATE, "o"), "refused": (MUTED, "o"), "exact": (EXACT, "-")}
@@ -220,8 +220,8 @@ def region() -> Explorer:
             figure,
             {"xlabel": "x", "ylabel": "y", "aspect": 1, "xticks": [-1, 0, 1], "yticks": [-1, 0, 1]}
             | {"xlim": (-1.03, 1.03), "ylim": (-1.03, 1.03)},
-            {"xlabel": "trials for one point", "ylabel": "frequency"}
-            | {"xlim": (0.3, most + 0.7), "ylim": (0, 1)},
+            {"xlabel": "trials for one point", "ylabel": "frequency", "yscale": "log"}
+            | {"xlim": (0, most), "ylim": (1e-4, 1.2)},
             widths=[1, 1.4],
         )
 
@@ -236,12 +236,14 @@ def region() -> Explorer:
         plane.plot(*(np.sign(circle) * np.abs(circle) ** (2 / power)), color=EXACT, linewidth=1)
         share, counts = math.gamma(1 + 1 / power) ** 2 / math.gamma(1 + 2 / power), np.r_[1:most]
         gaps = np.diff(np.flatnonzero(inside), prepend=-1)
-        marks.bars(waits, counts, marks.bin_heights(gaps, 0.5, most - 0.5, len(counts)))
-        marks.levels(waits, counts, share * (1 - share) ** (counts - 1))
+        seen = marks.bin_heights(gaps, 0.5, most - 0.5, len(counts))
+        marks.dots(waits, (counts[seen > 0], seen[seen > 0]), ESTIMATE, 5)
+        waits.plot(counts, share * (1 - share) ** (counts - 1), color=EXACT, linewidth=1)
         return {
             "Points kept": f"{inside.sum():,} of {trials:,}",
             "Area": versus(4 * inside.mean(), 4 * share),
             "Mean trials for one point": versus(trials / max(inside.sum(), 1), 1 / share, ".2f"),
+            "Most trials for one point": str(gaps.max(initial=0)),
         }
 
     return Explorer(

@@ -200,7 +200,7 @@ def collapse() -> Explorer:
         plane, shares = marks.panels(
             figure,
             {"title": "Area shows weight", "xlabel": "$y_1$", "ylabel": "$y_2$", "aspect": 1}
-            | {"xlim": (-3.6, 3.6), "ylim": (-3.6, 3.6)},
+            | {"xlim": (-4.5, 4.5), "ylim": (-4.5, 4.5)},
             {"title": "The heaviest draws", "xlabel": "number of draws", "xscale": "log"}
             | {"ylabel": "share of the weight", "xlim": (1, size), "ylim": (0, 1.02)},
             widths=[1, 1.5],
@@ -232,7 +232,7 @@ def collapse() -> Explorer:
         "Weights, as the dimension grows",
         "Left: draws whose areas show their weights. Right: the share of the weight that the "
         "heaviest draws hold. In high dimension a handful of draws hold nearly all of it.",
-        {"dim": slider("Dimension d", 2, most, 10, 2)},
+        {"dim": slider("Dimension d", 2, most, 10, 1)},
         stage,
         draw,
     )

@@ -247,7 +247,7 @@ def rules() -> Explorer:
     return Explorer(
         "Five rules on the line",
         "Left: a wave, and the area under the steps, chords or parabolas that a rule puts in its "
-        "place. Right: the error against the number of panels, on a line whose slope is the order.",
+        "place. Right: the error against the number of panels, which ends in a falling line.",
         {"panels": ladder("Panels", counts.tolist(), 4), "rule": choice("Rule", list(_BOUNDS))},
         stage,
         draw,

@@ -206,7 +206,7 @@ def overlap() -> Explorer:
     first = stats.norm.pdf(x)
 
     def stage(figure: Figure) -> Any:
-        limits = (-4.5, 7.5)
+        limits = (-5, 10)
         densities, plane = marks.panels(
             figure,
             {"title": "Two laws", "xlabel": "x", "ylabel": "density"}
@@ -236,7 +236,7 @@ def overlap() -> Explorer:
         return {
             "Total variation": f"{distance:.3f}",
             f"Share of {pairs:,} pairs with X ≠ Y": f"{apart.mean():.3f}",
-            "Hellinger's bounds": f"{h**2 / 2:.3f} to {h:.3f}",
+            "Hellinger's bounds": f"{h**2 / 2:.3f} to {min(h, 1):.3f}",
         }
 
     return Explorer(
@@ -245,7 +245,7 @@ def overlap() -> Explorer:
         "pairs, on the diagonal with that common probability, and otherwise in a cloud off it.",
         {
             "shift": slider("Mean of ν", 0.0, 5.0, 1.0, 0.1),
-            "spread": slider("Standard deviation of ν", 0.5, 2.5, 1.0, 0.1),
+            "spread": slider("Standard deviation of ν", 0.5, 2.0, 1.0, 0.1),
         },
         stage,
         draw,

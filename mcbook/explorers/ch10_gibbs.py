@@ -222,8 +222,10 @@ def machines() -> Explorer:
             edge = np.minimum([rates[beyond], guess[beyond]], top - 0.1)
             marks.dots(panel, edge, ESTIMATE, 7, marker="^")
             readout[f"{name}: typical error"] = f"{np.sqrt(np.mean((guess - rates) ** 2)):.2f}"
+        alone, together = (np.abs(guess - rates) for guess in guesses.values())
         return readout | {
-            "Machines that never failed": f"{np.sum(y == 0)} of {m}",
+            "Estimates improved": f"{np.sum(together < alone)} of {m}",
+            "Never failed": f"{np.sum(y == 0)} of {m}",
             "Posterior of β": f"mean {common.mean():.1f}, s.d. {common.std():.1f} (true {beta})",
         }
 

@@ -142,14 +142,13 @@ def window() -> Explorer:
     lengths = np.array([k for k in range(1, size // 4 + 1) if size % k == 0])
 
     @lru_cache(maxsize=2)
-    def estimates(rho: float, seed: int) -> tuple[Floats, Floats, int, float]:
-        """τ from each number of lags, and from each length of batch; Geyer's lag, and his τ."""
+    def estimates(rho: float, seed: int) -> tuple[Floats, Floats, int]:
+        """τ from each number of lags, τ from each length of batch, and Geyer's last lag."""
         x = _autoregressions(rho, size, 1, seed)[0]
         correlation = diagnostics.autocorrelation(x)
         batched = np.array([diagnostics.batch_means(x, size // k) for k in lengths])
         stop = 2 * int(np.argmax(correlation.reshape(-1, 2).sum(axis=1) <= 0))
-        summed, time = 2 * correlation.cumsum() - 1, size / diagnostics.ess(x, "mean")
-        return summed, size * batched**2 / x.var(), max(stop - 1, 1), time
+        return 2 * correlation.cumsum() - 1, size * batched**2 / x.var(), max(stop - 1, 1)
 
     def stage(figure: Figure) -> Any:
         common = {"xscale": "log", "xlim": (1, size), "ylim": (-0.6, 2.2)}
@@ -166,7 +165,7 @@ def window() -> Explorer:
         return axes
 
     def draw(axes: Any, cut: int, rho: float, seed: int) -> Readout:
-        (summed, batched, stop, time), exact = estimates(rho, seed), (1 + rho) / (1 - rho)
+        (summed, batched, stop), exact = estimates(rho, seed), (1 + rho) / (1 - rho)
         nearest = np.abs(np.log(lengths / cut)).argmin()
         axes[0].plot(lags, summed[lags] / exact, color=ESTIMATE)
         axes[1].plot(lengths, batched / exact, ".-", color=ESTIMATE)
@@ -176,7 +175,7 @@ def window() -> Explorer:
         return {
             f"τ, summed to lag {cut:,}": versus(summed[cut], exact, ".1f"),
             f"From batches of {lengths[nearest]:,}": f"{batched[nearest]:.1f}",
-            "By Geyer's rule": f"{time:.1f}, from about {stop:,} lags",
+            "By Geyer's rule": f"{summed[stop]:.1f}, from {stop:,} lags",
         }
 
     return Explorer(

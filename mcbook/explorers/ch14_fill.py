@@ -211,18 +211,18 @@ def lengths() -> Explorer:
         marks.dots(axes[0], (length, share), ESTIMATE, 10, zorder=3)
         if share:
             marks.dots(axes[1], (length, length / share), ESTIMATE, 10, zorder=3)
-        exact = rates(states)[length - 1]
+        exact, best = rates(states)[length - 1], np.argmax(rates(states) / steps)
         return {
             "Attempts that succeed": versus(share, exact),
             "Exact cost": f"{length / exact:,.0f}" if exact else "endless",
-            "With the best length": f"{1 / np.max(rates(states) / steps):,.0f}",
-            "With doubling": f"{doubling(states):,.0f}",
+            "Least cost": f"{steps[best] / rates(states)[best]:,.0f}, at t = {steps[best]}",
+            "Cost with doubling": f"{doubling(states):,.0f}",
         }
 
     return Explorer(
         "The length of an attempt",
         "Left: the chance of success, which rises from 0 to 1 with the length. Right: the cost of "
-        "a sample, which is least in between. Doubling costs only a little more than that least.",
+        "a sample, which is least in between. Doubling costs about half as much again.",
         {
             "length": sample_count(2, 1000, 25, "Length t"),
             "states": ladder("States", [3, 6, 12, 24], 12),

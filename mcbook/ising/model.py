@@ -161,7 +161,8 @@ class Ising:
 
 def as_spins(name: str, values: Floats) -> Spins:
     """A flat copy of the values, if they are spins."""
-    _checks.entries(name, values, np.abs(values) == 1, "-1 or +1; for 0s and 1s, pass 2 * x - 1")
+    advice = "-1 or +1; for 0s and 1s, pass np.where(x > 0, 1, -1)"
+    _checks.entries(name, values, np.abs(values) == 1, advice)
     return values.ravel().astype(np.int8)
 
 

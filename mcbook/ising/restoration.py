@@ -20,8 +20,9 @@ def restore(
 
     ``observed`` is a grid of -1 and +1, each flipped with probability ``noise``. The prior is the
     Ising model with that ``coupling``, free edges and temperature 1. The heat bath starts from the
-    observation, and the first third of its ``sweeps`` are burn-in. With a coupling much above 1 it
-    is nearly frozen, and the result depends on that start.
+    observation (from its negative, if most pixels were flipped), and the first third of its
+    ``sweeps`` are burn-in. With a coupling much above 1 it is nearly frozen, and the result depends
+    on that start.
 
     >>> speck = [[1, 1, 1], [1, -1, 1], [1, 1, 1]]
     >>> bool((restore(speck, 0.2, rng=1) > 0).all())
@@ -35,6 +36,8 @@ def restore(
     sweeps, generator = _checks.count("sweeps", sweeps, 1), np.random.default_rng(rng)
     pull = (math.log1p(-noise) - math.log(noise)) / 2
     spins = as_spins("observed", picture)
+    if noise > 1 / 2:
+        spins *= -1
     posterior = Ising.grid(*picture.shape, coupling=coupling, field=pull * picture)
     (graph, fields), couplings = posterior._scaled(), posterior.couplings
 

@@ -80,7 +80,7 @@ def test_darts_at_the_box_and_the_tower():
 
 @pytest.mark.parametrize(("power", "area"), [(0.5, 2 / 3), (1, 2), (2, np.pi)])
 def test_the_area_of_the_star_the_diamond_and_the_disc(power, area):
-    (kept, trials), (_, exact), (_, mean) = figures("rejection-region", power=power)
+    (kept, trials), (_, exact), (_, mean), _ = figures("rejection-region", power=power)
     assert (exact, mean) == pytest.approx((area, 4 / area), abs=0.005)
     assert stats.binomtest(int(kept), int(trials), area / 4).pvalue > 1e-4
 
@@ -103,7 +103,7 @@ def test_each_rule_keeps_within_its_bound(rule):
         assert 0 < abs(float(error)) <= float(bound)
 
 
-@pytest.mark.parametrize(("shift", "spread"), [(1, 1), (0, 2.5), (5, 0.5)])
+@pytest.mark.parametrize(("shift", "spread"), [(1, 1), (0, 2), (5, 0.5)])
 def test_the_distance_between_two_gaussians(shift, spread):
     def gap(x):
         return abs(stats.norm.pdf(x) - stats.norm.pdf(x, shift, spread)) / 2

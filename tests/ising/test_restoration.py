@@ -33,6 +33,12 @@ def test_without_a_coupling_each_pixel_has_only_its_own_evidence():
     assert ising.restore(SEEN, 0.1, coupling=0, sweeps=1) == pytest.approx(0.8 * SEEN)
 
 
+def test_a_picture_that_is_mostly_flipped_is_turned_back():
+    rng = np.random.default_rng(0)
+    seen = np.where(rng.random((40, 40)) < 0.7, -1, 1)
+    assert np.mean(ising.restore(seen, 0.7, rng=rng) > 0) > 0.95
+
+
 def test_the_observation_is_left_alone_and_a_seed_repeats():
     seen = SEEN.astype(np.int8)
     first, second = (ising.restore(seen, 0.4, rng=3) for _ in range(2))
