@@ -78,6 +78,7 @@ cycle = computation(
             (6, 1, 200, 2),
             (2, 1, 64, 0),
             (3, 4, 26, 2),
+            (3, 0, 20, 5),
         ]
     },
     right="Your function finds the cycle, also when a tail leads into it.",
