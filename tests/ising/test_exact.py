@@ -92,7 +92,7 @@ def test_the_forms_of_couplings(form):
         (lambda: Ising.grid(2, 2, temperature=0), "temperature must be greater than 0"),
         (lambda: Ising.grid(2, 3, field=np.ones((3, 2))), r"shape \(2, 3\)"),
         (lambda: Ising.grid(10**6, 10**6), "too large"),
-        (lambda: Ising.grid(1, 2).energy([0, 1]), r"2 \* x - 1"),
+        (lambda: Ising.grid(1, 2).energy([0, 1]), r"np.where\(x > 0, 1, -1\)"),
         (lambda: ising.enumerate_states(Ising.grid(10, 10)), r"2\*\*100 states, and the limit"),
     ],
 )
