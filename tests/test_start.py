@@ -1,7 +1,9 @@
 """start.py, with its subprocesses recorded instead of run. CI runs the real thing."""
 
 import importlib.util
+import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -10,19 +12,22 @@ ROOT = Path(__file__).parents[1]
 
 
 @pytest.fixture
-def start(tmp_path):
+def start(tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     for name in ("start.py", "pyproject.toml", "constraints.txt"):
         shutil.copy(ROOT / name, tmp_path)
     spec = importlib.util.spec_from_file_location("start", tmp_path / "start.py")
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
-    module.commands, module.failing = [], None
+    module.commands, module.failing, module.settings = [], [], {}
+    module.real_pip_settings, module.pip_settings = module.pip_settings, dict
 
-    def run(command, folder=None):
+    def run(command, folder=None, settings=None):
         module.commands.append([str(word) for word in command[2:]])
+        module.settings |= settings or {}
         module.PYTHON.parent.mkdir(parents=True, exist_ok=True)
         module.PYTHON.touch()
-        return int(command[2] == module.failing)
+        return int(any(word in command for word in module.failing))
 
     module.run, module.has_pip = run, module.PYTHON.exists
     return module
@@ -35,15 +40,15 @@ def programs(start, *arguments):
 
 
 def test_only_the_first_start_installs(start):
-    assert programs(start) == ["venv", "pip", "mcbook"]
+    assert programs(start) == ["venv", "pip", "uv", "mcbook"]
     assert programs(start) == ["mcbook"]
     assert start.commands == [["mcbook", "lab"]]
 
 
 def test_the_tests_install_their_extra_once(start):
     programs(start)
-    assert programs(start, "test") == ["pip", "pytest"]
-    assert start.commands[0][-1] == ".[test]"
+    assert programs(start, "test") == ["pip", "uv", "pytest"]
+    assert start.commands[1][-1] == ".[test]"
     assert programs(start, "test") == ["pytest"]
     assert programs(start) == ["mcbook"]
 
@@ -51,15 +56,51 @@ def test_the_tests_install_their_extra_once(start):
 def test_new_constraints_install_again(start):
     programs(start)
     (start.ROOT / "constraints.txt").write_text("numpy==9\n", encoding="utf-8")
-    assert programs(start) == ["pip", "mcbook"]
+    assert programs(start) == ["pip", "uv", "mcbook"]
 
 
 def test_a_failed_install_is_tried_again(start):
-    start.failing = "pip"
+    start.failing = ["pip"]
     with pytest.raises(SystemExit, match=r"(?s)installation failed.*network.*no wheel"):
         programs(start)
-    start.failing = None
-    assert programs(start) == ["pip", "mcbook"]
+    start.failing = []
+    assert programs(start) == ["pip", "uv", "mcbook"]
+
+
+@pytest.mark.parametrize(("failing", "tried"), [("uv>=0.11", ["pip"]), ("uv", ["pip", "uv"])])
+def test_pip_alone_will_do(start, failing, tried):
+    start.failing = [failing]
+    assert programs(start) == ["venv", *tried, "pip", "mcbook"]
+    assert start.commands[-2][-4:] == ["-c", "constraints.txt", "-e", "."]
+
+
+def test_uv_is_sent_to_the_mirror_that_pip_uses(start, tmp_path, monkeypatch):
+    for name in [name for name in os.environ if name.startswith("PIP_")]:
+        monkeypatch.delenv(name)
+    (tmp_path / "pip.conf").write_text(
+        "[install]\nindex-url = https://ann:secret@mirror.invalid/simple\n"
+        "[global]\nindex-url = https://other.invalid\ntrusted-host =\n a.invalid\n b.invalid\n"
+    )
+    monkeypatch.setenv("PIP_CONFIG_FILE", str(tmp_path / "pip.conf"))
+    monkeypatch.setenv("PIP_CERT", "/my certificates/ca.pem")
+    with monkeypatch.context() as patch:
+        patch.setattr(start, "PYTHON", sys.executable)
+        given = start.real_pip_settings()
+    start.pip_settings = lambda: {
+        name: given[name] for name in ("index-url", "trusted-host", "cert")
+    }
+    programs(start)
+    assert start.settings["UV_DEFAULT_INDEX"] == "https://ann:secret@mirror.invalid/simple"
+    assert start.settings["UV_INSECURE_HOST"] == "a.invalid b.invalid"
+    assert start.settings["SSL_CERT_FILE"] == "/my certificates/ca.pem"
+    assert "secret" not in str(start.commands)
+
+
+@pytest.mark.parametrize("setting", ["no-index", "require-hashes", "keyring-provider"])
+def test_a_setting_that_uv_would_not_honour_leaves_the_work_to_pip(start, setting):
+    start.pip_settings = lambda: {setting: "true"}
+    assert programs(start) == ["venv", "pip", "mcbook"]
+    assert start.commands[1][-1] == "."
 
 
 @pytest.mark.parametrize(
