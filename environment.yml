@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python=3.12  # Binder ignores a range.
+  - cloudpickle>=3.0
   - ipykernel>=6.29
   - ipywidgets>=8.1.5
   - jinja2>=3.1

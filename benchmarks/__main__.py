@@ -6,6 +6,8 @@ from importlib import import_module, metadata
 
 PARTS = (
     "browser",
+    "waking",
+    "first_start",
     "decks",
     "redraws",
     "library",

@@ -6,6 +6,7 @@ The installed package is made read-only first. `git` installs what has been comm
 """
 
 import argparse
+import json
 import os
 import shutil
 import stat
@@ -15,7 +16,18 @@ import tempfile
 import tomllib
 from pathlib import Path
 
-from lab_pages import PATIENCE, Lab, Server, chromium, explorer, handle, picture, run_all
+from lab_pages import (
+    PATIENCE,
+    Lab,
+    Server,
+    cell,
+    chromium,
+    explorer,
+    handle,
+    picture,
+    run_all,
+    save,
+)
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -65,6 +77,11 @@ def use(python, home):
     (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium())
+        with Lab(browser, home, python, "jupyterlab") as lab:
+            page = lab.open("09-metropolis")
+            cell(page, "metropolis-step-size").get_by_role("button", name="Wake").click()
+            move_a_slider(explorer(page, "Step size"))
+            assert "widget-view" not in json.dumps(save(page))
         with Lab(browser, home, python) as lab:
             page = lab.open("09-metropolis")
             run_all(page)
@@ -93,7 +110,7 @@ def main():
         os.environ["XDG_CACHE_HOME"] = str(home / "cache")
         python = install(given.source, shutil.which(given.python), given.lowest, home)
         use(make_read_only(python, home), home)
-    print(f"Installed from {given.source}: chapter 9 runs in JupyterLab, and as slides.")
+    print(f"Installed from {given.source}: chapter 9 runs in both JupyterLabs, and as slides.")
 
 
 if __name__ == "__main__":

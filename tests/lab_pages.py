@@ -3,17 +3,24 @@
 import json
 import os
 import re
+import secrets
 import shutil
 import socket
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from importlib.resources import files
+from urllib.parse import quote
 
 import psutil
 from playwright.sync_api import expect
 
+from mcbook.book.layout import text_of
+from mcbook.book.serving import choose_port
+
 PATIENCE = 90_000
+IDLE = '.jp-Notebook-ExecutionIndicator[data-status="idle"], .jp-NotebookKernelStatus-fade'
 
 
 def chromium():
@@ -25,20 +32,23 @@ def chromium():
 class Server:
     """A command that serves, with Jupyter's settings kept apart from the user's."""
 
-    def __init__(self, home, *arguments, python=(sys.executable,)):
+    def __init__(self, home, *arguments, python=(sys.executable,), program="mcbook"):
         names = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
+        port = 0 if program == "mcbook" else choose_port(0)
         self.server = subprocess.Popen(
-            [*python, "-m", "mcbook", *arguments, "--no-browser", "--port", "0"],
+            [*python, "-m", program, *arguments, "--no-browser", "--port", str(port)],
             cwd=home,
             env={**os.environ, "PYTHONUTF8": "1", **{name: str(home / name) for name in names}},
             stdout=subprocess.PIPE,
             encoding="utf-8",
         )
+        self.address = port and f"http://127.0.0.1:{port}"
 
     def __enter__(self):
-        line = next(line for line in self.server.stdout if "http://" in line)
-        self.address = re.search(r"http://\S+", line)[0]
-        self.port = int(re.search(r":(\d+)/", self.address)[1])
+        if not self.address:
+            line = next(line for line in self.server.stdout if "http://" in line)
+            self.address = re.search(r"http://\S+", line)[0]
+        self.port = int(re.search(r":(\d+)", self.address)[1])
         for _ in range(600):
             with socket.socket() as probe:
                 if probe.connect_ex(("127.0.0.1", self.port)) == 0:
@@ -64,20 +74,47 @@ class Server:
 
 
 class Lab(Server):
-    """JupyterLab on a fresh working copy."""
+    """A working copy in `mcbook lab`, or in a plain "jupyterlab" or "notebook", as on a hub."""
 
-    def __init__(self, browser, home, python=(sys.executable,)):
-        self.browser, self.folder = browser, home / "mes cours d'été"
-        super().__init__(home, "lab", self.folder, python=python)
+    def __init__(self, browser, home, python=(sys.executable,), program="mcbook"):
+        self.browser, self.folder, self.program = browser, home / "mes cours d'été", program
+        if program == "mcbook":
+            super().__init__(home, "lab", self.folder, python=python)
+            return
+        init = [*python, "-m", "mcbook", "init", self.folder]
+        subprocess.run(init, cwd=home, check=True, stdout=subprocess.DEVNULL)
+        settings = home / "JUPYTER_CONFIG_DIR/lab/user-settings/@jupyterlab/apputils-extension"
+        settings.mkdir(parents=True, exist_ok=True)
+        (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
+        self.token = secrets.token_hex(16)
+        options = [
+            "--ip=127.0.0.1",
+            "--allow-root",
+            "--log-level=ERROR",
+            "--ServerApp.base_url=/user/ann/",
+        ]
+        options += [f"--IdentityProvider.token={self.token}", "--LabApp.extension_manager=readonly"]
+        super().__init__(home, *options, python=python, program=program)
 
-    def open(self, chapter, height=1000):
-        page = self.browser.new_page(viewport={"width": 1400, "height": height})
+    def _address_of(self, chapter):
+        if self.program == "mcbook":
+            return self.address.replace("00-start-here", chapter) + "&reset"
+        tree = "notebooks" if self.program == "notebook" else "lab/tree"
+        path = quote(f"{self.folder.name}/{chapter}.ipynb")
+        return f"{self.address}/user/ann/{tree}/{path}?token={self.token}&reset"
+
+    def open(self, chapter, height=1000, density=1, wait=True):
+        viewport = {"width": 1400, "height": height}
+        page = self.browser.new_page(viewport=viewport, device_scale_factor=density)
         page.set_default_timeout(PATIENCE)
-        page.errors = []
-        page.cells = len(json.loads((self.folder / f"{chapter}.ipynb").read_bytes())["cells"])
-        page.on("pageerror", lambda error: page.errors.append(str(error)))
-        page.goto(self.address.replace("00-start-here", chapter) + "&reset")
-        page.get_by_text(re.compile(r"\| Idle$")).wait_for()
+        page.errors, page.path = [], self.folder / f"{chapter}.ipynb"
+        page.cells = len(json.loads(page.path.read_bytes())["cells"])
+        # Notebook 7 raises this one while it loads its own settings.
+        is_theirs = re.compile(r"reading 'schema'\)\s+at \S+/notebook_core").search
+        page.on("pageerror", lambda it: is_theirs(it.stack) or page.errors.append(str(it)))
+        page.goto(self._address_of(chapter))
+        if wait:
+            page.locator(IDLE).wait_for(state="attached")
         return page
 
 
@@ -157,12 +194,77 @@ def assert_typeset(page):
     assert re.findall(r".{0,30}(?:\$|\\[a-z]{2}).{0,30}", prose) == []
 
 
+def choose(page, menu, command):
+    page.get_by_role("menuitem", name=menu, exact=True).click()
+    page.locator(f'.lm-Menu [data-command="{command}"]').click()
+
+
+def cell(page, words):
+    """The code cell that has these words in the saved file, brought to the screen."""
+    cells = json.loads(page.path.read_bytes())["cells"]
+    place = next(
+        k for k, it in enumerate(cells) if it["cell_type"] == "code" and words in text_of(it)
+    )
+    found = page.locator(f'.jp-Cell[data-windowed-list-index="{place}"]')
+    found.wait_for(state="attached")
+    # Cells take their true heights as they come into view, which moves those below.
+    while not found.evaluate(_COME_INTO_VIEW):
+        pass
+    return found
+
+
+_COME_INTO_VIEW = """async cell => {
+    cell.scrollIntoView({block: "center"});
+    const {top} = cell.getBoundingClientRect();
+    await new Promise(done => setTimeout(done, 150));
+    return !!cell.querySelector(".cm-content") && top === cell.getBoundingClientRect().top;
+}"""
+
+
+def retype(cell, code):
+    cell.locator(".cm-content").click()
+    cell.page.keyboard.press("ControlOrMeta+a")
+    cell.page.keyboard.insert_text(code)
+
+
+def press_shift_enter(cell):
+    cell.locator(".cm-content").click()
+    cell.page.keyboard.press("Shift+Enter")
+
+
+def save(page):
+    """Returns the notebook as it is then on disk."""
+    with page.expect_response(lambda it: it.request.method == "PUT" and "/contents/" in it.url):
+        page.keyboard.press("ControlOrMeta+s")
+    return json.loads(page.path.read_bytes())
+
+
 def run_all(page):
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
+    choose(page, "Run", "runmenu:run-all")
     page.locator(".mcbook-explorer").first.wait_for(state="attached")
     wait_for_cells(page)
     expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0, timeout=PATIENCE)
+
+
+def serious(page, part):
+    """What axe-core finds wrong inside one element."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate((files("axe_playwright_python") / "axe.min.js").read_text("utf-8"))
+    found = part.evaluate("part => axe.run(part).then(results => results.violations)")
+    return [
+        (each["id"], node["html"])
+        for each in found
+        for node in each["nodes"]
+        if each["impact"] in ("serious", "critical")
+    ]
+
+
+def assert_no_errors(page):
+    assert page.errors == [], page.errors
+    broken = '[data-mime-type="application/vnd.jupyter.stderr"], .mcbook-explorer [role=alert]'
+    assert page.locator(f"{broken}, mjx-merror, .jupyter-widgets-error-widget").count() == 0
+    words = re.compile("Error displaying widget|javascript error")
+    assert page.locator(".jp-OutputArea").get_by_text(words).count() == 0
 
 
 def wait_for_cells(page):

@@ -1,4 +1,6 @@
 import pytest
+from nbclient import NotebookClient
+from nbformat import v4
 
 from mcbook._support import running
 
@@ -20,3 +22,14 @@ def test_a_bar_appears_only_for_long_work(monkeypatch, capsys):
     assert capsys.readouterr().err == ""
     list(running.chunks(100, "sweeps"))
     assert "sweeps" in capsys.readouterr().err
+
+
+def test_a_bar_leaves_no_widget_in_a_notebook():
+    source = """
+import os
+from mcbook._support import running
+os.environ["TQDM_DISABLE"], running._SECONDS_BEFORE_BAR = "", -1.0
+_ = list(running.chunks(100, "sweeps"))
+"""
+    notebook = NotebookClient(v4.new_notebook(cells=[v4.new_code_cell(source)])).execute()
+    assert [output.data for output in notebook.cells[0].outputs] == [{}]

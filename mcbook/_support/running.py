@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -43,6 +44,7 @@ class Progress:
         self._started: float | None = None
         self._hidden = _bars_hidden.get() or bool(os.environ.get("TQDM_DISABLE"))
         self._bar: Any = None
+        self._output: Any = None
 
     def advance(self, amount: int) -> None:
         """Count some more of the work as done."""
@@ -55,15 +57,26 @@ class Progress:
             not (self._hidden or self._done == self._total)
             and time.monotonic() - self._started > _SECONDS_BEFORE_BAR
         ):
-            from tqdm.auto import tqdm
+            self._show()
 
-            self._bar = tqdm(
-                total=self._total,
-                initial=self._done,
-                unit=f" {self._unit}",
-                bar_format=_COUNTED if self._total is None else _BAR,
-                leave=False,
-                disable=False,
+    def _show(self) -> None:
+        from tqdm.auto import tqdm
+
+        is_widget = any(each.__module__ == "tqdm.notebook" for each in tqdm.__mro__)
+        self._bar = tqdm(
+            total=self._total,
+            initial=self._done,
+            unit=f" {self._unit}",
+            bar_format=_COUNTED if self._total is None else _BAR,
+            leave=False,
+            disable=False,
+            **({"display": False} if is_widget else {}),
+        )
+        if is_widget:
+            # A closed widget that stayed in the cell's output would be an error once it was saved.
+            self._bar.displayed = True
+            self._output = sys.modules["IPython.display"].display(
+                self._bar.container, display_id=True
             )
 
     def __enter__(self) -> Self:
@@ -72,6 +85,8 @@ class Progress:
     def __exit__(self, *exception: object) -> None:
         if self._bar is not None:
             self._bar.close()
+        if self._output is not None:
+            self._output.update({}, raw=True)
 
 
 def chunks(total: int, unit: str, largest: int = 2**18) -> Iterator[slice]:

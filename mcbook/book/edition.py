@@ -20,6 +20,7 @@ _INCIDENTAL = {
     "JupyterLab": "collapsed deletable editable execution jp-MarkdownHeadingCollapsed jupyter",
     "the classic notebook": "ExecuteTime heading_collapsed hidden scrolled trusted",
     "Colab": "cellView colab colab_type executionInfo id outputId",
+    "Jupytext": "cell_marker endofcell lines_to_end_of_cell_marker lines_to_next_cell region_name",
     "VS Code and PyCharm": "language metadata notebookRunGroups pycharm vscode",
 }
 _IGNORED = frozenset(" ".join(_INCIDENTAL.values()).split())

@@ -57,6 +57,12 @@ def read_notebook(path: Path) -> Any:
     return notebook
 
 
+def as_json(notebook: dict[str, Any]) -> bytes:
+    """A notebook as Jupyter lays it out on disk."""
+    text = json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False)
+    return f"{text}\n".encode(errors="backslashreplace")
+
+
 def write_atomically(path: Path, content: bytes) -> None:
     """Whenever this process is killed, ``path`` holds all of the old content or all of the new."""
     partial = path.with_name(f".mcbook-{secrets.token_hex(6)}.tmp")

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 from mcbook.book import edition
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import read_json, write_atomically
+from mcbook.book.layout import VERSIONS, exercises_of, text_of
 
 Cell: TypeAlias = dict[str, Any]
 
@@ -37,6 +38,37 @@ def editions(notebook: Path) -> dict[str, list[Cell]]:
         fingerprint: [stored["cells"][key] for key in keys.split()]
         for fingerprint, keys in stored["editions"].items()
     }
+
+
+def versions(known: dict[str, list[Cell]]) -> dict[str, dict[str, str]]:
+    """For each edition, the version of each of its exercises.
+
+    The first two releases recorded none. Theirs are those of the first edition that did.
+    """
+    found, later = {}, dict[str, str]()
+    for fingerprint, cells in reversed(known.items()):
+        listed = exercises_of(cells)
+        later |= {each.name: each.version for each in listed if each.version}
+        found[fingerprint] = {each.name: later.get(each.name, "") for each in listed}
+    return found
+
+
+def origin(hers: dict[str, Any], known: dict[str, list[Cell]]) -> str | None:
+    """The edition that her notebook says it is from; or, if it is silent, the one most like it."""
+    # One that names an edition unknown here may be from a later release.
+    if (named := edition.recorded(hers)) is not None:
+        return named if named in known else None
+    texts = {text_of(cell).rstrip() for cell in hers["cells"]}
+    marks = [(cell.get("metadata") or {}).get(VERSIONS) for cell in hers["cells"]]
+
+    def likeness(fingerprint: str) -> tuple[float, int]:
+        """The share of its cells that she has. Editions with the same text differ in versions."""
+        theirs = {text_of(cell).rstrip() for cell in known[fingerprint]}
+        same = sum(cell["metadata"].get(VERSIONS, {}) in marks for cell in known[fingerprint])
+        return len(texts & theirs) / len(theirs), same
+
+    best = max(reversed(known), key=likeness, default=None)
+    return best if best and likeness(best)[0] >= 1 / 4 else None
 
 
 def record(notebook: Path) -> None:

@@ -6,20 +6,24 @@ from typing import Any, NamedTuple
 
 #: The folder of a working copy in which `mcbook update` keeps the files that it replaces.
 BACKUPS = "before-update"
+#: The entry in the metadata of an exercise's cell that gives its version, by its name.
+VERSIONS = "exercise_versions"
 HOW_TO_RUN = (
-    "> **To make the pictures live,** choose **Run ▸ Run All Cells** in the menu. "
-    "Until then they are stills."
+    "> **To make the pictures live,** press **Wake** on one, or choose **Run ▸ Run All Cells** in "
+    "the menu. Until then they are asleep."
 )
-
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 class SetExercise(NamedTuple):
-    """An exercise as a chapter sets it: its name, its heading, and the cell to complete."""
+    """An exercise as a chapter sets it: its name, its heading, and the cell to complete.
+
+    The editions of the first two releases record no ``version``.
+    """
 
     name: str
     title: str
     stub: str
+    version: str = ""
 
 
 def text_of(cell: Mapping[str, Any]) -> str:
@@ -33,6 +37,12 @@ def checked_in(source: str) -> list[str]:
     return re.findall(r"""\bcheck\(\s*(?:name\s*=\s*)?["']([\w-]+)["']""", code)
 
 
+def explorer_in(source: str) -> str | None:
+    """The explorer's name, if some code does nothing but show one."""
+    alone = re.fullmatch(r"""\s*explorers\.show\(["']([\w-]+)["']\)\s*""", source)
+    return alone[1] if alone else None
+
+
 def exercises_of(cells: Iterable[Mapping[str, Any]]) -> list[SetExercise]:
     """A built chapter's exercises, in order."""
     found: dict[str, SetExercise] = {}
@@ -42,7 +52,8 @@ def exercises_of(cells: Iterable[Mapping[str, Any]]) -> list[SetExercise]:
             heading = [heading, *re.findall(r"(?m)^#+ Exercise (.*)", text_of(cell))][-1]
         elif cell["cell_type"] == "code":
             for name in checked_in(text_of(cell)):
-                found.setdefault(name, SetExercise(name, heading or name, text_of(cell)))
+                version = (cell.get("metadata") or {}).get(VERSIONS, {}).get(name, "")
+                found.setdefault(name, SetExercise(name, heading or name, text_of(cell), version))
                 heading = ""
     return list(found.values())
 

@@ -1,7 +1,6 @@
 """All the diagnostics of a run, as one table."""
 
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mcbook._support.warning import ignoring
 from mcbook.diagnostics.agreement import rhat
 from mcbook.diagnostics.draws import as_chains, coordinate_names
 from mcbook.diagnostics.effective_size import ess, mcse
@@ -82,8 +82,7 @@ def summary(
     unit = np.ldexp(1.0, np.frexp(np.abs(chains).max(axis=(0, 1)))[1] - 1)
     pooled = chains.reshape(-1, len(named)) / unit
     columns: dict[str, Any] = {"r_hat": rhat(draws)}
-    with warnings.catch_warnings():  # R-hat has already said what is wrong with the draws.
-        warnings.simplefilter("ignore")
+    with ignoring():  # R-hat has already said what is wrong with the draws.
         low, middle, high = unit * np.quantile(pooled, [0.05, 0.5, 0.95], axis=0)
         columns = {
             "mean": unit * pooled.mean(axis=0),

@@ -1,60 +1,27 @@
 """Running a student's code, and saying kindly what went wrong with it."""
 
-import ctypes
 import inspect
 import io
+import re
 import reprlib
-import threading
-import time
 import traceback
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
-from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
 
 from mcbook._support import checks
 from mcbook._support.running import without_progress
+from mcbook._support.warning import ignoring
 from mcbook.exercises import pacing
+from mcbook.exercises.time_limit import is_hers
 from mcbook.exercises.verdict import Fault, NotAttempted
 from mcbook.markov import MarkovChain
 from mcbook.typing import Floats
 
 _PRINTED_LINES = 10
 _NUMBER, _MUTABLE = (int, float, np.int64), (np.ndarray, list)
-SECONDS_ALLOWED = 30
-
-
-class OutOfTime(BaseException):
-    """Not an Exception, so that an answer's own ``except Exception`` lets it through."""
-
-
-_timed = ContextVar("timed", default=True)
-
-
-def leave_timing_to_the_caller() -> None:
-    """For a process that is watched from outside, and is ended when it takes too long."""
-    _timed.set(False)
-
-
-@contextmanager
-def time_limit() -> Iterator[None]:
-    """End an endless loop. Signals would not do: Windows has no alarm, and threads get none."""
-    if not _timed.get():
-        yield
-        return
-    thread, error = ctypes.c_ulong(threading.get_ident()), ctypes.py_object(OutOfTime)
-    timer = threading.Timer(
-        SECONDS_ALLOWED, ctypes.pythonapi.PyThreadState_SetAsyncExc, (thread, error)
-    )
-    timer.start()
-    try:
-        yield
-    finally:
-        timer.cancel()
-        timer.join()
 
 
 @contextmanager
@@ -62,8 +29,7 @@ def hushed() -> Iterator[None]:
     """Keep an answer that is called thousands of times from flooding the page."""
     printed = io.StringIO()
     try:
-        with redirect_stdout(printed), without_progress(), warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with redirect_stdout(printed), without_progress(), ignoring():
             yield
     finally:
         lines = printed.getvalue().splitlines()
@@ -79,7 +45,7 @@ def guarded(answer: Any, reference: Callable[..., Any]) -> Callable[..., Any]:
     usage = f"{reference.__name__}({', '.join(parameters)})"
     if not callable(answer):
         raise Fault(
-            f"This exercise asks for a function, {usage}, but got {reprlib.repr(answer)}. "
+            f"This exercise asks for a function, {usage}, but got {_shown(answer)}. "
             "Pass the function's name, without calling it."
         )
     try:
@@ -94,7 +60,6 @@ def guarded(answer: Any, reference: Callable[..., Any]) -> Callable[..., Any]:
     def call(*arguments: Any) -> Any:
         copies = [each.copy() if isinstance(each, _MUTABLE) else each for each in arguments]
         try:
-            pace.began = time.monotonic()
             result = answer(*copies)
             pace.calls += 1
         except NotImplementedError:
@@ -102,7 +67,7 @@ def guarded(answer: Any, reference: Callable[..., Any]) -> Callable[..., Any]:
         except Fault:
             raise
         except (Exception, SystemExit) as error:
-            raise Fault(_describe(error, answer)) from None
+            raise Fault(_describe(error)) from None
         if result is ...:
             raise NotAttempted
         if result is None:
@@ -112,13 +77,14 @@ def guarded(answer: Any, reference: Callable[..., Any]) -> Callable[..., Any]:
     return call
 
 
-def _describe(error: BaseException, answer: Any) -> str:
+def _describe(error: BaseException) -> str:
     if "ellipsis" in str(error):
         return "Your function is unfinished: it still has a ... in the place of some code."
-    file = getattr(getattr(answer, "__code__", None), "co_filename", None)
-    own = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
+    own = [frame for frame in traceback.extract_tb(error.__traceback__) if is_hers(frame.filename)]
     where = f" It happened at the line “{own[-1].line}”." if own and own[-1].line else ""
-    return f"Your function raised {type(error).__name__}: {str(error).rstrip('.')}.{where}"
+    # Python names a function by where it was made, which for one of the checker's means nothing.
+    words = re.sub(r"(?:\w+\.)+<locals>\.(?:\w+\.<locals>\.)*", "", str(error).rstrip("."))
+    return f"Your function raised {type(error).__name__}: {words}.{where}"
 
 
 def numbers(result: Any, shape: tuple[int, ...], subject: str = "Your function's result") -> Floats:
@@ -132,7 +98,9 @@ def numbers(result: Any, shape: tuple[int, ...], subject: str = "Your function's
         values = checks.array("result", result)
     except (TypeError, ValueError):
         advice = " Work it out, without the quotation marks." if isinstance(result, str) else ""
-        found = reprlib.repr(result)
+        if _is_complex(result):
+            advice = " A negative number to a fractional power is complex, and so is an FFT."
+        found = _shown(result)
         raise Fault(f"{subject} should be {_kind(shape)}, but is {found}.{advice}") from None
     if values.squeeze().shape == shape:  # A row of an np.matrix, or a list of one number.
         values = values.squeeze()
@@ -150,6 +118,27 @@ def numbers(result: Any, shape: tuple[int, ...], subject: str = "Your function's
             "exponential that overflows, or the logarithm or root of a negative number."
         )
     return values
+
+
+def _is_complex(value: Any) -> bool:
+    try:
+        return bool(np.iscomplexobj(value))
+    except (TypeError, ValueError):
+        return False
+
+
+def _shown(value: Any) -> str:
+    """A value in a few words: never an address, the inside of the checker, or half a number."""
+    if _is_complex(value):
+        first = complex(next(iter(np.ravel(value)), 0))
+        return f"complex, {'beginning with ' if np.ndim(value) else 'namely '}{first:.4g}"
+    if callable(value):
+        return "a function"
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if type(value).__module__ == "builtins" and not repr(value).startswith("<"):
+        return reprlib.repr(value)
+    return f"an object of the type {type(value).__name__}"
 
 
 def _misshapen(found: tuple[int, ...], wanted: tuple[int, ...]) -> tuple[str, str]:

@@ -1,42 +1,25 @@
 """An exercise: a judge, a right answer, typical wrong ones, hints and an explanation."""
 
 import inspect
-import time
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from mcbook.exercises import calling, pacing
-from mcbook.exercises.calling import OutOfTime, guarded, hushed, time_limit
+from mcbook.exercises import pacing, time_limit
+from mcbook.exercises.calling import guarded, hushed
+from mcbook.exercises.compiled_answers import compiled_in, judged_apart
 from mcbook.exercises.listing import listing
 from mcbook.exercises.verdict import Fault, NotAttempted, Prose, Verdict
+from mcbook.exercises.versions import version_of
 
 #: Takes an answer and a generator. Returns what to say of a right answer, or raises a Fault.
 Judge: TypeAlias = Callable[[Any, np.random.Generator], str]
 
 #: Maps a mistake's description to an answer that makes it, and to what that answer is told.
 Slips: TypeAlias = Mapping[str, tuple[Any, str]]
-
-_WHY_SLOW = (
-    "The usual cause is a call of scipy.stats in a loop, and above all making a frozen law there: "
-    "each takes as long as hundreds of numpy's."
-)
-_SLOW = " Your function is slow, so it was judged on 1/{:.0f} of the usual draws. " + _WHY_SLOW
-
-
-def _stopped(pace: pacing.Pace) -> str:
-    limit = calling.SECONDS_ALLOWED
-    if pace.calls and time.monotonic() - pace.began < limit / 3:
-        return (
-            f"Your function does return, but is too slow to judge: {pace.calls:,} calls took "
-            f"{limit} seconds. It may well be right. {_WHY_SLOW}"
-        )
-    task = f" It was working on {pace.task}." if pace.task else ""
-    return (
-        f"Your function was stopped after {limit} seconds, in a call that had not returned.{task} "
-        "Can it be that one of its loops never ends? If not, it needs to be faster."
-    )
 
 
 class Exercise:
@@ -45,6 +28,9 @@ class Exercise:
     ``reference`` is a right answer, and ``mistakes`` maps descriptions to typical wrong ones.
     ``judge(answer, rng)`` returns what to say of a right answer, and raises ``Exercise.Fault``
     with what to say of a wrong one. ``hints`` and ``explanation`` are Markdown.
+
+    Its verdicts carry a version, which changes with ``reference`` and with ``terms``: any numbers
+    or texts that also decide which answers pass, such as a tolerance.
     """
 
     Fault = Fault
@@ -57,18 +43,32 @@ class Exercise:
         mistakes: Mapping[str, Any],
         hints: Sequence[str],
         explanation: str,
+        terms: Sequence[Any] = (),
     ) -> None:
         self.reference, self.mistakes = reference, dict(mistakes)
         self._judge, self.hints, self._explanation = judge, tuple(hints), explanation
-        self._hints_shown = 0
+        self._hints_shown, self._terms = 0, tuple(terms)
 
     def __repr__(self) -> str:
         return f"Exercise that asks for {'a function' if callable(self.reference) else 'a value'}"
 
     def check(self, answer: Any, *, rng: Any = 0) -> Verdict:
         """Judge an answer. The seed is fixed, so that the same answer gets the same verdict."""
-        with pacing.paced() as pace:
-            return self._verdict(answer, np.random.default_rng(rng), pace)
+        verdict, here = None, partial(self._check_here, answer, np.random.default_rng(rng))
+        if callable(answer) and (compiled := compiled_in(answer)):
+            verdict = judged_apart(here, compiled)
+        return replace(here() if verdict is None else verdict, version=self._version)
+
+    @cached_property
+    def _version(self) -> str:
+        return version_of(self.reference, *self._terms)
+
+    def _check_here(self, answer: Any, generator: np.random.Generator) -> Verdict:
+        try:
+            with pacing.paced() as pace:
+                return self._verdict(answer, generator, pace)
+        except KeyboardInterrupt as error:
+            raise time_limit.interrupted(time_limit.her_line(error)) from None
 
     def _verdict(self, answer: Any, generator: np.random.Generator, pace: pacing.Pace) -> Verdict:
         try:
@@ -78,15 +78,16 @@ class Exercise:
                 answer = guarded(answer, self.reference)
             elif answer is None:
                 raise Fault("Your answer is None. Does the cell give it a value?")
-            with hushed(), time_limit():
+            with hushed(), time_limit.limited():
                 praise = self._judge(answer, generator)
-            return Verdict(True, praise + (_SLOW.format(1 / pace.share) if pace.share < 1 else ""))
+            slow = time_limit.SLOW.format(1 / pace.share) if pace.share < 1 else ""
+            return Verdict(True, praise + slow)
         except NotAttempted:
             stub = "the line that raises NotImplementedError" if callable(answer) else "the dots"
             message = f"Not attempted: replace {stub} with your answer, and run the cell again."
             return Verdict(False, message, attempted=False)
-        except OutOfTime:
-            return Verdict(False, _stopped(pace))
+        except time_limit.OutOfTime as error:
+            return Verdict(False, time_limit.stopped(pace, time_limit.her_line(error)))
         except Fault as fault:
             return Verdict(False, str(fault), picture=fault.picture, mistake=fault.mistake)
         except Exception as error:

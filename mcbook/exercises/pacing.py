@@ -26,8 +26,16 @@ class Pace:
     seconds: float = SECONDS_FOR_TRIALS
     share: float = 1.0
     calls: int = 0
-    began: float = 0.0
     task: str = ""
+    spent: float = 0.0
+    last_returned: float = 0.0
+    _calls_noted: int = 0
+
+    def note(self, spent: float) -> None:
+        """Record the seconds spent so far, and whether a call has returned since the last note."""
+        if self.calls > self._calls_noted:
+            self.last_returned, self._calls_noted = spent, self.calls
+        self.spent = spent
 
 
 _pace = ContextVar[Pace | None]("pace", default=None)

@@ -73,7 +73,12 @@ def ordering(
     for pair in (pair for pair in needs if pair in order):
         mistakes[f"puts ({pair[1]}) before ({pair[0]})"] = order.replace(pair, pair[::-1])
     return Exercise(
-        judge=judge, reference=order, mistakes=mistakes, hints=hints, explanation=explanation
+        judge=judge,
+        reference=order,
+        mistakes=mistakes,
+        hints=hints,
+        explanation=explanation,
+        terms=sorted(needs),
     )
 
 
@@ -102,7 +107,12 @@ def counterexample(
 
     mistakes = {mistake: wrong for mistake, (_, wrong, _) in conditions.items()}
     return Exercise(
-        judge=judge, reference=example, mistakes=mistakes, hints=hints, explanation=explanation
+        judge=judge,
+        reference=example,
+        mistakes=mistakes,
+        hints=hints,
+        explanation=explanation,
+        terms=[len(conditions)],
     )
 
 

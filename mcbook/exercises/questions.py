@@ -53,7 +53,7 @@ def number_question(
             raise Fault(relation.message, mistake=relation.mistake)
         if abs(given - value) <= max(5 * within, 0.02 * abs(value)):
             raise Fault(
-                f"{given:g} is not within {within:g} of the answer, though it is not far off. "
+                f"{given:.10g} is not within {within:g} of the answer, though it is not far off. "
                 "Is it rounded too much, or the answer to a slightly different question?"
             )
         factor = max(given / value, value / given) if given * value > 0 else 0
@@ -68,7 +68,13 @@ def number_question(
     form = {"value": float(value), "within": within, "right": right}
     form["slips"] = [(float(wrong), message) for wrong, message in slips.values()]
     return Question(
-        form, judge=judge, reference=value, mistakes=mistakes, hints=hints, explanation=explanation
+        form,
+        judge=judge,
+        reference=value,
+        mistakes=mistakes,
+        hints=hints,
+        explanation=explanation,
+        terms=[within],
     )
 
 

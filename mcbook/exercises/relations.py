@@ -72,6 +72,9 @@ def _of_entries(
             given[np.abs(exact).argmax()] / exact[np.abs(exact).argmax()],
         )
         if ratio and close(given, ratio * exact).all():
+            if abs(ratio - 1) < 1e-3:
+                words = f"is off by a relative {ratio - 1:+.1e}: is a constant rounded, such as π?"
+                return _sentence(subject, Relation("rounds a constant", words))
             words = f"is {ratio:.4g} times what it should be: a constant factor is wrong"
             return _sentence(subject, Relation("is off by a constant factor", words))
         if close(given, exact + gap).all():
@@ -91,7 +94,7 @@ def _of_sums(pairs: Sequence[tuple[Floats, Floats]]) -> Relation | None:
             totals = np.ravel(given.sum(axis=-1))
             for total in totals[~np.isclose(totals, 1)]:
                 what = "A row of your matrix sums" if given.ndim > 1 else "Your probabilities sum"
-                return Relation("does not sum to 1", f"{what} to {total:.6g}, and not to 1.")
+                return Relation("does not sum to 1", f"{what} to {total:.8g}, and not to 1.")
     return None
 
 

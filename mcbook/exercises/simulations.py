@@ -17,8 +17,8 @@ import numpy as np
 from scipy import stats
 
 from mcbook.exercises import differences, pacing
-from mcbook.exercises.calling import SECONDS_ALLOWED
 from mcbook.exercises.exercise import Exercise, Slips
+from mcbook.exercises.time_limit import SECONDS_ALLOWED
 from mcbook.exercises.trials import Trial
 from mcbook.exercises.verdict import Fault
 from mcbook.plots.figures import compare, compare_distributions

@@ -3,7 +3,9 @@
 import base64
 from dataclasses import dataclass
 from html import escape
+from typing import Any
 
+from mcbook._support.media_types import VERDICT
 from mcbook.plots.picture import Picture
 from mcbook.plots.style import MUTED, PROPOSAL, WRONG
 
@@ -14,6 +16,7 @@ class Verdict:
 
     It is true only if it passed, so it can be asserted. ``exercise`` is the name that was checked,
     if it is one of the course's, and ``mistake`` describes the slip that was recognised, if any.
+    ``version`` changes when a correction changes the exercise's right answers.
     """
 
     passed: bool
@@ -22,6 +25,7 @@ class Verdict:
     picture: Picture | None = None
     exercise: str = ""
     mistake: str = ""
+    version: str = ""
 
     def __bool__(self) -> bool:
         return bool(self.passed)
@@ -32,6 +36,12 @@ class Verdict:
 
     def __repr__(self) -> str:
         return f"{self._heading} {self.message}".strip()
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
+        """The facts, which a notebook saves beside the words."""
+        facts = {"format": 1, "passed": bool(self.passed), "attempted": bool(self.attempted)}
+        named = {"exercise": self.exercise, "version": self.version, "mistake": self.mistake}
+        return {VERDICT: facts | named}
 
     def _repr_html_(self) -> str:
         colour = PROPOSAL if self.passed else WRONG if self.attempted else MUTED

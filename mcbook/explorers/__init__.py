@@ -5,8 +5,9 @@
 
 from collections.abc import Callable
 
-from mcbook._support.catalog import collect, find
+from mcbook._support.catalog import collect
 from mcbook._support.compiling import compiled
+from mcbook.explorers import shelf
 from mcbook.explorers.controls import (
     choice,
     ladder,
@@ -43,5 +44,4 @@ def catalog() -> dict[str, Callable[[], Explorer]]:
 
 def show(name: str) -> Explorer:
     """Build an explorer by name. As the last line of a cell, it displays itself."""
-    explorer: Explorer = find("explorers", name)()
-    return explorer
+    return shelf.take(name)

@@ -68,6 +68,7 @@ def log_slider(label: str, low: float, high: float, value: float) -> Control:
         readout_format=",.2r",
         **_labelled(label),
     )
+    widget.add_class("mcbook-logarithmic")
     return Control(widget, widget, _two_digits)
 
 

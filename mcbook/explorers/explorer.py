@@ -3,7 +3,6 @@
 import inspect
 import itertools
 import math
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
@@ -16,13 +15,13 @@ from PIL.Image import Image
 
 from mcbook._support import checks
 from mcbook._support.running import without_progress
-from mcbook._support.warning import MonteCarloWarning
+from mcbook._support.warning import MonteCarloWarning, ignoring
 from mcbook.explorers import readout
 from mcbook.explorers.controls import Control
 from mcbook.explorers.readout import Readout
 from mcbook.explorers.scene import Scene
 from mcbook.plots.picture import PAGE_WIDTH, Picture, encode
-from mcbook.plots.style import WRONG, styled
+from mcbook.plots.style import WRONG, dpi, styled
 
 _MOST_SCENES = 6
 
@@ -91,7 +90,7 @@ class Explorer:
         self._check_names("asked", itertools.chain(*self.asked))
 
         @lru_cache(maxsize=_MOST_SCENES)
-        def scene(**values: Any) -> Scene:
+        def scene(_dpi: int, **values: Any) -> Scene:
             return Scene(lambda figure: stage(figure, **values), height)
 
         self._scene = scene
@@ -179,9 +178,8 @@ class Explorer:
         values = {name: control.value for name, control in self._controls.items()}
         values |= {"seed": self._seed, **changes}
         # Explorers are there to be driven into failure, and their readouts tell of it.
-        with styled(), without_progress(), warnings.catch_warnings():
-            warnings.simplefilter("ignore", MonteCarloWarning)
-            scene = self._scene(**{name: values[name] for name in self._stage_needs})
+        with styled(), without_progress(), ignoring(MonteCarloWarning):
+            scene = self._scene(dpi(), **{name: values[name] for name in self._stage_needs})
             needed = {name: values[name] for name in self._draw_needs}
             return scene.frame(lambda axes: self._draw(axes, **needed))
 

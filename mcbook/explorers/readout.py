@@ -13,7 +13,7 @@ from mcbook.plots.style import EXACT
 #: Each label with its value, in words.
 Readout: TypeAlias = dict[str, str]
 
-HOW_TO_WAKE = "Still picture: run the cell for the controls"
+HOW_TO_WAKE = "Asleep: Run All Cells wakes it"
 
 
 def versus(
@@ -41,29 +41,31 @@ def as_html(readout: Readout) -> str:
     )
 
 
-def _font(size: int, bold: bool = False) -> ImageFont.FreeTypeFont:
+def _font(size: float, bold: bool = False) -> ImageFont.FreeTypeFont:
     name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
     return ImageFont.truetype(Path(mpl.get_data_path(), "fonts", "ttf", name), size)
 
 
 def still(frame: Image.Image, title: str, settings: Sequence[str], readout: Readout) -> Image.Image:
     """The frame with its title, settings and numbers, for wherever widgets cannot be shown."""
-    small, strong, grey, margin = _font(15), _font(16, bold=True), "#595959", 14
-    tiles, x, y = [], margin, 68 + frame.height
+    unit = frame.width / 1104  # The lengths below are for a frame of that width.
+    small, strong, grey = _font(15 * unit), _font(16 * unit, bold=True), "#595959"
+    margin = 14 * unit
+    tiles, x, y = [], margin, 68 * unit + frame.height
     for label, value in readout.items():
         width = round(max(small.getlength(str(label)), strong.getlength(str(value))))
         if x > margin and x + width > frame.width - margin:
-            x, y = margin, y + 48
+            x, y = margin, y + 48 * unit
         tiles.append((x, y, str(label), str(value)))
-        x += width + 36
-    page = Image.new("RGB", (frame.width, y + 52), "white")
-    page.paste(frame, (0, 62))
+        x += width + 36 * unit
+    page = Image.new("RGB", (frame.width, round(y + 52 * unit)), "white")
+    page.paste(frame, (0, round(62 * unit)))
     pen = ImageDraw.Draw(page)
-    pen.rectangle((0, 0, page.width - 1, page.height - 1), outline="#d0d0d0")
-    pen.text((margin, 10), title, EXACT, _font(18, bold=True))
-    pen.text((page.width - margin, 13), HOW_TO_WAKE, grey, small, anchor="ra")
-    pen.text((margin, 37), "      ".join(settings), grey, small)
+    pen.rectangle((0, 0, page.width - 1, page.height - 1), outline="#d0d0d0", width=round(unit))
+    pen.text((margin, 10 * unit), title, EXACT, _font(18 * unit, bold=True))
+    pen.text((page.width - margin, 13 * unit), HOW_TO_WAKE, grey, small, anchor="ra")
+    pen.text((margin, 37 * unit), "      ".join(settings), grey, small)
     for x, y, label, value in tiles:
         pen.text((x, y), label, grey, small)
-        pen.text((x, y + 20), value, EXACT, strong)
+        pen.text((x, y + 20 * unit), value, EXACT, strong)
     return page

@@ -18,7 +18,7 @@ import numpy as np
 import psutil
 
 from mcbook import exercises
-from mcbook.exercises.calling import leave_timing_to_the_caller
+from mcbook.exercises import time_limit
 from mcbook.marking.flags import replaces_the_check
 from mcbook.marking.statements import JUDGE, statements
 
@@ -100,7 +100,7 @@ def sit(
         return verdict
 
     _confine(folder, megabytes)
-    leave_timing_to_the_caller()
+    time_limit.SECONDS_ALLOWED = 10**6  # The invigilator keeps the time.
     _seed_new_generators()
     builtins.input = _no_input
     main = sys.modules["__main__"] = types.ModuleType("__main__")

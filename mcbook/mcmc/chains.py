@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 from html import escape
 from typing import Any
-from warnings import catch_warnings, simplefilter
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mcbook._support import checks
-from mcbook._support.warning import MonteCarloWarning
+from mcbook._support.warning import MonteCarloWarning, ignoring
 from mcbook.diagnostics import Summary, summary
 from mcbook.diagnostics.table import as_html
 from mcbook.typing import Floats
@@ -58,8 +57,7 @@ class Chains:
 
 
 def _summary(run: Chains) -> Summary:
-    with catch_warnings():
-        simplefilter("ignore", MonteCarloWarning)
+    with ignoring(MonteCarloWarning):
         return summary(run)
 
 

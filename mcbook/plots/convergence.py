@@ -1,6 +1,5 @@
 """One picture of several chains: traces, ranks and pairs."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from mcbook._support import checks
+from mcbook._support.warning import ignoring
 from mcbook.diagnostics import ess
 from mcbook.diagnostics.draws import as_chains, coordinate_names
 from mcbook.plots import marks
@@ -25,8 +25,7 @@ def _chosen(draws: Floats, names: Sequence[str], only: Sequence[str] | None) -> 
         if not 1 <= len(wanted) <= _MOST:
             raise ValueError(f"only must name from 1 to {_MOST} coordinates, not {len(wanted)}")
         return [names.index(checks.choice("name", name, names)) for name in wanted]
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with ignoring():
         sizes = np.nan_to_num(ess(draws)) if len(names) > _MOST else np.zeros(len(names))
     return sorted(np.argsort(sizes, kind="stable")[:_MOST].tolist())
 

@@ -1,6 +1,7 @@
 """Colours and type. The hues are Okabe and Ito's, which colour-blind readers can tell apart."""
 
 import math
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,7 +21,8 @@ MUTED = "#8c8c8c"
 SERIES = (ESTIMATE, "#e69f00", "#cc79a7", "#56b4e9", "#5d3a9b", "#7a5c00")
 
 WIDTH = 9.2
-DPI = 120
+#: A page shows 100 of its pixels to the inch. Pictures hold more, and the screen may ask for more.
+_USUAL_DPI, _MOST_DPI = 120, 300
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 # Pictures have their own white ground, so that they read the same in a dark theme.
@@ -62,9 +64,17 @@ def styled() -> Iterator[None]:
         yield
 
 
+def dpi() -> int:
+    """Dots to the inch, for the screen that the front end has named in MCBOOK_DENSITY."""
+    try:
+        return min(max(round(100 * float(os.environ["MCBOOK_DENSITY"])), _USUAL_DPI), _MOST_DPI)
+    except (KeyError, ValueError, OverflowError):
+        return _USUAL_DPI
+
+
 def new_figure(height: float = 3.3) -> tuple[Figure, FigureCanvasAgg]:
     """A figure as wide as the page, which pyplot knows nothing of, and its canvas."""
-    figure = Figure(figsize=(WIDTH, height), dpi=DPI, layout="constrained")
+    figure = Figure(figsize=(WIDTH, height), dpi=dpi(), layout="constrained")
     return figure, FigureCanvasAgg(figure)
 
 

@@ -7,6 +7,7 @@ import classroom
 import pytest
 
 from mcbook import book, exercises
+from mcbook._support.media_types import VERDICT
 from mcbook.book import chapters
 from mcbook.book.files import read_json
 from mcbook.book.student import standing
@@ -68,6 +69,48 @@ def shown(answer, kind="execute_result"):
 def test_the_ways_to_check(tmp_path, source, outputs, state):
     cell = classroom.code(source) | {"outputs": outputs}
     classroom.save(tmp_path / "a.ipynb", classroom.answered("0", {DICE: [cell]}))
+    assert states(tmp_path)[0] is state
+
+
+def test_an_answer_that_was_typed_and_not_run_is_tried(tmp_path):
+    for answer in (f'seven = 1 / 6\n\nexercises.check("{DICE}", seven)', f'check("{DICE}", 1/6)'):
+        notebook = classroom.answered("0", {DICE: answer})
+        assert "Not attempted" in str(notebook["cells"][classroom.place_of(notebook, DICE)])
+        classroom.save(tmp_path / "a.ipynb", notebook)
+        assert states(tmp_path) == [State.UNCHECKED, State.UNTOUCHED, State.UNTOUCHED]
+
+
+@pytest.mark.parametrize(
+    ("answer", "change", "state"),
+    [
+        (1 / 6, {}, State.SOLVED),
+        (1 / 11, {}, State.TRIED),
+        (1 / 6, {"version": "old"}, State.OUTDATED),
+    ],
+)
+def test_a_verdict_is_read_by_its_facts_and_not_its_words(tmp_path, answer, change, state):
+    facts = exercises.check(DICE, answer)._repr_mimebundle_()[VERDICT] | change
+    output = {"output_type": "display_data", "data": {"text/plain": "Correct.", VERDICT: facts}}
+    cell = classroom.code("mine()") | {"outputs": [output]}
+    classroom.save(tmp_path / "a.ipynb", classroom.answered("0", {DICE: [cell]}))
+    assert states(tmp_path)[0] is state
+
+
+@pytest.mark.parametrize(
+    ("record", "state"),
+    [
+        ({"code": ["x = 1 / 6", f'check("{DICE}", x)']}, State.SOLVED),
+        ({"code": ["x = 6 / 36", f'check("{DICE}", x)']}, State.TRIED),
+        ({"code": ["x = 1 / 6"], "version": "old"}, State.TRIED),
+        ({"code": 3}, State.TRIED),
+        (None, State.TRIED),
+    ],
+)
+def test_a_pass_outlasts_its_output_for_as_long_as_its_code_is_there(tmp_path, record, state):
+    failed = classroom.code(f'check("{DICE}", x)') | {"outputs": [{"output_type": "error"}]}
+    notebook = classroom.answered("0", {DICE: [classroom.code("x = 1 / 6\r\n"), failed]})
+    notebook["metadata"]["mcbook_solved"] = {"format": 1, "exercises": {DICE: record}}
+    classroom.save(tmp_path / "a.ipynb", notebook)
     assert states(tmp_path)[0] is state
 
 

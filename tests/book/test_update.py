@@ -1,5 +1,6 @@
 """`mcbook update`, mostly on a notebook that was answered and saved in JupyterLab under 0.1.0."""
 
+import copy
 import json
 import shutil
 import subprocess
@@ -121,6 +122,40 @@ def test_every_released_chapter_reaches_the_present_edition(tmp_path, release):
         assert edition.recorded(read_json(tmp_path / path.name)) == edition.recorded(
             read_json(path)
         )
+
+
+@pytest.mark.parametrize("editor", [lambda _: None, *classroom.EDITORS])
+@pytest.mark.parametrize("release", releases.FINGERPRINTS)
+def test_no_answered_exercise_of_any_release_is_doubled(tmp_path, release, editor):
+    def answer(text):
+        return f"{text}  # mine" if "exercises.check" in text else text
+
+    for chapter in releases.FINGERPRINTS[release]:
+        notebook = copy.deepcopy(releases.notebook(release, chapter))
+        for cell in (each for each in notebook["cells"] if each["cell_type"] == "code"):
+            if cell["source"] != answer(cell["source"]):
+                cell["source"], cell["metadata"]["tags"] = answer(cell["source"]), ["hers"]
+        editor(notebook)
+        classroom.save(tmp_path / f"{chapter}.ipynb", notebook)
+    said = "\n".join(updating.update(tmp_path, SHIPPED))
+    assert "both changed" not in said
+    assert "has changed since" not in said
+    for path in (each for each in SHIPPED if each.stem in releases.FINGERPRINTS[release]):
+        cells = read_json(tmp_path / path.name)["cells"]
+        assert [text_of(cell).removesuffix("  # mine") for cell in cells] == texts(path)
+        tags = [cell["metadata"]["tags"] for cell in cells if text_of(cell).endswith("# mine")]
+        assert tags
+        assert all(each == ["hers", "raises-exception"] for each in tags)
+        shown = [cell["outputs"] for cell in cells if text_of(cell).startswith("explorers.show")]
+        assert all("image/png" in outputs[0]["data"] for outputs in shown)
+
+
+def test_an_update_leaves_no_widget_behind(folder):
+    assert b"widget-view" in SAVED.read_bytes()
+    assert updating.due(folder, SHIPPED) == [NAME]
+    updating.update(folder, SHIPPED)
+    assert b"widget-view" not in (folder / NAME).read_bytes()
+    assert updating.due(folder, SHIPPED) == []
 
 
 def test_a_cell_that_both_changed_is_named(folder, capsys):

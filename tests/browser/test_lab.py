@@ -1,11 +1,26 @@
+import contextlib
+import json
 import re
+import shutil
 import urllib.error
 import urllib.request
 
 import nbformat
 import pytest
-from lab_pages import PATIENCE, explorer, handle, picture, run_all, wait_for_cells
-from playwright.sync_api import expect
+from lab_pages import (
+    PATIENCE,
+    assert_no_errors,
+    cell,
+    explorer,
+    handle,
+    picture,
+    press_shift_enter,
+    run_all,
+    save,
+    serious,
+    wait_for_cells,
+)
+from playwright.sync_api import Error, expect
 
 expect.set_options(timeout=PATIENCE)
 
@@ -15,13 +30,6 @@ def live(lab):
     page = lab.open("09-metropolis")
     run_all(page)
     return page
-
-
-def assert_no_errors(page):
-    assert page.errors == []
-    broken = '[data-mime-type="application/vnd.jupyter.stderr"], .mcbook-explorer [role=alert]'
-    assert page.locator(f"{broken}, mjx-merror, .jupyter-widgets-error-widget").count() == 0
-    assert page.get_by_text(re.compile("Error displaying widget|javascript error")).count() == 0
 
 
 def test_the_server_is_on_loopback_and_wants_its_token(lab):
@@ -41,7 +49,9 @@ def test_an_unrun_chapter_shows_pictures_and_says_how_to_wake_them(lab):
     assert stored.count("explorers.show") >= 4
     expect(stills).to_have_count(stored.count('"image/png": "'))
     assert stills.evaluate_all("images => images.every(image => image.naturalWidth > 900)")
+    assert stills.evaluate_all("images => images.every(image => image.alt.length > 20)")
     assert page.locator(".mcbook-explorer").count() == 0
+    assert page.locator(".mcbook-wake").count() == stored.count("explorers.show")
     assert_no_errors(page)
     page.close()
 
@@ -105,6 +115,82 @@ def test_a_slow_explorer_skips_stale_frames(lab):
         handle(box, "Position").press("ArrowRight")
     expect(box.get_by_role("status")).to_contain_text("x = 30")
     assert int(re.search(r"(\d+) frames", box.get_by_role("status").text_content())[1]) < 20
+    page.close()
+
+
+def test_a_menu_keeps_its_keys_and_the_notebook_its_own(live):
+    box = explorer(live, "Propose, then accept or refuse")
+    menu, cells = box.get_by_role("combobox", name="Target"), live.locator(".jp-CodeCell")
+    before, count = menu.input_value(), cells.count()
+    menu.focus()
+    live.keyboard.press("ArrowDown")
+    expect(menu).not_to_have_value(before)
+    for key in "bmxdd":
+        live.keyboard.press(key)
+    expect(menu).to_be_focused()
+    assert cells.count() == count
+    assert "widget-view" not in json.dumps(save(live))
+
+
+def test_controls_have_names_and_true_values(live):
+    box = explorer(live, "Step size")
+    slider = box.get_by_role("slider", name="Sample count")
+    for _ in range(2):
+        shown = box.get_by_role("textbox", name="Sample count").text_content()
+        expect(slider).to_have_attribute("aria-valuetext", shown)
+        low, now, high = (
+            float(slider.get_attribute(f"aria-value{it}")) for it in ("min", "now", "max")
+        )
+        assert 10 <= low < now == int(shown.replace(",", "")) < high
+        slider.press("ArrowLeft")
+        expect(slider).not_to_have_attribute("aria-valuetext", shown)
+    # A live region is heard only if the same element stays on the page.
+    region = box.get_by_role("status").element_handle()
+    numbers = region.text_content()
+    slider.press("ArrowLeft")
+    expect(box.get_by_role("status")).not_to_have_text(numbers)
+    assert region.evaluate("it => it.isConnected && it.ariaLive") == "polite"
+    expect(
+        explorer(live, "Propose, then accept or refuse").get_by_role("button", name="Play")
+    ).to_be_visible()
+
+
+def test_axe_finds_nothing_serious_in_live_explorers(live):
+    boxes = live.locator(".mcbook-explorer")
+    assert boxes.count() == 9
+    for box in boxes.all():
+        box.evaluate("box => box.scrollIntoView({block: 'center'})")
+        expect(box.locator("img")).to_be_visible()
+        assert serious(live, box) == []
+
+
+@pytest.mark.parametrize(("density", "width"), [(1, 1104), (2, 1840)])
+def test_a_picture_has_as_many_pixels_as_the_screen(lab, density, width):
+    name = f"density-{density}"
+    shutil.copy(lab.folder / "00-start-here.ipynb", lab.folder / f"{name}.ipynb")
+    page = lab.open(name, density=density)
+    found = cell(page, "start-broken-stick")
+    assert found.locator("img").evaluate("image => image.naturalWidth") == 1840
+    found.get_by_role("button", name="Wake").click()
+    image = found.locator(".mcbook-explorer img")
+    expect(image).to_have_js_property("naturalWidth", width)
+    assert image.bounding_box()["width"] * density <= width
+    page.close()
+
+
+def test_a_cell_that_is_run_before_the_kernel_is_up_still_runs(lab):
+    shutil.copy(lab.folder / "00-start-here.ipynb", lab.folder / "early.ipynb")
+    page, held = lab.open("early", wait=False), []
+    page.route(
+        "**/api/sessions*",
+        lambda it: held.append(it) if it.request.method == "POST" else it.continue_(),
+    )
+    press_shift_enter(found := cell(page, "start-broken-stick"))
+    page.unroute_all()
+    for route in held:
+        with contextlib.suppress(Error):  # Removing the route may have let it go.
+            route.continue_()
+    expect(found.get_by_role("slider")).to_be_visible()
     page.close()
 
 

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from mcbook import exercises, markov
-from mcbook.exercises import Exercise, calling, differences, pacing, simulations
+from mcbook.exercises import Exercise, differences, pacing, simulations, time_limit
 
 STICK = exercises.catalog()["start-longest-piece"]
 
@@ -59,7 +59,7 @@ def test_an_endless_loop_gets_a_verdict(monkeypatch):
         while size:
             size += 1
 
-    monkeypatch.setattr(calling, "SECONDS_ALLOWED", 0.1)
+    monkeypatch.setattr(time_limit, "SECONDS_ALLOWED", 0.1)
     assert "loops never ends" in STICK.check(endless).message
 
 
@@ -75,7 +75,7 @@ def test_an_endless_loop_is_told_its_input(monkeypatch):
             mean /= 2
         return rng.poisson(mean)
 
-    monkeypatch.setattr(calling, "SECONDS_ALLOWED", 1)
+    monkeypatch.setattr(time_limit, "SECONDS_ALLOWED", 1)
     message = exercises.check("random-cycle-length", waits_for_the_seed).message
     assert "working on a = 6, b = 1, N = 200 and seed 2." in message
     trials = [
@@ -112,6 +112,29 @@ def test_an_interrupt_is_not_swallowed():
 
     with pytest.raises(KeyboardInterrupt):
         STICK.check(interrupted)
+
+
+def test_a_message_shows_nothing_of_the_checkers_inside():
+    def message(name, answer):
+        return exercises.check(name, answer).message
+
+    assert "namely 0.5+0.866j" in message("start-two-dice", (-1) ** (1 / 3))
+    assert "complex, beginning with 0+1j" in message(
+        "start-longest-piece", lambda n, _: np.full(n, 1j)
+    )
+    assert "raised TypeError: draw_block() missing" in message(
+        "exactness-read-once", lambda f, _: f()
+    )
+    assert "but is a function." in message("exactness-read-once", lambda f, _: f)
+    assert "type Generator" in message("exactness-read-once", lambda _, rng: rng)
+    areas = exercises.computation(
+        lambda r: np.pi * r**2,
+        cases={f"r = {r}": (r,) for r in (1, 2, 3)},
+        **{"right": "", "slips": {}, "hints": [], "explanation": ""},
+    )
+    assert (
+        "relative -8.4e-07: is a constant rounded" in areas.check(lambda r: 3.14159 * r**2).message
+    )
 
 
 def test_an_answers_text_stays_text():
@@ -315,7 +338,7 @@ def test_an_answer_that_returns_is_not_told_that_it_never_does(monkeypatch):
         time.sleep(0.002)
         return rng.poisson(mean)
 
-    monkeypatch.setattr(calling, "SECONDS_ALLOWED", 1)
+    monkeypatch.setattr(time_limit, "SECONDS_ALLOWED", 1)
     assert "does return, but is too slow" in exercises.check("inversion-poisson", dawdling).message
 
 

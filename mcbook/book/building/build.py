@@ -1,6 +1,7 @@
 """course/ to notebooks/: run each chapter, and keep only the outputs that are reproducible."""
 
 import base64
+import hashlib
 import io
 import os
 import tempfile
@@ -12,11 +13,12 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from PIL import Image
 
+from mcbook._support.media_types import VERDICT, WIDGET_VIEW
 from mcbook.book import edition, history
 from mcbook.book.building import source
 from mcbook.book.chapters import CourseError, course_of, name_of, notebooks_in, texts_in
 from mcbook.book.files import read_json, write_atomically
-from mcbook.book.layout import WIDGET_VIEW
+from mcbook.book.layout import VERSIONS
 from mcbook.book.serving import kernel_settings
 from mcbook.plots.picture import compact
 
@@ -26,16 +28,29 @@ def target(chapter: Path) -> Path:
     return course_of(chapter).parent / "notebooks" / f"{name_of(chapter)}.ipynb"
 
 
+def _exercise_code(chapter: Path) -> str:
+    """A digest of the chapter's exercises as they are written, which their versions follow from."""
+    files = [*chapter.parent.glob("exercises.py"), *sorted(chapter.parent.glob("exercises/*.py"))]
+    return hashlib.sha256("".join(each.read_text("utf-8") for each in files).encode()).hexdigest()[
+        :12
+    ]
+
+
 def is_current(chapter: Path) -> bool:
     """Whether the notebook has the chapter's cells, all run. Their outputs are nbval's affair."""
+    name = name_of(chapter)
     try:
         built = read_json(target(chapter))
-        editions = {edition.fingerprint(name_of(chapter), built), edition.recorded(built)}
+        is_whole = edition.fingerprint(name, built) == edition.recorded(built)
         was_run = all(cell.get("execution_count", True) for cell in built["cells"])
+        same_exercises = built["metadata"]["mcbook"]["exercises"] == _exercise_code(chapter)
+        for cell in built["cells"]:
+            cell["metadata"].pop(VERSIONS, None)
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return False
-    wanted = edition.recorded(source.read(chapter))
-    return was_run and editions == {wanted} and wanted in history.editions(target(chapter))
+    same_text = edition.fingerprint(name, built) == edition.fingerprint(name, source.read(chapter))
+    is_recorded = edition.recorded(built) in history.editions(target(chapter))
+    return is_whole and was_run and same_exercises and same_text and is_recorded
 
 
 def orphans(root: Path) -> list[Path]:
@@ -51,6 +66,10 @@ def build(chapter: Path) -> bool:
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             _tidy(output, name_of(chapter))
+            if (facts := output.get("data", {}).get(VERDICT)) and facts["exercise"]:
+                cell.metadata.setdefault(VERSIONS, {})[facts["exercise"]] = facts["version"]
+    edition.stamp(name_of(chapter), notebook)
+    notebook.metadata.mcbook["exercises"] = _exercise_code(chapter)
     nbformat.validate(notebook)
     content, path = f"{nbformat.writes(notebook)}\n".encode(), target(chapter)
     changed = not path.exists() or path.read_bytes() != content
@@ -71,7 +90,7 @@ def _run(notebook: Any, chapter: Path) -> None:
     )
     try:
         with tempfile.TemporaryDirectory() as scratch:
-            environment = {**os.environ, "TQDM_DISABLE": "1"}
+            environment = {**os.environ, "TQDM_DISABLE": "1", "MCBOOK_DENSITY": "2"}
             environment["MCBOOK_COURSE"] = str(course_of(chapter).resolve())
             client.execute(cwd=scratch, env=environment, **kernel_settings())
     except CellExecutionError as error:

@@ -8,9 +8,8 @@ from typing import Any
 import jupytext
 from nbformat import v4
 
-from mcbook.book import edition
 from mcbook.book.chapters import CourseError, course_of, name_of, texts_in
-from mcbook.book.layout import HOW_TO_RUN
+from mcbook.book.layout import HOW_TO_RUN, checked_in
 
 #: The word that an author puts on a cell, and the slide type that it stands for.
 _MARKS = {"slide": "slide", "more": "-", "fragment": "fragment", "notes": "notes", "skip": "skip"}
@@ -65,6 +64,10 @@ def read(path: Path) -> Any:
         listed = cell.metadata.get("tags", []) + [
             _TAGS[word] for word in _TAGS if word in cell.metadata
         ]
+        # Jupyter's own word for a cell whose error must not stop the cells after it.
+        listed += ["raises-exception"] * (
+            cell.cell_type == "code" and bool(checked_in(cell.source))
+        )
         tags = {"tags": listed} if listed else {}
         slideshow = {"slide_type": _slide_type(cell, path)}
         if cell.cell_type == "code" and "title" in cell.metadata:
@@ -77,5 +80,4 @@ def read(path: Path) -> Any:
         "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
         "language_info": {"name": "python"},
     }
-    edition.stamp(name_of(path), notebook)
     return notebook

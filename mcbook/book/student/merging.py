@@ -36,13 +36,20 @@ def _is_hers(cell: Cell, base: Cell) -> bool:
 
 
 def _with_settings(cell: Cell, hers: Cell, base: Cell, new: Cell) -> Cell:
-    """The cell with her metadata, and the new edition's wherever she had left the old one's."""
+    """The cell with her metadata, and the new edition's wherever she had left the old one's.
+
+    Tags are merged one by one.
+    """
     metadata = dict(hers.get("metadata") or {})
     mine, old, latest = map(edition.settings, (hers, base, new))
     for name in sorted(old.keys() | latest.keys()):
         if mine.get(name) == old.get(name):
             metadata.pop(name, None)
             metadata |= {name: latest[name]} if name in latest else {}
+        elif name == "tags" and isinstance(tags := mine.get(name, []), list):
+            was, now = old.get(name, []), latest.get(name, [])
+            metadata[name] = [tag for tag in tags if tag in now or tag not in was]
+            metadata[name] += [tag for tag in now if tag not in was and tag not in tags]
     return {**cell, "metadata": metadata}
 
 
@@ -72,7 +79,11 @@ def _resolve(hers: Cell, base: Cell, new: Cell | None, merge: Merge) -> list[Cel
     is_stub = new["cell_type"] == "code" and bool(checked_in(text_of(new)))
     text = BOTH_CHANGED.format(_SLEEPING if is_stub else "")
     note = {"cell_type": "markdown", "metadata": {"slideshow": {"slide_type": "skip"}}}
-    return [hers, {**note, "source": text}, _as("raw", new) if is_stub else new]
+    return [
+        _with_settings(hers, hers, base, new),
+        {**note, "source": text},
+        _as("raw", new) if is_stub else new,
+    ]
 
 
 def _with_distinct_ids(cells: Sequence[Cell]) -> list[Cell]:

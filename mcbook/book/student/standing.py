@@ -10,6 +10,7 @@ from typing import Any
 from mcbook.book import history
 from mcbook.book.files import parse_notebook, read_json
 from mcbook.book.layout import SetExercise, checked_in, exercises_of, text_of, title_of
+from mcbook.book.student import verdicts
 
 
 class State(IntEnum):
@@ -17,12 +18,9 @@ class State(IntEnum):
 
     UNTOUCHED = 0
     UNCHECKED = 1
-    TRIED = 2
-    SOLVED = 3
-
-
-_HEADINGS = {"Correct.": State.SOLVED, "Not yet.": State.TRIED, "Not attempted": State.UNTOUCHED}
-_HEADING = re.compile(f"(?m)^({'|'.join(map(re.escape, _HEADINGS))})")
+    OUTDATED = 2
+    TRIED = 3
+    SOLVED = 4
 
 
 @dataclass(frozen=True)
@@ -63,6 +61,8 @@ class Standing:
                 where = f"exercise {exercise.title}, in {chapter.file}"
                 if state is State.UNCHECKED:
                     return f"Next: run and save your answer to {where}."
+                if state is State.OUTDATED:
+                    return f"Next: {where}, has changed since you answered it. Run it again."
                 if state is State.TRIED:
                     return f'Next: {where}. For help, run exercises.hint("{exercise.name}").'
                 if state is State.UNTOUCHED:
@@ -72,58 +72,59 @@ class Standing:
 
 COLUMNS = {
     "solved": (State.SOLVED,),
-    "tried": (State.TRIED, State.UNCHECKED),
+    "tried": (State.TRIED, State.OUTDATED, State.UNCHECKED),
     "untouched": (State.UNTOUCHED,),
 }
 
 
-def _joined(text: Any) -> str:
-    return "".join(map(str, text)) if isinstance(text, list) else str(text)
+def _has_an_answer(source: str) -> bool:
+    """Whether there is more to some code than checks of what other cells have defined."""
+    return bool(re.sub(r"(?m)^(\s*#.*|.*\bcheck\(.*, *[A-Za-z_]\w*\)+\s*)$", "", source).strip())
 
 
-def _verdicts(cell: dict[str, Any], names: list[str]) -> Iterator[tuple[str, State]]:
-    """The saved verdicts. One that is displayed names its exercise; printed ones come in order."""
-    printed = []
-    outputs = cell.get("outputs")
-    for output in outputs if isinstance(outputs, list) else []:
-        output = output if isinstance(output, dict) else {}
-        data = output["data"] if isinstance(output.get("data"), dict) else {}
-        text = _joined(data.get("text/plain") or output.get("text") or "")
-        states = [_HEADINGS[each] for each in _HEADING.findall(text)]
-        named = re.findall(r'exercises\.\w+\("([\w-]+)"\)</code>', _joined(data.get("text/html")))
-        if named and states:
-            yield named[-1], states[0]
-        elif output.get("output_type") == "execute_result":
-            yield from zip(names[-1:], states, strict=False)
-        elif output.get("output_type") == "error" and names:
-            yield names[-1], State.TRIED
-        else:
-            printed += states
-    yield from zip(names, printed, strict=False)
-
-
-def _states(notebook: dict[str, Any], stubs: set[str]) -> Iterator[tuple[str, State]]:
+def _states(
+    notebook: dict[str, Any], stubs: set[str], hers: dict[str, str], present: dict[str, str]
+) -> Iterator[tuple[str, State]]:
+    """``hers`` and ``present`` give each exercise's version, in her edition and in the course's."""
+    found = list(verdicts.remembered(notebook))
     for cell in notebook["cells"]:
         if cell["cell_type"] == "code":
-            names, is_stub = checked_in(text_of(cell)), text_of(cell).rstrip() in stubs
-            verdicts = list(_verdicts(cell, names))
+            source, saved = text_of(cell), list(verdicts.in_cell(cell))
             # An untouched stub fails too, if it is run before the chapter's imports.
-            yield from (each for each in verdicts if not is_stub or each[1] is not State.TRIED)
-            unchecked = [] if is_stub else set(names) - {name for name, _ in verdicts}
-            yield from ((name, State.UNCHECKED) for name in unchecked)
+            if source.rstrip() in stubs:
+                found += [each for each in saved if each.passed]
+                continue
+            found += [each for each in saved if each.attempted]
+            # Under an answer that she has typed and not run, "Not attempted" is still the stub's.
+            judged = {it.exercise for it in saved if it.attempted or not _has_an_answer(source)}
+            yield from ((name, State.UNCHECKED) for name in set(checked_in(source)) - judged)
+    for name, passed, _, version, _ in found:
+        if (version or hers.get(name) or present.get(name)) != present.get(name):
+            yield name, State.OUTDATED
+        else:
+            yield name, State.SOLVED if passed else State.TRIED
+
+
+def _versions(notebook: dict[str, Any], histories: list[Any]) -> dict[str, str]:
+    """The exercises' versions in the edition that a notebook came from."""
+    for known in histories:
+        if fingerprint := history.origin(notebook, known):
+            return history.versions(known)[fingerprint]
+    return {}
 
 
 def of_folder(folder: Path, shipped: Sequence[Path]) -> Standing:
     """Read every notebook in the folder, whatever its name. Nothing is run."""
     built = {path: read_json(path)["cells"] for path in shipped}
-    editions = [cells for path in shipped for cells in history.editions(path).values()]
-    stubs = {
-        each.stub.rstrip() for cells in [*built.values(), *editions] for each in exercises_of(cells)
-    }
+    histories = [history.editions(path) for path in shipped]
+    editions = [*built.values(), *(cells for known in histories for cells in known.values())]
+    stubs = {each.stub.rstrip() for cells in editions for each in exercises_of(cells)}
+    present = {each.name: each.version for cells in built.values() for each in exercises_of(cells)}
     best, problems = dict[str, State](), []
     for path in sorted(each for each in folder.glob("[!.]*.ipynb") if not each.is_dir()):
         try:
-            for name, state in _states(parse_notebook(path.read_bytes()), stubs):
+            notebook = parse_notebook(path.read_bytes())
+            for name, state in _states(notebook, stubs, _versions(notebook, histories), present):
                 best[name] = max(state, best.get(name, state))
         except (OSError, ValueError) as error:
             why = error.strerror if isinstance(error, OSError) else error
@@ -141,7 +142,7 @@ def of_folder(folder: Path, shipped: Sequence[Path]) -> Standing:
 
 def as_text(standing: Standing) -> str:
     """A table with a sign for each exercise, then the totals and the advice."""
-    signs = {State.SOLVED: "#", State.TRIED: "?", State.UNCHECKED: "?", State.UNTOUCHED: "."}
+    signs = dict.fromkeys(State, "?") | {State.SOLVED: "#", State.UNTOUCHED: "."}
     width = max(len(chapter.title) for chapter in standing.chapters)
     lines = [f"{'':{width}}  {'  '.join(COLUMNS)}  (# solved, ? tried, . untouched)"]
     for chapter in standing.chapters:

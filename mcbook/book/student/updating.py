@@ -1,16 +1,16 @@
 """`mcbook update`: the one command that rewrites a notebook which its owner has changed."""
 
 import hashlib
-import json
 import os
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from mcbook.book import edition, history
-from mcbook.book.files import parse_notebook, read_json, write_atomically
-from mcbook.book.layout import BACKUPS, exercises_of
-from mcbook.book.student import working_copy
+from mcbook.book.files import as_json, parse_notebook, read_json, write_atomically
+from mcbook.book.layout import BACKUPS, checked_in, exercises_of, text_of
+from mcbook.book.student import pairing, stills, verdicts, working_copy
 from mcbook.book.student.matching import wording
 from mcbook.book.student.merging import Merge, merged
 
@@ -20,34 +20,16 @@ IF_OPEN = (
 )
 
 
-def _base(hers: dict[str, Any], original: Path) -> list[history.Cell] | None:
-    """The edition that she began with. If her file does not say, the one that it is most like."""
-    known = history.editions(original)
-    if (named := edition.recorded(hers)) in known:
-        return known[named]
-    texts = {wording(cell) for cell in hers["cells"]}
-
-    def likeness(cells: list[history.Cell]) -> float:
-        theirs = {wording(cell) for cell in cells}
-        return len(texts & theirs) / len(theirs)
-
-    best = max(reversed(known.values()), key=likeness, default=None)
-    # A file that names an edition unknown here may be from a later release, and must not go back.
-    return best if best and likeness(best) >= 1 / 4 and named is None else None
-
-
-def _encoded(hers: dict[str, Any], merge: Merge, new: dict[str, Any]) -> bytes:
+def _notebook(hers: dict[str, Any], merge: Merge, new: dict[str, Any]) -> dict[str, Any]:
     metadata = {**new["metadata"], **hers.get("metadata", {}), "mcbook": new["metadata"]["mcbook"]}
     notebook = {**hers, "cells": merge.cells, "metadata": metadata}
-    notebook |= {"nbformat": 4, "nbformat_minor": new["nbformat_minor"]}
-    text = json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False)
-    return f"{text}\n".encode(errors="backslashreplace")
+    return notebook | {"nbformat": 4, "nbformat_minor": new["nbformat_minor"]}
 
 
-def _keep(copy: Path, content: bytes) -> Path:
+def _keep(file: Path, content: bytes, folder: Path) -> Path:
     """Store her file as it is, under a name that no other content can have."""
     digest = hashlib.sha256(content).hexdigest()[:8]
-    kept = copy.parent / BACKUPS / f"{copy.stem}.{digest}.ipynb"
+    kept = folder / BACKUPS / f"{file.stem}.{digest}{file.suffix}"
     kept.parent.mkdir(exist_ok=True)
     while os.path.lexists(kept) and not (kept.is_file() and kept.read_bytes() == content):
         kept = kept.with_stem(f"{kept.stem}-again")
@@ -64,37 +46,85 @@ def _account(merge: Merge, new: dict[str, Any]) -> Iterator[str]:
         yield titles.get(wording(cell), f'the cell that begins "{first_line}"')
 
 
+def _changed_under_her(
+    notebook: dict[str, Any], known: dict[str, Any], origin: str, new: dict[str, Any]
+) -> Iterator[str]:
+    """Set aside her verdicts on the exercises that have changed, and name those she answered."""
+    before = history.versions(known)[origin]
+    stubs = {each.stub.rstrip() for cells in known.values() for each in exercises_of(cells)}
+    own = [cell for cell in notebook["cells"] if wording(cell) not in stubs]
+    answered = {name for cell in own for name in checked_in(text_of(cell))}
+    answered |= {
+        it.exercise for cell in notebook["cells"] for it in verdicts.in_cell(cell) if it.attempted
+    }
+    for each in exercises_of(new["cells"]):
+        if (was := before.get(each.name, each.version)) != each.version:
+            verdicts.set_aside(notebook, each.name, was, each.version)
+            if each.name in answered:
+                yield (
+                    f"  Exercise {each.title} has changed since you answered it. Read it again, "
+                    "and run your answer: the old verdict no longer counts."
+                )
+
+
 def _update(copy: Path, original: Path, dry_run: bool) -> tuple[bool, list[str]]:
     """Whether the notebook is rewritten, and what to tell its owner."""
+    known, new = history.editions(original), read_json(original)
     try:
         if copy.is_symlink():
             raise ValueError("it is a link")
-        content, new = copy.read_bytes(), read_json(original)
-        hers = parse_notebook(content)
+        contents = {copy: copy.read_bytes()}
+        hers = parse_notebook(contents[copy])
+        if edition.recorded(hers) == edition.recorded(new):
+            return False, []
+        scripts = pairing.scripts_of(copy)
+        contents |= {each.path: each.path.read_bytes() for each in scripts}
+        ours = {wording(cell) for cells in known.values() for cell in cells}
+        hers = pairing.with_all_her_work(hers, copy, scripts, ours)
     except (OSError, ValueError) as error:
         why = error.strerror if isinstance(error, OSError) else error
         return False, [f"Left {copy.name} alone: {why}. Rename it to get a clean one."]
-    if edition.recorded(hers) == edition.recorded(new):
-        return False, []
-    if (base := _base(hers, original)) is None:
+    if (origin := history.origin(hers, known)) is None:
         return False, [
             f"Left {copy.name} alone: it is not from an edition that this mcbook knows. "
             "Upgrade mcbook, or rename the file to get a clean one."
         ]
-    if [*map(wording, base)] == [*map(wording, new["cells"])] and not edition.recorded(hers):
+    if origin == edition.recorded(new):
         return False, []
-    merge = merged(base, hers["cells"], new["cells"])
-    counts, *both = _account(merge, new)
-    verb = "Would update" if dry_run else "Updated"
-    lines = [f"{verb} {copy.name}, keeping your work{counts and ': '}{counts}."]
+    merge = merged(known[origin], hers["cells"], new["cells"])
+    notebook, (counts, *both) = _notebook(hers, merge, new), _account(merge, new)
+    verb, names = "Would update" if dry_run else "Updated", " and ".join(it.name for it in contents)
+    lines = [f"{verb} {names}, keeping your work{counts and ': '}{counts}."]
     lines += [f"  You and the course both changed {each}: both are kept." for each in both]
+    lines += _changed_under_her(notebook, known, origin, new)
     if not dry_run:
-        _keep(copy, content)
-        if copy.read_bytes() != content:
+        stills.restore(notebook, original)
+        # If this is killed half way, the file that Jupytext takes for the newer has all her work.
+        written = {copy: as_json(notebook)}
+        written |= {each.path: pairing.written(notebook, each) for each in scripts}
+        for file, content in contents.items():
+            _keep(file, content, copy.parent)
+        if any(file.read_bytes() != content for file, content in contents.items()):
             return False, [f"Left {copy.name} alone: it was saved just now. Run this again."]
-        write_atomically(copy, _encoded(hers, merge, new))
+        for file, content in written.items():
+            write_atomically(file.resolve(), content)
         working_copy.remove_offer(copy, original)
     return True, lines
+
+
+def due(folder: Path, shipped: Sequence[Path]) -> list[str]:
+    """The names of the notebooks in a folder that an update would bring to the present edition."""
+    found = []
+    for original in shipped:
+        with suppress(OSError, ValueError):
+            copy, known = folder / original.name, history.editions(original)
+            origin = history.origin(parse_notebook(copy.read_bytes()), known)
+            if (
+                origin not in (None, edition.recorded(read_json(original)))
+                and not copy.is_symlink()
+            ):
+                found.append(copy.name)
+    return found
 
 
 def update(folder: Path, shipped: Sequence[Path], dry_run: bool = False) -> list[str]:

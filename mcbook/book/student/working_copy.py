@@ -10,7 +10,8 @@ from pathlib import Path
 
 from mcbook.book import edition, history
 from mcbook.book.chapters import CourseError
-from mcbook.book.files import read_json, write_atomically
+from mcbook.book.files import as_json, parse_notebook, read_json, write_atomically
+from mcbook.book.student import pairing
 
 
 def default_folder() -> Path:
@@ -42,24 +43,40 @@ def restore(
 
     Returns what to say, and the originals of the chapters that she has changed.
     """
-    added, updated, changed = [], [], []
+    added, updated, changed = list[str](), list[str](), list[Path]()
     for original in shipped:
         copy, content = folder / original.name, original.read_bytes()
         latest = edition.recorded(read_json(original))
         present, made_from = _editions(copy)
-        if not os.path.lexists(copy):
-            added.append(copy.name)
-        elif present is None or present not in (made_from, latest, *history.editions(original)):
+        is_missing = not os.path.lexists(copy)
+        unchanged = (made_from, latest, *history.editions(original))
+        if not is_missing and (present is None or present not in unchanged):
             changed.append(original)
             continue
-        elif present != latest:
-            updated.append(copy.name)
-        elif not stills or copy.read_bytes() == content:
+        if present == latest and (not stills or copy.read_bytes() == content):
             continue
+        # Jupytext would take the file that is written now for the newer, and copy it over hers.
+        if scripts := pairing.scripts_of(copy):
+            if is_missing and not dry_run:
+                added += _restore_from(scripts[0], copy)
+            changed += [original] if copy.exists() else []
+            continue
+        if present != latest:
+            (added if is_missing else updated).append(copy.name)
         if not dry_run:
             write_atomically(copy, content)
     verbs = ("Would add", "Would update") if dry_run else ("Added", "Updated")
     return [line for line in map(_listed, verbs, (added, updated)) if line], changed
+
+
+def _restore_from(script: pairing.Script, copy: Path) -> list[str]:
+    """Make a notebook from the script that it was paired with, and leave that the newer."""
+    try:
+        write_atomically(copy, as_json(pairing.read(script)))
+    except ValueError:
+        return []
+    os.utime(copy, (script.path.stat().st_mtime - 1,) * 2)
+    return [copy.name]
 
 
 def refresh(folder: Path, shipped: Sequence[Path]) -> list[str]:
@@ -69,11 +86,12 @@ def refresh(folder: Path, shipped: Sequence[Path]) -> list[str]:
     lines, changed = restore(folder, shipped, stills=True)
     for original in changed:
         copy, latest = folder / original.name, edition.recorded(read_json(original)) or ""
-        if _editions(copy)[1] != latest:
+        if latest not in (_editions(copy)[1], _made_from(copy, original)):
             beside = _put_beside(copy, original.read_bytes(), latest)
             lines.append(
                 f"Kept your {copy.name} as it is. The present edition is in {beside.name}. "
-                f"To bring it into yours, with your work kept, run: {_update_command(folder)}"
+                "To bring it into yours, with your work kept, press Update in JupyterLab, or run: "
+                + _update_command(folder)
             )
     return lines
 
@@ -108,6 +126,14 @@ def _editions(path: Path) -> tuple[str | None, str | None]:
         return present, edition.recorded(notebook)
     except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
         return None, None
+
+
+def _made_from(copy: Path, original: Path) -> str | None:
+    """The edition that her file came from, even if Colab or Jupytext has dropped the record."""
+    try:
+        return history.origin(parse_notebook(copy.read_bytes()), history.editions(original))
+    except (OSError, ValueError):
+        return None
 
 
 def _put_beside(copy: Path, content: bytes, latest: str) -> Path:

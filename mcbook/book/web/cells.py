@@ -8,7 +8,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from mcbook.book.layout import WIDGET_VIEW
+from mcbook._support.media_types import WIDGET_VIEW
 from mcbook.book.web import prose
 
 

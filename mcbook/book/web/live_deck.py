@@ -1,15 +1,13 @@
 """The page of a live deck: up at once from the stored outputs, with the cells that it will run."""
 
-import re
 from pathlib import Path
 from typing import Any
 
 from mcbook.book import edition
 from mcbook.book.files import read_notebook
+from mcbook.book.layout import explorer_in
 from mcbook.book.web import cells, deck
 from mcbook.book.web.resources import render
-
-_ONLY_AN_EXPLORER = re.compile(r"""\s*explorers\.show\(["'][\w-]+["']\)\s*""")
 
 
 def _to_run(notebook: Any, name: str) -> list[dict[str, Any]]:
@@ -18,7 +16,7 @@ def _to_run(notebook: Any, name: str) -> list[dict[str, Any]]:
     is_as_built = edition.recorded(notebook) == edition.fingerprint(name, notebook) and all(
         cell.get("execution_count") for _, cell in code if cell.source.strip()
     )
-    alone = {k for k, cell in code if _ONLY_AN_EXPLORER.fullmatch(cell.source)}
+    alone = {k for k, cell in code if explorer_in(cell.source)}
     is_as_built &= not any("explorers." in cell.source for k, cell in code if k not in alone)
     found = []
     for index, cell in code:

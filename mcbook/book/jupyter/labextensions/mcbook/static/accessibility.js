@@ -1,0 +1,67 @@
+// What ipywidgets leaves out for a keyboard or a screen reader: names, true values, and its own keys.
+import { element } from "./jupyter.js";
+
+const OURS = ".mcbook-explorer, .mcbook-asleep";
+const PLAY = { "fa-play": "Play", "fa-pause": "Pause", "fa-stop": "Stop, and go back to the start", "fa-retweet": "Repeat" };
+
+// A live region is only heard if it was on the page before its text changed.
+const voice = document.body.appendChild(element("div", { className: "mcbook-unseen mcbook-voice" }));
+voice.setAttribute("aria-live", "polite");
+
+export function announce(text) {
+  voice.replaceChildren(element("p", {}, text));
+}
+
+// Writing what is there already would call the observer again, for ever.
+function set(node, attributes) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (node && node.getAttribute(name) !== String(value)) node.setAttribute(name, value);
+  }
+}
+
+function describeSlider(slider) {
+  const [handle, readout] = [slider.querySelector("[role=slider]"), slider.querySelector(".widget-readout")];
+  const [name, shown] = [slider.querySelector(".widget-label").textContent, readout.textContent];
+  set(handle, { "aria-label": name, "aria-valuetext": shown });
+  if (readout.isContentEditable) set(readout, { role: "textbox", "aria-label": `${name}, as a number` });
+  const range = slider.querySelector(".noUi-target")?.noUiSlider?.options.range;
+  if (range && slider.matches(".mcbook-logarithmic")) {
+    const [low, high] = [range.min, range.max].map((exponent) => +(10 ** exponent).toPrecision(2));
+    set(handle, { "aria-valuemin": low, "aria-valuemax": high, "aria-valuenow": shown.replaceAll(",", "") });
+  }
+}
+
+function describe(explorer) {
+  set(explorer, { role: "group", "aria-label": explorer.querySelector("b")?.textContent ?? "Explorer" });
+  explorer.querySelectorAll(".widget-slider").forEach(describeSlider);
+  for (const icon of explorer.querySelectorAll(".widget-play i")) {
+    set(icon.parentElement, { "aria-label": PLAY[Object.keys(PLAY).find((name) => icon.classList.contains(name))] });
+  }
+  const picture = explorer.querySelector("img");
+  if (picture?.title) set(picture, { alt: picture.title });
+  // The readout is replaced at each frame, so its role goes to the element that stays.
+  const readout = explorer.querySelector(".mcbook-readout");
+  readout?.removeAttribute("role");
+  const isHeard = explorer.contains(document.activeElement) && !explorer.querySelector(".fa-pause");
+  set(readout?.closest(".widget-html-content"), { role: "status", "aria-live": isHeard ? "polite" : "off" });
+}
+
+// A control gets the plain keys, which the notebook would take for commands: M makes a cell Markdown.
+function shareKeys({ target, key, ctrlKey, metaKey, altKey, shiftKey }) {
+  if (!target.closest?.(OURS)) return;
+  const isCommand = ctrlKey || metaKey || key === "Escape" || (key === "Enter" && (shiftKey || altKey));
+  target.toggleAttribute("data-lm-suppress-shortcuts", !isCommand);
+}
+addEventListener("keydown", shareKeys, true);
+
+export function watchControls(notebook) {
+  const around = ({ target }) => (target instanceof Element ? target : target.parentElement)?.closest(".mcbook-explorer");
+  const inside = ({ addedNodes }) => [...addedNodes].flatMap((node) => [...(node.querySelectorAll?.(".mcbook-explorer") ?? [])]);
+  const added = ({ addedNodes }) => [...addedNodes].filter((node) => node.matches?.(".mcbook-explorer"));
+  const observer = new MutationObserver((changes) => {
+    const explorers = changes.flatMap((change) => around(change) ?? [...added(change), ...inside(change)]);
+    new Set(explorers).forEach(describe);
+  });
+  observer.observe(notebook, { subtree: true, childList: true, attributeFilter: ["class", "aria-valuetext", "aria-valuenow"] });
+  for (const kind of ["focusin", "click"]) notebook.addEventListener(kind, (event) => around(event) && describe(around(event)));
+}

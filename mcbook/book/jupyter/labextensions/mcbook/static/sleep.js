@@ -1,0 +1,67 @@
+// An explorer is live only while the kernel that made it can answer. Otherwise its still is shown.
+import { askServer, codeCells, explorerIn, jupyter, outputsOf, quietly, textOf, usesTheCourse } from "./jupyter.js";
+import { isStill } from "./pictures.js";
+
+const VIEW = "application/vnd.jupyter.widget-view+json";
+// What the first two releases left of a progress bar.
+const OLD_BAR = /^(\s*\d+%\|.*\| )?[\d,/]+ [a-z -]+ \[[\d:<?]+\]$/;
+// The widgets that the present kernel has made, for each document. One may have several views.
+const liveIn = new WeakMap();
+
+export const isAwake = (cell) => outputsOf(cell).some(({ data }) => data[VIEW]);
+
+// Without the widget, JupyterLab shows the next best thing in the output, which is the still.
+export function dropDeadWidgets(model) {
+  const isDead = ({ data }) => data[VIEW] && !liveIn.get(model)?.has(data[VIEW].model_id);
+  quietly(model, () => {
+    for (const cell of codeCells(model)) {
+      for (const output of outputsOf(cell).filter(isDead)) {
+        const { [VIEW]: _, ...data } = output.data;
+        if (isStill(output)) output.setData({ data });
+        else if (OLD_BAR.test(textOf(data["text/plain"]))) output.setData({ data: {} });
+      }
+    }
+  });
+}
+
+// A run that was cut short may have left an explorer blank, or with an error for its picture.
+export async function fillBlanks(model) {
+  const isBlank = (cell) => explorerIn(cell) && cell.executionState !== "running" && !outputsOf(cell).some(isStill);
+  const names = codeCells(model).filter(isBlank).map(explorerIn);
+  if (!names.length || !usesTheCourse(model)) return;
+  const stored = await askServer("stills", names.map((name) => ["name", name])).catch(() => ({}));
+  if (model.isDisposed) return;
+  quietly(model, () => {
+    for (const cell of codeCells(model).filter((cell) => isBlank(cell) && stored[explorerIn(cell)])) {
+      cell.outputs.clear();
+      stored[explorerIn(cell)].forEach((output) => cell.outputs.add(output));
+    }
+  });
+}
+
+async function wake(panel, button) {
+  const cell = panel.content.widgets.find((each) => each.node.contains(button));
+  panel.content.activeCellIndex = panel.content.widgets.indexOf(cell);
+  cell.node.focus({ preventScroll: true });
+  await jupyter.notebook.NotebookActions.runCells(panel.content, [cell], panel.sessionContext);
+}
+
+export function watchExplorers(panel) {
+  const { model, sessionContext: session } = panel;
+  if (!liveIn.has(model)) liveIn.set(model, new Set());
+  const settle = () => model.isDisposed || dropDeadWidgets(model);
+  const lose = () => {
+    liveIn.get(model).clear();
+    settle();
+  };
+  session.iopubMessage.connect((_, { header, content }) => {
+    if (header.msg_type === "comm_open") liveIn.get(model).add(content.comm_id);
+  }, panel);
+  session.kernelChanged.connect(lose, panel);
+  session.statusChanged.connect((_, status) => /restarting|terminating|dead/.test(status) && lose(), panel);
+  session.connectionStatusChanged.connect((_, status) => status !== "connected" && lose(), panel);
+  // Cells arrive when the file is read or reloaded, and when they are pasted.
+  model.cells.changed.connect(() => queueMicrotask(settle), panel);
+  panel.context.ready.then(() => panel.isDisposed || (settle(), fillBlanks(model)));
+  panel.content.node.addEventListener("click", ({ target }) => target.closest(".mcbook-wake") && wake(panel, target));
+}

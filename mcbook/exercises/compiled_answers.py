@@ -1,0 +1,162 @@
+"""Judging an answer that has compiled code, in a process of its own.
+
+Nothing inside a process can stop a loop that numba has compiled, not even an interrupt. A whole
+process can be ended, so the check is sent to one.
+"""
+
+import inspect
+import linecache
+import os
+import pickle
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from types import CodeType, FunctionType, MethodType, ModuleType
+from typing import Any
+
+import cloudpickle
+
+from mcbook._support.stopwatch import GLANCE, Stopwatch, family
+from mcbook.exercises import pacing, time_limit
+from mcbook.exercises.verdict import Verdict
+
+#: The names by which code compiles a function of its own.
+_COMPILERS = {"jit", "njit", "cfunc", "guvectorize", "numba", "compiled"}
+#: The other process has the usual limit, and gives a better account if that can stop it.
+_GRACE = 2.0
+
+
+def _names(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            yield from _names(inner)
+
+
+def _leads_to(value: Any) -> Iterator[Any]:
+    """What calling a value, or one of its methods, may call in turn."""
+    if isinstance(value, FunctionType):
+        if time_limit.is_hers(value.__code__.co_filename):
+            names = set(_names(value.__code__))
+            found = [value.__globals__[name] for name in names & value.__globals__.keys()]
+            modules = [vars(each) for each in found if isinstance(each, ModuleType)]
+            yield from found + [each[name] for each in modules for name in names & each.keys()]
+        yield from (value.__defaults__, value.__kwdefaults__)
+        for cell in value.__closure__ or ():
+            with suppress(ValueError):  # The cell is empty.
+                yield cell.cell_contents
+    elif isinstance(value, partial):
+        yield from (value.func, value.args, value.keywords)
+    elif isinstance(value, MethodType):
+        yield from (value.__func__, value.__self__)
+    elif isinstance(value, list | tuple | dict):
+        if len(value) < 100:
+            yield from value.values() if isinstance(value, dict) else value
+    elif not isinstance(value, ModuleType) and isinstance(getattr(value, "__dict__", 0), dict):
+        yield from (vars(value).get(name) for name in ("__wrapped__", "py_func"))
+        if type(value).__module__ == "__main__":
+            yield from (*vars(value).values(), *vars(type(value)).values())
+
+
+def compiled_in(answer: Any) -> list[FunctionType]:
+    """Her functions, within reach of the answer, that are compiled or that compile others."""
+    found, seen, waiting = [], {}, [answer]
+    while waiting:
+        if id(value := waiting.pop()) not in seen:
+            seen[id(value)] = value
+            waiting += _leads_to(value)
+            is_compiled = type(value).__module__.startswith("numba.")
+            function = getattr(value, "__wrapped__", None) if is_compiled else value
+            if (
+                isinstance(function, FunctionType)
+                and time_limit.is_hers(function.__code__.co_filename)
+                and (is_compiled or _COMPILERS & set(_names(function.__code__)))
+            ):
+                found.append(function)
+    return found
+
+
+def _where(functions: list[FunctionType]) -> str:
+    """Compiled code cannot be asked where it is, but only a ``while`` can go on for ever."""
+    loops = []
+    for function in functions:
+        with suppress(OSError):
+            lines = re.findall(r"(?m)^\s*(while\b.*)", inspect.getsource(function))
+            loops += [f"the line “{line.strip()}” of {function.__name__}" for line in lines]
+    if loops:
+        return f"in compiled code, probably at {' or '.join(loops[:3])}"
+    return f"in compiled code, probably in {' or '.join(each.__name__ for each in functions[:3])}"
+
+
+def _wait(process: "subprocess.Popen[bytes]", begun: Path) -> bool:
+    """Whether it ended in time. Its imports are not counted."""
+    stopwatch = None
+    while not stopwatch or stopwatch.seconds() < time_limit.SECONDS_ALLOWED + _GRACE:
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(GLANCE)
+            return True
+        stopwatch = stopwatch or (Stopwatch(process.pid) if begun.exists() else None)
+    return False
+
+
+def judged_apart(check: Callable[[], Verdict], functions: list[FunctionType]) -> Verdict | None:
+    """The verdict, or None if the check cannot be carried to another process."""
+    cells = {name: kept for name, kept in linecache.cache.copy().items() if kept[1:2] == (None,)}
+    try:
+        job = sys.path, cells, time_limit.SECONDS_ALLOWED, cloudpickle.dumps(check)
+    except Exception:
+        return None
+    with tempfile.TemporaryDirectory(prefix="mcbook-", ignore_cleanup_errors=True) as scratch:
+        folder = Path(scratch)
+        (folder / "job").write_bytes(pickle.dumps(job))
+        command = [sys.executable, "-P", "-X", "utf8", "-c", f"import {__name__} as m; m.serve()"]
+        nowhere = subprocess.DEVNULL
+        with (folder / "printed").open("wb") as printed:
+            process = subprocess.Popen(
+                [*command, scratch], stdin=nowhere, stdout=printed, stderr=nowhere
+            )
+        try:
+            in_time = _wait(process, folder / "begun")
+        except KeyboardInterrupt:
+            raise time_limit.interrupted(_where(functions)) from None
+        finally:
+            for each in family(process.pid) if process.poll() is None else []:
+                with suppress(Exception):
+                    each.kill()
+            process.wait()
+        with (folder / "printed").open(encoding="utf-8", errors="replace") as text:
+            print(text.read(2000), end="")
+        if not in_time:
+            return Verdict(False, time_limit.stopped(pacing.Pace(), _where(functions)))
+        if (folder / "verdict").exists():
+            verdict: Verdict = pickle.loads((folder / "verdict").read_bytes())
+            return verdict
+        crashed = (
+            f"Your function crashed Python, {_where(functions)}. Compiled code does not check its "
+            "indices: try it without numba, which will show the line."
+        )
+        return Verdict(False, crashed) if (folder / "begun").exists() else None
+
+
+def serve() -> None:
+    """The other process: make the check whose folder is named on the command line."""
+    folder = Path(sys.argv[1])
+    sys.path[:], cells, seconds, pickled = pickle.loads((folder / "job").read_bytes())
+    linecache.cache.update(cells)
+    time_limit.SECONDS_ALLOWED = seconds
+    check = pickle.loads(pickled)
+    if sys.platform != "win32":
+        import resource
+
+        # If the kernel is killed, nobody is left to end this process.
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_CPU, (int(3 * seconds) + 30,) * 2)
+    (folder / "begun").touch()
+    (folder / "verdict").write_bytes(pickle.dumps(check()))
+    sys.stdout.flush()
+    os._exit(0)
