@@ -27,7 +27,6 @@ def one_second(monkeypatch):
     monkeypatch.setattr(time_limit, "SECONDS_ALLOWED", 1)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="it pins processes to one processor")
 def test_a_crowded_machine_does_not_refuse_a_right_answer(one_second):
     def slow(k):
         # Each lasts until the limit has passed twice by the wall's clock, or has half been used.
@@ -36,11 +35,11 @@ def test_a_crowded_machine_does_not_refuse_a_right_answer(one_second):
             pass
         return 2 * k
 
-    cores = os.sched_getaffinity(0)
     with contextlib.ExitStack() as stack:
-        stack.callback(os.sched_setaffinity, 0, cores)
-        os.sched_setaffinity(0, {min(cores)})
-        for _ in range(8):
+        if is_pinned := hasattr(os, "sched_setaffinity"):  # Then one processor can be crowded.
+            stack.callback(os.sched_setaffinity, 0, cores := os.sched_getaffinity(0))
+            os.sched_setaffinity(0, {min(cores)})
+        for _ in range(8 if is_pinned else 4 * os.cpu_count()):
             other = stack.enter_context(subprocess.Popen([sys.executable, "-Sc", "while True: 0"]))
             stack.callback(other.kill)
         assert DOUBLING.check(slow).passed

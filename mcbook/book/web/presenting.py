@@ -127,7 +127,11 @@ def present(path: Path, port: int, open_browser: bool) -> None:
     config.VoilaConfiguration.update(allow_template_override="NO", allow_theme_override="NO")
     config.VoilaConfiguration.file_allowlist = [_MEDIA]
     # These extensions of JupyterLab's fail in Voilà's page.
-    config.VoilaConfiguration.extension_denylist = ["jupyterlab-jupytext", "mcbook"]
+    config.VoilaConfiguration.extension_denylist = [
+        "@jupyter-notebook/lab-extension",
+        "jupyterlab-jupytext",
+        "mcbook",
+    ]
     config.VoilaConfiguration.prelaunch_hook = _set_cookie
     config.MappingKernelManager.kernel_manager_class = f"{__name__}._Kernel"
     config.MappingKernelManager.update(serving.kernel_settings())
