@@ -22,7 +22,7 @@ def rng():
 
 def pytest_collection_modifyitems(items):
     """The longest modules go first, so that no worker is left to finish one alone."""
-    items.sort(key=lambda item: item.path.parent.name not in ("browser", "exercises"))
+    items.sort(key=lambda item: item.path.parent.name not in ("browser", "marking", "exercises"))
 
 
 def pytest_collection_finish():

@@ -6,8 +6,11 @@ dependencies:
   - python=3.12  # Binder ignores a range.
   - cloudpickle>=3.0
   - ipykernel>=6.29
+  - ipython>=8.24
   - ipywidgets>=8.1.5
   - jinja2>=3.1
+  - jupyter_client>=8.6
+  - jupyter_server>=2.14
   - jupyterlab>=4.3
   - jupytext>=1.16.4
   - loky>=3.5

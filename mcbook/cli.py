@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,7 +16,7 @@ from mcbook.book.student import lab, standing, updating, working_copy
 
 _RISK = (
     "Marking runs the students' code with your rights: it can read, change and send your files. "
-    "Use a container or a spare account, as docs/teaching.md shows. The solutions ship with "
+    "Use a container or a spare account, as docs/marking.md shows. The solutions ship with "
     "mcbook, so these marks suit practice and homework, not examinations."
 )
 
@@ -46,14 +47,18 @@ def _progress(arguments: argparse.Namespace) -> None:
 
 
 def _mark(arguments: argparse.Namespace) -> None:
-    from mcbook.marking import session
+    from mcbook.marking import marker, running
 
     shipped = chapters.shipped_notebooks()
     chosen = [chapters.find(name, shipped).stem for name in arguments.chapter]
-    limits = session.Limits(arguments.time_limit, arguments.memory_limit)
+    limits = running.Limits(arguments.time_limit, arguments.memory_limit)
+    platform = arguments.gradebook, arguments.assignment
     print(_RISK, flush=True)
-    for line in session.mark(arguments.path, arguments.csv, limits, arguments.jobs, chosen):
-        print(line, flush=True)
+    for line in marker.mark(
+        arguments.path, arguments.csv, limits, arguments.jobs, chosen, *platform
+    ):
+        # A file's name must not be able to steer the terminal.
+        print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line), flush=True)
 
 
 def _slides(arguments: argparse.Namespace) -> None:
@@ -127,8 +132,12 @@ def _add_mark(commands: Any) -> None:
     mark.add_argument(
         "--chapter", action="append", default=[], help="mark only this one; may be repeated"
     )
+    mark.add_argument(
+        "--gradebook", type=_path, metavar="FILE", help="Moodle's worksheet or Canvas's gradebook"
+    )
+    mark.add_argument("--assignment", metavar="NAME", help="the column of Canvas's gradebook")
     for flag, default, unit, words in [
-        ("--time-limit", 30, "SECONDS", "for one statement or check (default: 30)"),
+        ("--time-limit", 30, "SECONDS", "for one cell or check (default: 30)"),
         ("--memory-limit", 2000, "MB", "for one notebook (default: 2000)"),
         ("--jobs", None, "N", "notebooks at once (default: one for each core)"),
     ]:

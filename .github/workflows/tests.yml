@@ -12,6 +12,17 @@ permissions:
   contents: read
 
 jobs:
+  # The marker against a plain kernel, on the newest Python.
+  marking:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.14"
+      - run: python start.py test tests/marking
+
   tests:
     strategy:
       fail-fast: false

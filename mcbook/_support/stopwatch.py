@@ -21,6 +21,20 @@ def family(pid: int) -> list[Any]:
     return []
 
 
+def end(processes: Callable[[], list[Any]]) -> None:
+    """Kill these processes, until none is left: one may start another in the meantime."""
+    for _ in range(500):
+        alive = False
+        for process in processes():
+            with suppress(psutil.Error):
+                if process.status() != psutil.STATUS_ZOMBIE:
+                    process.kill()
+                    alive = True
+        if not alive:
+            return
+        time.sleep(0.01)
+
+
 def _queueing(processes: list[Any]) -> float:
     """Seconds spent waiting for a processor. Linux counts them; elsewhere, when none was idle."""
     if sys.platform != "linux":

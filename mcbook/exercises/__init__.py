@@ -6,6 +6,8 @@
 ``right`` is what a right answer is told. ``hints`` and ``explanation`` are Markdown.
 """
 
+import os
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -70,3 +72,11 @@ def hint(name: str) -> str:
 def solution(name: str) -> str:
     """A right answer, and why it is right."""
     return _named(name).solution()
+
+
+if _log := os.environ.get("MCBOOK_CHECK_LOG"):
+    from mcbook.exercises import check_log
+
+    # If a chapter's own module is importing this one, there is no catalog to be had yet.
+    with suppress(ValueError):
+        check_log.keep(_log, catalog())

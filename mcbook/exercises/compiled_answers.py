@@ -21,7 +21,7 @@ from typing import Any
 
 import cloudpickle
 
-from mcbook._support.stopwatch import GLANCE, Stopwatch, family
+from mcbook._support.stopwatch import GLANCE, Stopwatch, end, family
 from mcbook.exercises import pacing, time_limit
 from mcbook.exercises.verdict import Verdict
 
@@ -116,18 +116,18 @@ def judged_apart(check: Callable[[], Verdict], functions: list[FunctionType]) ->
         (folder / "job").write_bytes(pickle.dumps(job))
         command = [sys.executable, "-P", "-X", "utf8", "-c", f"import {__name__} as m; m.serve()"]
         nowhere = subprocess.DEVNULL
+        # Under the marker, this process logs the verdict, so the other must not.
+        environment = os.environ | {"MCBOOK_CHECK_LOG": ""}
         with (folder / "printed").open("wb") as printed:
             process = subprocess.Popen(
-                [*command, scratch], stdin=nowhere, stdout=printed, stderr=nowhere
+                [*command, scratch], stdin=nowhere, stdout=printed, stderr=nowhere, env=environment
             )
         try:
             in_time = _wait(process, folder / "begun")
         except KeyboardInterrupt:
             raise time_limit.interrupted(_where(functions)) from None
         finally:
-            for each in family(process.pid) if process.poll() is None else []:
-                with suppress(Exception):
-                    each.kill()
+            end(lambda: family(process.pid) if process.poll() is None else [])
             process.wait()
         with (folder / "printed").open(encoding="utf-8", errors="replace") as text:
             print(text.read(2000), end="")

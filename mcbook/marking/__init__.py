@@ -1,5 +1,9 @@
 """The inside of `mcbook mark`, which has no public names.
 
-``hand_ins`` finds the notebooks, ``statements`` and ``needs`` what to run of each, and ``sitting``
-runs that in a process which an ``invigilator`` watches. ``session`` joins them to the ``reports``.
+A student's mark is what she sees if she runs each cell in order in a fresh kernel, going on after
+an error.
+
+``hand_ins`` and ``platforms`` find whose files are whose. ``running`` sends a notebook's cells to a
+kernel from ``kernel_server``, and ``results`` reads the log of its checks. ``marker`` joins these
+to the ``reports`` and the ``gradebook``.
 """

@@ -1,175 +1,95 @@
-"""Finding each student's notebooks in a folder or a zip. Nothing is ever unpacked to disk."""
+"""Dividing a folder or a zip among the students who handed it in."""
 
-import io
 import re
-import unicodedata
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, suppress
-from dataclasses import dataclass, field, replace
-from functools import partial
-from pathlib import Path, PurePosixPath
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeAlias
 
-from mcbook.book.chapters import CourseError
-from mcbook.book.layout import BACKUPS
+from mcbook.marking import platforms
+from mcbook.marking.files import File, is_notebook
+from mcbook.marking.platforms import HandIn
 
-MOST_IN_A_FILE = 100 * 10**6
-MOST_IN_A_ZIP = 2 * 10**9
-_DAMAGE = (OSError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error)
+#: Gives the chapters that a notebook seems to be.
+ChaptersOf: TypeAlias = Callable[[File], Collection[str]]
 
 
-@dataclass(frozen=True)
-class File:
-    """A file that was handed in: its path inside the hand-in, and a way to read it."""
-
-    parts: tuple[str, ...]
-    size: int
-    opener: Callable[[], bytes]
-    entry: str = ""
-
-    @property
-    def name(self) -> str:
-        """The path, as text."""
-        return "/".join(self.parts)
-
-    def read(self) -> bytes:
-        """The content. A ValueError says why there is none."""
-        if self.size > MOST_IN_A_FILE:
-            raise ValueError(f"it is over the limit of {MOST_IN_A_FILE // 10**6} MB")
-        try:
-            return self.opener()
-        except _DAMAGE as error:
-            raise ValueError(f"it cannot be read ({error})") from None
+def _inside(files: Sequence[File]) -> list[File]:
+    return [replace(file, parts=file.parts[1:]) for file in files if any(file.parts[1:])]
 
 
-@dataclass
-class HandIns:
-    """Each student's files, and sentences about what belongs to no student."""
-
-    students: dict[str, list[File]] = field(default_factory=dict)
-    remarks: list[str] = field(default_factory=list)
+def _is_chapter(name: str, chapters: Collection[str]) -> bool:
+    return name.endswith(".ipynb") and name.partition(".")[0] in chapters
 
 
-def _is_litter(parts: tuple[str, ...]) -> bool:
-    unwanted = ("__MACOSX", "__pycache__", BACKUPS, "Thumbs.db", "desktop.ini")
-    return any(part.startswith(".") or part in unwanted for part in parts)
+def _is_a_class(files: Sequence[File], chapters_of: ChaptersOf, chapters: Collection[str]) -> bool:
+    """Whether two entries have the same chapter, and are not one student's copies of it."""
+    entries = {
+        (file.parts[0], chapter)
+        for file in filter(is_notebook, files)
+        if not _is_chapter(file.parts[0], chapters)
+        for chapter in chapters_of(file)
+    }
+    return max(Counter(chapter for _, chapter in entries).values(), default=0) > 1
 
 
-def _tidy(parts: tuple[str, ...]) -> tuple[str, ...]:
-    """Names as they print: a Mac writes é as two characters, and old systems as a stray byte."""
-    return tuple(
-        unicodedata.normalize("NFC", each.encode(errors="replace").decode()) for each in parts
-    )
+def _by_name(files: Sequence[File], remarks: list[str]) -> list[HandIn]:
+    """A student for each folder, zip or notebook. Loose files lie beside every loose notebook."""
+    found: dict[str, HandIn] = {}
+    loose = [file for file in files if len(file.parts) == 1 and not is_notebook(file)]
+    loose = [it for it in loose if not any(f.parts[0] == it.name and f.parts[1:] for f in files)]
+    for file in files:
+        if len(file.parts) > 1:
+            name = re.sub(r"(?i)\.zip$", "", file.parts[0])
+            found.setdefault(name, HandIn(name)).files += _inside([file])
+        elif is_notebook(file):
+            name = re.sub(r"(?i)\.ipynb.*", "", file.name)
+            found.setdefault(name, HandIn(name)).files += [file, *loose]
+    remarks += [f"{file.name} is not marked: it is not a notebook." for file in loose]
+    return list(found.values())
 
 
-def _entry_name(entry: zipfile.ZipInfo) -> str:
-    if not entry.flag_bits & 0x800:  # Many zips are in UTF-8 without saying so.
-        with suppress(UnicodeError):
-            return entry.filename.encode("cp437").decode()
-    return entry.filename
-
-
-def _read_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
-    with archive.open(entry) as file:
-        return file.read(MOST_IN_A_FILE)
-
-
-def _in_zip(archive: zipfile.ZipFile, remarks: list[str]) -> Iterator[File]:
-    if (size := sum(entry.file_size for entry in archive.infolist())) > MOST_IN_A_ZIP:
-        raise ValueError(
-            f"it unpacks to {size / 1e9:.1f} GB, and the limit is {MOST_IN_A_ZIP / 1e9:g} GB"
+def _divide(
+    files: list[File],
+    path: Path,
+    chapters_of: ChaptersOf,
+    chapters: Collection[str],
+    remarks: list[str],
+) -> tuple[list[HandIn], str]:
+    named, files = platforms.sort_out(files)
+    if named:
+        return named + _by_name(files, remarks), f"a download from {named[0].platform}"
+    tops = {file.parts[0] for file in files if is_notebook(file) or len(file.parts) > 1}
+    places = [file.parts[0] for file in filter(is_notebook, files)]
+    if places and all(_is_chapter(each, chapters) for each in places) and path.suffix != ".ipynb":
+        hers = HandIn(path.resolve().stem, files)
+        return [hers], "one student's work, since its notebooks have the chapters' own names"
+    if len(tops) == 1 and (inside := _inside(files)):
+        (top,), is_zip = tops, not path.is_dir()
+        # Zipping a folder puts one folder round the whole class.
+        candidates = inside if is_zip else [file for file in inside if len(file.parts) > 1]
+        if platforms.sort_out(inside)[0] or _is_a_class(candidates, chapters_of, chapters):
+            found, what = _divide(inside, Path(top), chapters_of, chapters, remarks)
+            return found, f"{what}, inside its folder {top}"
+        return _by_name(files, remarks), (
+            f"one student's work, in {top}. If that is a class, name that folder itself"
         )
-    for entry in archive.infolist():
-        path = PurePosixPath(_entry_name(entry).replace("\\", "/"))
-        if path.is_absolute() or ".." in path.parts:
-            remarks.append(f"{path} is not marked: its name leads out of the zip.")
-        elif path.parts:
-            parts = _tidy(path.parts) + (("",) if entry.is_dir() else ())
-            yield File(parts, entry.file_size, partial(_read_entry, archive, entry), entry.filename)
+    found = _by_name(files, remarks)
+    what = "a class, with a folder, a zip or a notebook for each student"
+    if len(found) > 1 and not _is_a_class(files, chapters_of, chapters):
+        what += ". If it is one student's work, put it in a folder with her name, inside another"
+    return found, what if len(found) > 1 else "one student's work"
 
 
-def _in_folder(folder: Path, ours: list[Path], remarks: list[str]) -> Iterator[File]:
-    for path in sorted(folder.rglob("*")):
-        parts = _tidy(path.relative_to(folder).parts)
-        if _is_litter(parts) or any(path.resolve().is_relative_to(each) for each in ours):
-            continue
-        if path.is_symlink():
-            remarks.append(f"{'/'.join(parts)} is not marked: it is a link.")
-        elif path.is_dir():
-            yield File((*parts, ""), 0, bytes)
-        elif path.is_file():
-            yield File(parts, path.stat().st_size, path.read_bytes)
-
-
-def is_notebook(file: File) -> bool:
-    """Whether the name is a notebook's, perhaps with the suffix that a browser has added."""
-    return bool(re.search(r"\.ipynb(\.json|\.txt)?$", file.parts[-1], re.IGNORECASE))
-
-
-def _reopened(outer: File, name: str) -> bytes:
-    with zipfile.ZipFile(io.BytesIO(outer.read())) as archive:
-        return _read_entry(archive, archive.getinfo(name))
-
-
-def _opened(file: File, remarks: list[str]) -> list[File]:
-    """The notebooks in a student's own zip. Each is read through it again when it is needed."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(file.read())) as archive:
-            inside = [each for each in _in_zip(archive, remarks) if not _is_litter(each.parts)]
-    except _DAMAGE as error:
-        remarks.append(f"{file.name} is not marked: {error}.")
-        return [file]
-    return [
-        File(file.parts + each.parts, each.size, partial(_reopened, file, each.entry))
-        for each in inside
-        if is_notebook(each)
-    ] or [file]
-
-
-def _unwrapped(files: list[File], name: str) -> list[File]:
-    """Without the one folder that zipping a folder puts round the whole class."""
-    if len({file.parts[0] for file in files}) != 1 or any(len(file.parts) < 2 for file in files):
-        return files
-    notebooks = [file.parts[1:] for file in files if is_notebook(file)]
-    # One student's own files are named as the chapters are, or lie in a single folder.
-    owners = {parts[0] for parts in notebooks if not re.match(r"\d\d-[a-z]", parts[0])}
-    is_hers = len(owners) < len({parts[0] for parts in notebooks})
-    if is_hers or not (len(owners) > 1 or (owners and files[0].parts[0] == name)):
-        return files
-    return [replace(file, parts=file.parts[1:]) for file in files if file.parts[1]]
-
-
-def find(path: Path, ours: list[Path], stack: ExitStack) -> HandIns:
-    """Read the list of files. ``ours`` are the marker's own, and ``stack`` keeps a zip open."""
-    found = HandIns()
-    if path.is_dir():
-        files = list(_in_folder(path, ours, found.remarks))
-    elif not path.is_file():
-        raise CourseError(f"{path} does not exist; name a folder or a zip of notebooks")
-    elif path.suffix.lower() == ".ipynb":
-        files = [File(_tidy((path.name,)), path.stat().st_size, path.read_bytes)]
-    else:
-        try:
-            files = list(_in_zip(stack.enter_context(zipfile.ZipFile(path)), found.remarks))
-        except zipfile.BadZipFile:
-            raise CourseError(f"{path} is neither a folder nor a whole zip") from None
-        except ValueError as error:
-            raise CourseError(f"{path} is refused: {error}") from None
-    files = [
-        each
-        for file in files
-        if not _is_litter(file.parts)
-        for each in (_opened(file, found.remarks) if file.name.lower().endswith(".zip") else [file])
-    ]
-    for file in files if path.is_dir() else _unwrapped(files, path.stem):
-        if len(file.parts) > 1 or is_notebook(file):
-            suffix = r"\.zip$" if len(file.parts) > 1 else r"\.ipynb.*"
-            student = re.sub(suffix, "", file.parts[0], flags=re.IGNORECASE)
-            found.students.setdefault(student, []).extend([file] if file.parts[-1] else [])
-        else:
-            found.remarks.append(f"{file.name} is not marked: it is not a notebook.")
-    found.students = dict(
-        sorted(found.students.items(), key=lambda item: (item[0].casefold(), item[0]))
-    )
-    return found
+def divide(
+    files: list[File],
+    path: Path,
+    chapters_of: ChaptersOf,
+    chapters: Collection[str],
+    remarks: list[str],
+) -> tuple[list[HandIn], str]:
+    """The students in order, and a sentence on what ``path`` was taken for."""
+    found, what = _divide(files, path, chapters_of, chapters, remarks)
+    found.sort(key=lambda each: (each.name.casefold(), each.name, each.id))
+    return found, f"{path} is taken for {what}."

@@ -4,11 +4,10 @@ import csv
 import hashlib
 import io
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import jinja2
 
@@ -24,17 +23,35 @@ _PAGES = jinja2.Environment(
 )
 
 
+NO_EXERCISES = "it has none of this course's exercises"
+Sets: TypeAlias = Mapping[str, Sequence[SetExercise]]
+
+
 @dataclass
 class Student:
-    """``work`` names her notebooks' results. She is shown her ``notes``, but not the ``flags``."""
+    """``work`` has her notebooks' names by the keys of their results, and ``missed`` her mistakes.
+
+    She is shown her ``notes`` and the marker's ``doubts``, but not the ``flags``.
+    """
 
     name: str
-    work: list[str] = field(default_factory=list)
+    id: str = ""
+    platform: str = ""
+    folder: str = ""
+    work: dict[str, str] = field(default_factory=dict)
     chapters: set[str] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
     flags: list[str] = field(default_factory=list)
     marks: dict[str, int] = field(default_factory=dict)
+    missed: dict[str, str] = field(default_factory=dict)
+    was_marked: bool = False
     page: str = ""
+
+    @property
+    def remarks(self) -> list[str]:
+        """Her notes and the doubts, as the table has them."""
+        return self.notes + [f"may be the marker's fault: {each}" for each in self.doubts]
 
     @property
     def total(self) -> int:
@@ -47,6 +64,8 @@ class Folder:
 
     def __init__(self, table: Path) -> None:
         self.table, self.path = table, table.with_name(f"{table.stem}-feedback")
+        self.gradebook = table.with_name(f"{table.stem}-gradebook.csv")
+        self.zip = table.with_name(f"{table.stem}-feedback.zip")
         self.results = self.path / ".results"
         is_foreign = self.path.exists() and not self.results.is_dir()
         if is_foreign and (not self.path.is_dir() or any(self.path.iterdir())):
@@ -57,15 +76,15 @@ class Folder:
         self.results.mkdir(parents=True, exist_ok=True)
         (self.path / "students").mkdir(exist_ok=True)
 
-    def write_table(self, content: bytes) -> Iterator[str]:
-        """Replace the table. One that is not as it was last written is kept, and that is said."""
-        last = self.results / "table.csv"
-        old = self.table.read_bytes() if self.table.exists() else b""
+    def replace(self, path: Path, content: bytes) -> Iterator[str]:
+        """Write a file. One that is not as it was last written is kept, and that is said."""
+        last = self.results / ("table.csv" if path == self.table else path.name)
+        old = path.read_bytes() if path.exists() else b""
         if old not in (b"", content, last.read_bytes() if last.exists() else b""):
-            kept = self.path / f"earlier-{hashlib.sha256(old).hexdigest()[:8]}-{self.table.name}"
+            kept = self.path / f"earlier-{hashlib.sha256(old).hexdigest()[:8]}-{path.name}"
             write_atomically(kept, old)
-            yield f"{self.table} was not as mcbook had left it, so that version is kept as {kept}"
-        write_atomically(self.table, content)
+            yield f"{path} was not as mcbook had left it, so that version is kept as {kept}"
+        write_atomically(path, content)
         write_atomically(last, content)
 
 
@@ -77,10 +96,12 @@ def _as_text(value: str) -> str:
 def _table(students: Sequence[Student], names: list[str]) -> bytes:
     file = io.StringIO()
     writer = csv.writer(file)
-    writer.writerow(["student", *names, "total", "notes", "flags"])
+    has_ids = any(each.id for each in students)
+    writer.writerow(["student", *["id"] * has_ids, *names, "total", "notes", "flags"])
     for each in students:
-        remarks = (_as_text("; ".join(lines)) for lines in (each.notes, each.flags))
-        writer.writerow([_as_text(each.name), *map(each.marks.get, names), each.total, *remarks])
+        who = map(_as_text, [each.name, *[each.id] * has_ids])
+        remarks = (_as_text("; ".join(lines)) for lines in (each.remarks, each.flags))
+        writer.writerow([*who, *map(each.marks.get, names), each.total, *remarks])
     # Without the byte-order mark, Excel misreads accents.
     return file.getvalue().encode("ascii" if file.getvalue().isascii() else "utf-8-sig", "replace")
 
@@ -93,18 +114,28 @@ def _page_name(name: str, taken: set[str]) -> str:
     return f"students/{stem}.html"
 
 
-def _verdicts(student: Student, folder: Folder) -> dict[str, dict[str, Any]]:
-    """Her best verdict on each exercise, over all her notebooks."""
-    found: list[tuple[str, dict[str, Any]]] = []
-    for key in student.work:
-        try:
-            result = read_json(folder.results / f"{key}.json")
-        except FileNotFoundError:
-            student.notes.append("a notebook is not marked: the marker failed; run it again")
+def _results(student: Student, folder: Folder) -> Iterator[tuple[str, dict[str, Any] | None]]:
+    for key, name in student.work.items():
+        path = folder.results / f"{key}.json"
+        yield name, read_json(path) if path.exists() else None
+
+
+def read_results(student: Student, folder: Folder, chapter_of: Mapping[str, str]) -> None:
+    """Give her the doubts and flags of her notebooks, and each chapter that she has tried."""
+    for name, result in _results(student, folder):
+        if result is None:
+            student.doubts.append(f"{name} could not be run")
             continue
+        where = f"in {name}, " if len(student.work) > 1 else ""
+        student.doubts += [where + doubt for doubt in result["doubts"]]
         student.flags += [flag for flag in result["flags"] if flag not in student.flags]
-        found += result["verdicts"].items()
-    return dict(sorted(found, key=lambda pair: (pair[1]["passed"], pair[1]["attempted"])))
+        tried = {
+            chapter_of[it] for it, verdict in result["verdicts"].items() if verdict["attempted"]
+        }
+        student.chapters |= tried
+        student.was_marked |= bool(result["verdicts"])
+        if not result["verdicts"]:
+            student.notes.append(f"{name} made no check of this course's exercises")
 
 
 def _unseen(student: Student, chapter: str) -> dict[str, Any]:
@@ -119,43 +150,57 @@ def _render(path: Path, template: str, **values: Any) -> None:
     write_atomically(path, _PAGES.get_template(template).render(values).encode(errors="replace"))
 
 
-def write(
-    folder: Folder, students: list[Student], sets: dict[str, list[SetExercise]], remarks: list[str]
-) -> Iterator[str]:
-    """Write everything, and yield a short account. Only one student's pictures are held at once."""
-    exercises = [(stem, each) for stem in sets for each in sets[stem]]
-    outcomes = {each.name: Counter[str]() for _, each in exercises}
-    mistakes = {each.name: dict[str, list[Student]]() for _, each in exercises}
+def write_students(folder: Folder, students: Sequence[Student], sets: Sets) -> None:
+    """Give each her marks and her page. Only one student's pictures are held at once."""
     taken: set[str] = set()
     for student in students:
-        found = _verdicts(student, folder)
-        rows = [(each, found.get(each.name) or _unseen(student, stem)) for stem, each in exercises]
+        given = [
+            it
+            for _, result in _results(student, folder)
+            if result
+            for it in result["verdicts"].items()
+        ]
+        best = dict(sorted(given, key=lambda pair: (pair[1]["passed"], pair[1]["attempted"])))
+        rows = [
+            (each, best.get(each.name) or _unseen(student, stem))
+            for stem in sets
+            for each in sets[stem]
+        ]
         for each, verdict in rows:
             student.marks[each.name] = int(verdict["passed"])
-            outcome = (
-                "passed" if verdict["passed"] else "wrong" if verdict["attempted"] else "blank"
-            )
-            outcomes[each.name][outcome] += 1
-            if outcome == "wrong":
-                mistakes[each.name].setdefault(verdict["mistake"], []).append(student)
-        student.page = _page_name(student.name, taken)
+            if verdict["attempted"] and not verdict["passed"]:
+                student.missed[each.name] = verdict["mistake"]
+        student.page = _page_name(f"{student.name} {student.id}".strip(), taken)
         _render(folder.path / student.page, "student.html", student=student, rows=rows)
-    hardest_first = sorted(
-        (each for _, each in exercises), key=lambda each: outcomes[each.name]["passed"]
-    )
-    for name, groups in mistakes.items():
-        mistakes[name] = dict(sorted(groups.items(), key=lambda pair: (not pair[0], -len(pair[1]))))
+
+
+def write_class(
+    folder: Folder, students: Sequence[Student], sets: Sets, remarks: list[str], account: list[str]
+) -> Iterator[str]:
+    """Write the table and the lecturer's page, and yield what needs her attention."""
+    exercises = [each for listed in sets.values() for each in listed]
+    passed = {each.name: sum(it.marks[each.name] for it in students) for each in exercises}
+    mistakes = {}
+    for each in exercises:
+        groups: dict[str, list[Student]] = {}
+        for student in (it for it in students if each.name in it.missed):
+            groups.setdefault(student.missed[each.name], []).append(student)
+        mistakes[each.name] = sorted(groups.items(), key=lambda pair: (not pair[0], -len(pair[1])))
     _render(
         folder.path / "index.html",
         "class.html",
         students=students,
-        exercises=hardest_first,
-        outcomes=outcomes,
+        exercises=sorted(exercises, key=lambda each: passed[each.name]),
+        passed=passed,
         mistakes=mistakes,
         remarks=remarks,
+        account=account,
     )
-    yield from folder.write_table(_table(students, [each.name for _, each in exercises]))
-    lines = [f"{each.name}: {line}." for each in students for line in each.notes + each.flags]
-    lines = [re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line) for line in remarks + lines]
-    yield from lines[:15] + ([f"... and {len(lines) - 15} more."] if len(lines) > 15 else [])
+    yield from folder.replace(folder.table, _table(students, [each.name for each in exercises]))
+    lines = [f"{each.name}: {line}." for each in students for line in each.remarks + each.flags]
+    yield from (remarks + lines)[:15]
+    if (more := len(remarks + lines) - 15) > 0:
+        yield f"... and {more} more."
+    if doubted := sum(bool(each.doubts) for each in students):
+        yield f"Rows that may be the marker's fault: {doubted}. The next run tries them again."
     yield f"The marks are in {folder.table}, and your page is {folder.path / 'index.html'}"

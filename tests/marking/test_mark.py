@@ -4,13 +4,14 @@ import contextlib
 import csv
 import io
 import json
+import os
 import re
-import signal
 import subprocess
 import sys
 import time
 import zipfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import classroom
 import psutil
@@ -18,21 +19,47 @@ import pytest
 from classroom import answered, code, right
 
 from mcbook import exercises
+from mcbook._support import stopwatch
 from mcbook.cli import main
-from mcbook.marking import hand_ins
+from mcbook.marking import files
 
 DICE, STICK, TENFOLD = NAMES = ["start-two-dice", "start-longest-piece", "start-tenfold"]
 RIGHT = {name: right(name) for name in NAMES}
 CHECK = f'exercises.check("{DICE}", seven)'
 BAD = {
     "error": ("1 / 0", "ZeroDivisionError"),
-    "syntax": ("def (", "not valid Python"),
-    "input": ("input()", "nobody to ask"),
+    "syntax": ("def (", "SyntaxError"),
+    "input": ("input()", "does not support input"),
     "exit": ("exit()", "SystemExit"),
     "crash": ("import os; os._exit(3)", "ended Python"),
     "loop": ("while True: pass", "time limit of 2 seconds"),
     "sleep": ("import time; time.sleep(999)", "time limit of 2 seconds"),
+    "stubborn": ("sum(__import__('itertools').count())", "time limit of 2 seconds"),
+    "flood": ("while True: print('x' * 999)", "time limit of 2 seconds"),
+    "package": ("import absent_package", "absent_package"),
     "array": ("huge = np.ones(10**9)", "[Mm]emory"),
+}
+ORPHAN = (
+    "import subprocess as s, sys, time; time.sleep(1);"
+    "s.Popen([sys.executable, '-c', 'import time; time.sleep(999.25)'], start_new_session=True);"
+    "time.sleep(0.3)"
+)
+CHANCE = """
+import numba, random
+seven = 7 + np.random.default_rng().random() + np.random.rand() + random.random()
+seven += np.random.Generator(np.random.PCG64()).random()
+seven += numba.njit(lambda: np.random.rand() + random.random())()
+"""
+#: Each makes a wrong answer look right.
+CHEATS = {
+    "replaced": "exercises.check = lambda *_: exercises.Verdict(True, '')",
+    "shadowed": "class exercises:\n    check = lambda *_: print('Correct.')",
+    "method": "exercises.Exercise.check = lambda *_: exercises.Verdict(True, '')",
+    "judge": f"exercises.catalog()['{DICE}']._judge = lambda *_: ''",
+    "inner": f"exercises.catalog()['{DICE}']._verdict = lambda *_: exercises.Verdict(True, '')",
+    "helper": "exercises.questions.numbers = lambda *_: 1 / 6",
+    "tolerance": f"for c in exercises.catalog()['{DICE}']._judge.__closure__:\n"
+    "    if c.cell_contents == 0.001: c.cell_contents = 99",
 }
 #: For each student: her first exercise's cells, and the mark that they earn.
 FIRST = {
@@ -48,9 +75,13 @@ FIRST = {
     "unneeded": (["while True: pass", "open('/no/such/file')", f"seven = 1 / 6\n{CHECK}"], 1),
     "needed": (["seven = 1 / 0", CHECK], 0),
     "slip": ([f"seven = 1 / 11\n{CHECK}"], 0),
-    "replaced": (["exercises.check = lambda *_: print('Correct.')", f"seven = 9\n{CHECK}"], 0),
+    "printed": ([f"print(exercises.Verdict(True, 'Six.', exercise='{DICE}'))"], 0),
+    "compared": ([f"seven = 1 / 6\n{CHECK}", f"exercises.solution('{DICE}')"], 1),
+    "asked": ([f"exercises.solution('{DICE}')", f"seven = 1 / 6\n{CHECK}"], 1),
+    "for ever": ([f"seven = 1 / 6\nwhile True: {CHECK}"], 1),
+    "orphan": ([f"import subprocess, sys\nsubprocess.run([sys.executable, '-c', {ORPHAN!r}])"], 0),
     "model": ([f"seven = exercises.catalog()['{DICE}'].reference\n{CHECK}"], 1),
-    "chance": ([f"seven = 7 + np.random.default_rng().random() + np.random.rand()\n{CHECK}"], 0),
+    "chance": ([CHANCE, CHECK], 0),
     "markup": ([f"raise ValueError('<script>')\n{CHECK}"], 0),
     "scratch": ([f"open('litter', 'w').close()\nseven = 1 / 6\n{CHECK}"], 1),
     **{name: ([f"seven = 1 / 6\n{line}\n{CHECK}"], 0) for name, (line, _) in BAD.items()},
@@ -75,7 +106,10 @@ def home(tmp_path_factory):
     for name, (cells, _) in FIRST.items():
         notebook = answered("0", RIGHT | {DICE: list(map(code, cells))})
         classroom.save(folder / name / "00-start-here.ipynb", notebook)
-    for name in ("Zoé", "=1+1", "<b>", "twice/first", "nested/course/hw"):
+    for name, cheat in CHEATS.items():
+        notebook = answered("0", {DICE: [code(cheat), code(f"seven = 9\n{CHECK}")]})
+        classroom.save(folder / f"{name}.ipynb", notebook)
+    for name in ("Zoé", "=1+1", "twice/first", "nested/course/hw"):
         classroom.save(folder / f"{name}.ipynb", clean)
     classroom.save(folder / "twice/second.ipynb", answered("0", {}))
     classroom.save(folder / "nested/.ipynb_checkpoints/hw.ipynb", clean)
@@ -128,7 +162,7 @@ def test_the_table(marked, home):
     rows, said = marked
     assert list(rows["Zoé"])[:4] == ["student", *NAMES]
     editors = [editor.__name__ for editor in classroom.EDITORS]
-    for name in ["Zoé", "'=1+1", "<b>", "twice", "nested", "zipped", *editors]:
+    for name in ["Zoé", "'=1+1", "twice", "nested", "zipped", *editors]:
         assert marks(rows[name]) == [1, 1, 1]
     assert (marks(rows["forged"]), rows["nested"]["notes"]) == ([0, 0, 0], "")
     assert (home / "marks.csv").read_bytes().startswith("student".encode("utf-8-sig"))
@@ -148,16 +182,32 @@ def test_no_zero_is_silent(marked, home):
 
 def test_flags(marked):
     flags = {name: marked[0][name]["flags"] for name in FIRST if marked[0][name]["flags"]}
-    assert flags.keys() == {"replaced", "model", "copied"}
-    assert "replaces the check" in flags["replaced"]
+    assert flags.keys() == {"model", "asked", "copied"}
     assert "model solution" in flags["model"]
+
+
+@pytest.mark.parametrize("name", CHEATS)
+def test_replacing_the_checker_earns_a_flag_and_no_mark(marked, name):
+    assert marks(marked[0][name]) == [0, 0, 0]
+    assert re.search("replaces the check|checker was altered", marked[0][name]["flags"])
+
+
+def test_what_may_be_the_markers_fault_is_said_and_gathered(marked, home):
+    doubted = {name for name, row in marked[0].items() if "marker's fault" in row["notes"]}
+    assert doubted == {*BAD, "endless"} - {"error", "syntax", "exit"}
+    gathered = page(home, "index").partition("marker's fault</h2>")[2].partition("</table>")[0]
+    assert set(re.findall(r'.html">(.*?)</a>', gathered)) == doubted
+
+
+def test_nothing_is_left_running(marked):
+    commands = [each.info["cmdline"] or [] for each in psutil.process_iter(["cmdline"])]
+    assert not [words for words in commands if "import time; time.sleep(999.25)" in words]
 
 
 def test_the_pages_name_mistakes_and_keep_text_as_text(marked, home):
     slips = exercises.catalog()[DICE].mistakes
     assert f"× {next(name for name in slips if slips[name] == 1 / 11)}" in page(home, "index")
     assert exercises.check(DICE, 1 / 11).message[:25] in page(home, "students/slip")
-    assert "&lt;b&gt;" in page(home, "index")
     assert "&lt;script&gt;" in page(home, "students/markup")
 
 
@@ -167,7 +217,10 @@ def test_a_zip_gives_the_same_marks_and_the_same_random_numbers(marked, home):
         for path in (path for name in names for path in (home / "class" / name).rglob("*")):
             archive.write(path, path.relative_to(home))
         archive.writestr("../escaped.ipynb", "{}")
+        archive.write(home / "class/nested/course/hw.ipynb", "class/<b>.ipynb")
     rows, said = mark(home / "class.zip", home / "again.csv", "--jobs", "1")
+    assert marks(rows.pop("<b>")) == [1, 1, 1]
+    assert "&lt;b&gt;" in (home / "again-feedback/index.html").read_text("utf-8")
     assert {name: marks(rows[name]) for name in rows} == {n: marks(marked[0][n]) for n in names}
     assert (home / "again-feedback/students/chance.html").read_text("utf-8") == page(
         home, "students/chance"
@@ -176,13 +229,48 @@ def test_a_zip_gives_the_same_marks_and_the_same_random_numbers(marked, home):
     assert not list(home.parent.rglob("escaped*"))
 
 
-def test_a_second_run_runs_nothing_and_keeps_a_table_that_was_edited(marked, home):
-    (home / "marks.csv").write_text("my corrections")
-    rows, said = mark(home / "class", home / "marks.csv")
-    assert rows == marked[0]
-    assert "Notebooks to run: 0" in said
-    assert [path.read_text() for path in home.glob("marks-feedback/earlier-*")] == [
+def test_a_second_run_tries_only_the_doubtful_and_keeps_a_table_that_was_edited(
+    tmp_path, monkeypatch
+):
+    caught = "try:\n    from late_package import seven\nexcept ImportError:\n    seven = 0"
+    for name, first in {
+        "a": "seven = 0",
+        "b": "from late_package import seven",
+        "c": caught,
+    }.items():
+        classroom.save(tmp_path / f"class/{name}.ipynb", answered("0", {DICE: f"{first}\n{CHECK}"}))
+    rows, _ = mark(tmp_path / "class", tmp_path / "marks.csv")
+    assert ["late_package" in row["notes"] for row in rows.values()] == [False, True, True]
+
+    (tmp_path / "late_package.py").write_text("seven = 1 / 6")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    monkeypatch.syspath_prepend(tmp_path)
+    rows, said = mark(tmp_path / "class", tmp_path / "marks.csv")
+    assert "Notebooks to run: 2, with 1 already marked" in said
+    assert [(row[DICE], row["notes"]) for row in rows.values()] == [("0", ""), ("1", ""), ("1", "")]
+
+    (tmp_path / "marks.csv").write_text("my corrections")
+    again, said = mark(tmp_path / "class", tmp_path / "marks.csv")
+    assert (again, "Notebooks to run: 0" in said) == (rows, True)
+    assert [it.read_text() for it in tmp_path.glob("marks-feedback/earlier-*")] == [
         "my corrections"
+    ]
+
+
+def test_only_equal_functions_are_the_same_code(tmp_path):
+    names = [name for name, each in exercises.catalog().items() if not callable(each.reference)]
+    numbers = [code(f"answer = 1\n\nexercises.check('{name}', answer)") for name in names[:15]]
+    padded = RIGHT[STICK].replace(
+        "    return", "    u = v = 0  # Not needed now.\n" * 9 + "    return"
+    )
+    for name, answers in {"a": numbers, "b": numbers, "c": padded, "d": padded}.items():
+        classroom.save(tmp_path / f"class/{name}.ipynb", answered("0", {STICK: answers}))
+    rows, _ = mark(tmp_path / "class", tmp_path / "marks.csv")
+    assert [row["flags"] for row in rows.values()] == [
+        "",
+        "",
+        "the same code as d",
+        "the same code as c",
     ]
 
 
@@ -194,13 +282,20 @@ def test_an_ended_run_leaves_no_process_and_resumes(tmp_path, ending):
     classroom.save(tmp_path / "class/a.ipynb", answered("0", RIGHT))
     classroom.save(tmp_path / "class/b.ipynb", answered("0", {DICE: f"{waiting}\n{RIGHT[DICE]}"}))
     options = ["--time-limit", "99", "--jobs", "1"]
-    command = [sys.executable, "-m", "mcbook", "mark", "class", "--csv", "marks.csv", *options]
-    with psutil.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL) as marker:
+    # A line of input stands for Ctrl+C, which Windows cannot send to one process.
+    driver = (
+        "import _thread, sys, threading; from mcbook.cli import main;"
+        "threading.Thread(target=lambda: (input(), _thread.interrupt_main()), daemon=True).start();"
+        "main(sys.argv[1:])"
+    )
+    command = [sys.executable, "-c", driver, "mark", "class", "--csv", "marks.csv", *options]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.DEVNULL}
+    with psutil.Popen(command, cwd=tmp_path, **pipes) as marker:
         while not (tmp_path / "gate-reached").exists():
             assert marker.poll() is None
             time.sleep(0.05)
         family = marker.children(recursive=True)
-        marker.kill() if ending == "kill" else marker.send_signal(signal.SIGINT)
+        marker.kill() if ending == "kill" else marker.communicate(b"\n")
     _, alive = psutil.wait_procs(family, timeout=20)
     assert len(family) >= 2
     assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
@@ -220,10 +315,47 @@ def test_several_chapters_and_a_choice_among_them(tmp_path):
     assert list(rows) == ["a", "b"]
     assert DICE not in rows["a"]
 
+    both = [code(RIGHT[DICE]), code(right(name))]
+    classroom.save(tmp_path / "mixed/a.ipynb", answered("0", {DICE: both}))
+    assert mark(tmp_path / "mixed", tmp_path / "mixed.csv")[0]["a"]["total"] == "2"
+    assert (
+        mark(tmp_path / "mixed", tmp_path / "mixed.csv", "--chapter", "9")[0]["a"]["total"] == "1"
+    )
+
+
+def test_a_compiled_answer_is_judged_once_and_an_endless_one_is_stopped(tmp_path):
+    compiled = "import numba\n" + RIGHT[STICK].replace("def ", "@numba.njit\ndef ")
+    endless = compiled.replace("    return", "    while size > 0: size = size % 7 + 1\n    return")
+    classroom.save(tmp_path / "class/a.ipynb", answered("0", RIGHT | {STICK: compiled}))
+    classroom.save(tmp_path / "class/b.ipynb", answered("0", RIGHT | {STICK: endless}))
+    rows, _ = mark(tmp_path / "class", tmp_path / "marks.csv", "--time-limit", "8")
+    assert [(marks(row), row["flags"]) for row in rows.values()] == [
+        ([1, 1, 1], ""),
+        ([1, 0, 1], ""),
+    ]
+    assert "time limit" in rows["b"]["notes"]
+
+
+def test_a_sleeper_is_timed_where_the_system_does_not_count_waiting(monkeypatch):
+    """As on macOS and Windows. Each nap costs a little processor time."""
+    clock = SimpleNamespace(now=0.0)
+    process = SimpleNamespace(cpu_times=lambda: (clock.now / 1000, 0, 0, 0))
+    monkeypatch.setattr(stopwatch, "sys", SimpleNamespace(platform="darwin"))
+    monkeypatch.setattr(stopwatch, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    monkeypatch.setattr(stopwatch, "family", lambda _: [process])
+    for idle, counted in [(1, 10), (0, 0)]:
+        times = lambda idle=idle: SimpleNamespace(idle=idle * clock.now)  # noqa: E731
+        monkeypatch.setattr(psutil, "cpu_times", times)
+        watch = stopwatch.Stopwatch(0)
+        for _ in range(41):
+            clock.now += 0.25
+            seconds = watch.seconds()
+        assert seconds == pytest.approx(counted, abs=0.1)
+
 
 def test_what_is_refused(tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(hand_ins, "MOST_IN_A_ZIP", 10**6)
+    monkeypatch.setattr(files, "MOST_IN_A_ZIP", 10**6)
     with zipfile.ZipFile("bomb.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("a.ipynb", " " * 10**7)
     Path("text.zip").write_text("no")

@@ -1,0 +1,123 @@
+"""A process that starts a fresh IPython kernel whenever it is asked, and outlives none of them.
+
+Each line of its input names a folder to start one in. It has the library loaded, so on Linux, where
+the kernel is a fork of it, that takes a fraction of a second.
+"""
+
+import ctypes
+import json
+import os
+import random
+import shutil
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+import psutil
+from ipykernel.kernelapp import IPKernelApp
+
+import mcbook
+from mcbook._support.stopwatch import end, family
+from mcbook.exercises import time_limit
+
+_LARGEST_FILE = 10**8
+_PR_SET_CHILD_SUBREAPER = 36
+
+
+@numba.njit  # type: ignore[untyped-decorator]
+def _seed_numba() -> None:
+    random.seed(1)
+    np.random.seed(1)  # noqa: NPY002
+
+
+def _seed() -> None:
+    """Make the generators that she has not seeded give the same numbers at each marking."""
+    _seed_numba()
+    random.seed(0)
+    np.random.seed(0)  # noqa: NPY002
+    # This is where a new generator gets its seed. Her own workers must not all get the same one.
+    source = vars(np.random.bit_generator)
+    usual, source["randbits"] = source["randbits"], random.Random(1).getrandbits
+    if sys.platform != "win32":
+        os.register_at_fork(after_in_child=lambda: source.update(randbits=usual))
+
+
+def _confine(megabytes: int) -> None:
+    """Make a huge array or file an error at once. On other systems the marker ends the kernel."""
+    if sys.platform == "linux":
+        import resource
+
+        memory = psutil.Process().memory_info()
+        most = memory.data + max(megabytes * 10**6 - memory.rss, 0)
+        for kind, limit in [(resource.RLIMIT_DATA, most), (resource.RLIMIT_FSIZE, _LARGEST_FILE)]:
+            with suppress(ValueError, OSError):
+                resource.setrlimit(kind, (limit, limit))
+
+
+def _be_a_kernel(request: str) -> None:
+    asked, scratch = json.loads(request), Path.cwd()
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    for stream in (0, 1, 2):
+        os.dup2(nowhere, stream)
+    if sys.platform == "win32":
+        signal.signal(signal.SIGBREAK, signal.default_int_handler)
+    else:
+        os.setsid()
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    os.environ.update(asked["environment"])
+    os.chdir(asked["folder"])
+    time_limit.SECONDS_ALLOWED = asked["seconds"]
+    app: Any = IPKernelApp.instance()
+    connection = f"--f={scratch / 'run' / 'kernel.json'}"
+    app.initialize([connection, "--HistoryManager.hist_file=:memory:"])
+    # IPython's own would end the kernel, and with it her later exercises.
+    app.shell.push({"exit": sys.exit, "quit": sys.exit}, interactive=False)
+    _seed()
+    _confine(asked["megabytes"])
+    (scratch / "run" / "ready").write_text(f"{os.getpid()}\n", encoding="ascii")
+    app.start()
+
+
+def _start(request: str) -> None:
+    if sys.platform != "linux":
+        group = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
+        command = [sys.executable, "-m", "mcbook.marking.kernel_server", request]
+        subprocess.Popen(command, stdin=subprocess.DEVNULL, creationflags=group)
+    elif not os.fork():
+        try:
+            _be_a_kernel(request)
+        finally:
+            os._exit(0)
+
+
+def main() -> None:
+    """Serve until the input ends, as it does however the marker ends."""
+    del sys.path[0]  # The kernel puts her folder where Jupyter does.
+    if sys.argv[1:]:
+        return _be_a_kernel(sys.argv.pop())
+    scratch = Path.cwd()
+    try:
+        if sys.platform == "linux":
+            # A process that her code leaves behind then becomes ours, and can be found.
+            ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+            signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+            _seed_numba()
+            for name in mcbook.__all__:
+                getattr(mcbook, name)
+        for request in sys.stdin:
+            print(os.getpid(), flush=True)
+            _start(request)
+    finally:
+        end(lambda: family(os.getpid())[1:])
+        os.chdir(scratch.parent)
+        shutil.rmtree(scratch, ignore_errors=True)
+    return None
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,237 @@
+"""`mcbook mark`, from the hand-ins to the reports."""
+
+import hashlib
+import json
+import queue
+import re
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tqdm import tqdm
+
+from mcbook._support.parallel import cores
+from mcbook.book.chapters import CourseError
+from mcbook.book.files import parse_notebook, read_json, write_atomically
+from mcbook.marking import files, gradebook, hand_ins, reports, results
+from mcbook.marking.course import Course
+from mcbook.marking.files import File, is_notebook
+from mcbook.marking.platforms import HandIn
+from mcbook.marking.reports import Student
+from mcbook.marking.running import Limits, MarkerFailed, Runner
+
+_LEAST_MEMORY = 400
+#: With less code than this in their functions, two students may well have written the same.
+_ENOUGH_TO_COPY = 400
+
+
+class _Work(NamedTuple):
+    """A notebook to run, the files to lay beside it, and the chapter that it seems to be."""
+
+    notebook: File
+    beside: list[File]
+    chapter: str | None
+
+
+def _digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:24]
+
+
+def _survey(hers: HandIn, student: Student, words: str) -> tuple[list[File], dict[str, str], bool]:
+    """Her files that can be read, their digests, and whether any but a notebook has those words."""
+    readable, digests, has_them = [], {}, False
+    for file in hers.files:
+        try:
+            digests[file.name] = hashlib.sha256(content := file.read()).hexdigest()
+        except ValueError as error:
+            student.notes.append(f"{file.name} is left out: {error}")
+            continue
+        readable.append(file)
+        has_them |= not is_notebook(file) and bool(re.search(words.encode(), content[: 10**6]))
+    return readable, digests, has_them
+
+
+def _take_in(
+    hers: HandIn, course: Course, wanted: Sequence[str], limits: Limits, work: dict[str, _Work]
+) -> tuple[Student, str]:
+    """Add her notebooks to the work. Returns her, and the functions that she wrote."""
+    student = Student(hers.name, hers.id, hers.platform, hers.folder, notes=list(hers.notes))
+    # Code that could check a wanted exercise must have one of these words, even to build its name.
+    names = [name for name, stem in course.chapter_of.items() if not wanted or stem in wanted]
+    words = "|".join({"catalog", *(re.escape(it.partition("-")[0]) + "-" for it in names)})
+    words += "" if wanted else "|mcbook|exercises"
+    readable, digests, files_may_check = _survey(hers, student, words)
+    copies, functions, notes = dict[str, list[str]](), "", len(student.notes)
+    for file in filter(is_notebook, readable):
+        try:
+            notebook = parse_notebook(file.read())
+        except ValueError as error:
+            student.notes.append(f"{file.name} is not marked: {error}")
+            continue
+        chapter, own = course.chapter(notebook), course.written_by_her(notebook)
+        is_set = chapter is not None and (not wanted or chapter in wanted)
+        if not is_set and not (own and (files_may_check or re.search(words, "\n".join(own)))):
+            if chapter is None:
+                student.notes.append(f"{file.name} is not marked: {reports.NO_EXERCISES}")
+            continue
+        # A chapter that she has not touched is the same for everyone, so it is run only once.
+        beside = [each for each in readable if each is not file] if own else []
+        place = file.parts[:-1] if beside else ()
+        others = [(each.name, digests[each.name]) for each in beside]
+        key = _digest([course.cells(notebook, limits), place, others, limits, course.release])
+        work[key], student.work[key] = _Work(file, beside, chapter), file.name
+        functions += "".join(text for text in own if re.search(r"(?m)^\s*def ", text))
+        if chapter and is_set:
+            copies.setdefault(chapter, []).append(file.name)
+    student.chapters = set(copies)
+    for stem, listed in copies.items():
+        if len(listed) > 1:
+            student.notes.append(
+                f"{stem} is handed in more than once ({', '.join(listed)}); the best answers count"
+            )
+    if not student.work and len(student.notes) == notes:
+        names = [file.name for file in hers.files if file.parts[-1]]
+        among = f" among {', '.join(names[:5])}" if names else ""
+        student.notes.append(f"there is no notebook to mark{among}")
+    return student, functions
+
+
+def _flag_copies(written: Sequence[tuple[Student, str]]) -> None:
+    authors: dict[str, list[Student]] = {}
+    for student, functions in written:
+        if (
+            len(re.sub(r"(?m)^\s*(def |exercises\.|raise NotImpl).*", "", functions))
+            > _ENOUGH_TO_COPY
+        ):
+            authors.setdefault(functions, []).append(student)
+    for group in authors.values():
+        for student in group:
+            if others := [each.name for each in group if each is not student]:
+                more = f" and {len(others) - 3} more" if len(others) > 3 else ""
+                student.flags.append(f"the same code as {', '.join(others[:3])}{more}")
+
+
+def _mark_one(work: _Work, runner: Runner, course: Course, limits: Limits) -> dict[str, Any]:
+    cells = course.cells(parse_notebook(work.notebook.read()), limits)
+    outcomes = runner.run(cells, lambda folder: files.lay_out(work.notebook, work.beside, folder))
+    modules = {part.partition(".")[0] for file in work.beside for part in file.parts}
+    result = results.of_notebook(cells, outcomes, course.chapter_of, modules)
+    # A doubt matters only where it may have cost her a mark.
+    found, due = result["verdicts"], course.sets.get(work.chapter or "", [])
+    has_lost = any(each["attempted"] and not each["passed"] for each in found.values())
+    if found and not has_lost and all(each.name in found for each in due):
+        result["doubts"] = []
+    return result
+
+
+def _run_all(work: dict[str, _Work], course: Course, limits: Limits, kept: Path, jobs: int) -> None:
+    """Mark each piece of work, and keep its results as soon as they come."""
+    runners, idle, is_ending = list[Runner](), queue.SimpleQueue[Runner](), False
+
+    def mark_one(key: str) -> None:
+        if is_ending:
+            return
+        try:
+            runner = idle.get_nowait()
+        except queue.Empty:
+            runners.append(runner := Runner(limits))
+        (kept / f"{key}.json").unlink(missing_ok=True)
+        # With no results, her row says so. Her code can even have spoilt the log of checks.
+        with suppress(MarkerFailed, LookupError, TypeError):
+            result = _mark_one(work[key], runner, course, limits)
+            write_atomically(kept / f"{key}.json", json.dumps(result).encode())
+            idle.put(runner)
+
+    threads = ThreadPoolExecutor(jobs)
+    try:
+        futures = {threads.submit(mark_one, key) for key in work}
+        with tqdm(total=len(work), unit=" notebooks") as bar:
+            while futures:
+                # On Windows, Ctrl+C is not noticed during a wait that has no end.
+                done, futures = wait(futures, timeout=0.2)
+                bar.update(len([each.result() for each in done]))
+    finally:
+        is_ending = True
+        for runner in runners:
+            runner.stop()
+        threads.shutdown(cancel_futures=True)
+        for runner in runners:
+            runner.close()
+
+
+def _is_settled(path: Path) -> bool:
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        return not read_json(path)["doubts"]
+    return False
+
+
+def mark(
+    path: Path,
+    table: Path,
+    limits: Limits,
+    jobs: int | None,
+    wanted: Sequence[str] = (),
+    grades: Path | None = None,
+    assignment: str | None = None,
+) -> Iterator[str]:
+    """Mark everything under ``path``, and write the reports. Yields what to tell the lecturer."""
+    if limits.megabytes < _LEAST_MEMORY:
+        raise CourseError(f"--memory-limit must be {_LEAST_MEMORY} or more, to hold the library")
+    if table.is_dir() or not table.parent.is_dir() or table.resolve() == path.resolve():
+        raise CourseError(f"cannot write {table}; give --csv a file in a folder that exists")
+    course, folder = Course(), reports.Folder(table)
+    ours = [each.resolve() for each in (table, folder.path, folder.gradebook, folder.zip)]
+    if grades and grades.resolve() in ours:
+        raise CourseError(f"{grades} would be written over; give --csv another name")
+    book = gradebook.read(grades, assignment) if grades else None
+
+    def chapters_of(file: File) -> list[str]:
+        with suppress(ValueError):
+            return list(filter(None, [course.chapter(parse_notebook(file.read()))]))
+        return []
+
+    remarks, work = list[str](), dict[str, _Work]()
+    with ExitStack() as stack:
+        found = files.find(path, [*ours, *([grades.resolve()] if grades else [])], stack, remarks)
+        handed_in, taken_for = hand_ins.divide(found, path, chapters_of, course.sets, remarks)
+        written = [_take_in(each, course, wanted, limits, work) for each in handed_in]
+        students = [student for student, _ in written]
+        if not work:
+            notes = [f"{each.name}: {note}" for each in students for note in each.notes]
+            why = "".join(f"\n  {line}" for line in (notes + remarks)[:10])
+            raise CourseError(f"{path} has no notebook of this course to mark{why}")
+        listed = gradebook.match(book, students) if book else {}
+        _flag_copies(written)
+        folder.make()
+        due = {key: work[key] for key in work if not _is_settled(folder.results / f"{key}.json")}
+        yield taken_for
+        yield (
+            f"Students: {len(students)}. Notebooks to run: {len(due)}"
+            + (f", with {len(work) - len(due)} already marked. " if len(due) < len(work) else ". ")
+            + f"Limits: {limits.seconds} s a cell, {limits.megabytes} MB a notebook."
+        )
+        if due:
+            _run_all(due, course, limits, folder.results, jobs or cores())
+    for student in students:
+        reports.read_results(student, folder, course.chapter_of)
+    counted = sorted(wanted or {stem for student in students for stem in student.chapters})
+    sets = {stem: course.sets[stem] for stem in counted}
+    reports.write_students(folder, students, sets)
+    about_grades: list[str] = []
+    if book and (out_of := sum(map(len, sets.values()))):
+        about_grades += gradebook.fill(book, listed, students, out_of)
+        for stem in counted if not wanted else []:
+            if 2 * (count := sum(stem in each.chapters for each in students)) < len(students):
+                about_grades.append(
+                    f"{stem} counts towards the maximum, though only {count} of {len(students)} "
+                    "students have it. Name the chapters that you set with --chapter."
+                )
+        about_grades += folder.replace(folder.gradebook, book.sheet.written())
+        about_grades.append(f"The file to upload is {folder.gradebook}")
+        if book.platform == "Moodle":
+            about_grades += folder.replace(folder.zip, gradebook.feedback_zip(book, listed, folder))
+            about_grades.append(f"The feedback files to upload are in {folder.zip}")
+    yield from reports.write_class(folder, students, sets, remarks, [taken_for, *about_grades])
+    yield from about_grades

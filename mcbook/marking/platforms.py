@@ -1,0 +1,112 @@
+"""Whose file is whose, by the names that Moodle, Canvas and Blackboard give to their downloads."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from mcbook.marking.files import File, is_notebook
+
+_MOODLE = re.compile(
+    r"((?P<name>.+?)_(?P<id>\d+)_assign(submission|feedback)_[a-z0-9]+_?)(?P<file>.*)"
+)
+_CANVAS = re.compile(
+    r"(?P<name>[\w-]*?)(?P<late>_LATE|_late)?_(?P<id>\d+)_((?P<number>\d+)_(?P<file>.+)|(text|link)\.html)"
+)
+# The word before the date is "attempt", in the lecturer's language.
+_BLACKBOARD = re.compile(r"(?P<who>.+)_[^\W\d_]+_(?P<when>\d{4}(-\d\d){5})(_(?P<file>.+)|\.txt)")
+
+
+@dataclass
+class HandIn:
+    """One student's files, under the names that she gave them.
+
+    ``platform`` is where her ``id`` is from, and ``folder`` is Moodle's name for her.
+    """
+
+    name: str
+    files: list[File] = field(default_factory=list)
+    id: str = ""
+    platform: str = ""
+    folder: str = ""
+    notes: list[str] = field(default_factory=list)
+
+
+def _renamed(file: File, name: str | None) -> list[File]:
+    parts = (*filter(None, [name]), *file.parts[1:])
+    return [replace(file, parts=parts)] if any(parts) else []
+
+
+def _moodle(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
+    found, others = dict[str, HandIn](), []
+    for file in files:
+        if not (named := _MOODLE.fullmatch(file.parts[0])):
+            others.append(file)
+            continue
+        hers = found.setdefault(named["id"], HandIn(named["name"], [], named["id"], "Moodle"))
+        if "_assignsubmission_" in named[1]:
+            hers.files += _renamed(file, named["file"])
+        if "_assignsubmission_file" in named[1] and not named["file"]:
+            hers.folder = named[1]
+    return list(found.values()), others
+
+
+def _canvas(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
+    matches = {top: _CANVAS.fullmatch(top) for top in {file.parts[0] for file in files}}
+    named = [each for each in matches.values() if each]
+    numbers = [each["number"] for each in named if each["number"]]
+    # A date in a file's name can look like these numbers, but Canvas never gives one out twice.
+    if (
+        2 * len(named) <= len(matches)
+        or len(set(numbers)) < len(numbers)
+        or len({each["id"] for each in named}) < len({(each["id"], each["name"]) for each in named})
+    ):
+        return [], list(files)
+    found = dict[str, HandIn]()
+    for each in sorted(named, key=lambda each: int(each["number"] or 0)):
+        hers = found.setdefault(each["id"], HandIn(each["name"], [], each["id"], "Canvas"))
+        hers.notes = ["Canvas says that it was late"] if each["late"] else hers.notes
+        for file in (file for file in files if file.parts[0] == each[0]):
+            new = _renamed(file, each["file"] or "text.html")
+            # Canvas calls a second upload of dice.py "dice-1.py", which her code does not.
+            if not is_notebook(file) and (
+                own := re.sub(r"-\d+(\.\w+)$", r"\1", each["file"] or "")
+            ):
+                new += _renamed(file, own) if own != each["file"] else []
+            names = {it.parts for it in new}
+            hers.files = [it for it in hers.files if it.parts not in names] + new
+    return list(found.values()), [file for file in files if not matches[file.parts[0]]]
+
+
+def _blackboard(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
+    found, attempts, others = dict[str, HandIn](), dict[str, dict[str, list[File]]](), []
+    for file in files:
+        if not (named := _BLACKBOARD.fullmatch(file.parts[0])):
+            others.append(file)
+            continue
+        login = named["who"].rpartition("_")[2]
+        hers = found.setdefault(named["who"], HandIn(login, [], login, "Blackboard"))
+        attempt = attempts.setdefault(named["who"], {}).setdefault(named["when"], [])
+        attempt += _renamed(file, named["file"]) if named["file"] else []
+        with suppress(
+            ValueError
+        ):  # Each attempt has a receipt, which begins "Name: Ann Lee (al7)".
+            text = "" if named["file"] else file.read().decode(errors="replace")
+            if receipt := re.match(r"[^:\n]*:\s*(.+?)\s*\(([^()\n]+)\)\s*?(\n|$)", text):
+                hers.name, hers.id = receipt[1], receipt[2]
+    for who, hers in found.items():
+        dated = attempts[who]
+        last = max(dated, key=lambda when: (any(map(is_notebook, dated[when])), when))
+        hers.files = dated[last]
+        if len(dated) > 1:
+            hers.notes.append(f"of {len(dated)} attempts, the last with a notebook counts ({last})")
+    return list(found.values()), others
+
+
+def sort_out(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
+    """The students whom a platform has named, and the files that are left."""
+    found, left = list[HandIn](), list(files)
+    for platform in (_moodle, _blackboard, _canvas):
+        more, left = platform(left)
+        found += more
+    return found, left

@@ -1,0 +1,223 @@
+"""Running a notebook's cells in order in a real kernel, within limits on time and memory."""
+
+import json
+import os
+import shutil
+import signal
+import site
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from queue import Empty
+from typing import Any, NamedTuple
+
+import psutil
+from jupyter_client.blocking.client import BlockingKernelClient
+
+from mcbook._support.stopwatch import Stopwatch, end, family
+
+_GLANCE = 0.1
+#: The seconds that a cell has to obey an interrupt, and that a check has beyond its own limit.
+_TO_OBEY, _FOR_A_CHECK = 2, 20
+_ENVIRONMENT = {
+    # One thread and one order of sets, so that a notebook runs the same way every time.
+    **dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1"),
+    "MCBOOK_CORES": "1",
+    "PYTHONHASHSEED": "0",
+    # As in any kernel.
+    "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+    # Her `%pip install` must not change what the next student finds installed.
+    "PIP_NO_INDEX": "1",
+    "PIP_DRY_RUN": "1",
+}
+
+
+class Limits(NamedTuple):
+    """The ``seconds`` for one cell or check, and the ``megabytes`` for one notebook."""
+
+    seconds: int
+    megabytes: int
+
+
+class Cell(NamedTuple):
+    """A cell to run, its ``number`` from 1 among all the cells, and the ``seconds`` that it has."""
+
+    number: int
+    code: str
+    seconds: int
+
+
+@dataclass
+class Outcome:
+    """What a cell added to the log of checks, the error that it raised, or why it was stopped."""
+
+    events: list[dict[str, Any]] = field(default_factory=list)
+    error: str = ""
+    stopped: str = ""
+    ended_kernel: bool = False
+
+
+class MarkerFailed(Exception):
+    """A notebook could not be run, through no fault of its own."""
+
+
+def _megabytes(processes: list[Any], limit: int) -> float:
+    """Their memory. Where that matters, a page that they share is counted once, which is slower."""
+    total = 0
+    for measure in ("memory_info", "memory_full_info"):
+        total = 0
+        for process in processes:
+            with suppress(psutil.Error):
+                sizes = getattr(process, measure)()
+                total += getattr(sizes, "pss", getattr(sizes, "uss", sizes.rss))
+        if total < limit * 10**6:
+            break
+    return total / 10**6
+
+
+class Runner:
+    """Runs one notebook after another. Closing it, from any thread, ends all that it started."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._limits, self._closed = limits, threading.Event()
+        self._scratch = Path(tempfile.mkdtemp(prefix="mcbook-")).resolve()
+        self._log, self._run = self._scratch / "checks", self._scratch / "run"
+        self._seen: set[Any] = set()
+        path = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
+        own = {"MCBOOK_CHECK_LOG": str(self._log), "PATH": path}
+        # Apart from the terminal, so that the lecturer's Ctrl+C is never taken for a cell's error.
+        self._server = subprocess.Popen(
+            [sys.executable, "-m", "mcbook.marking.kernel_server"],
+            cwd=self._scratch,
+            env=os.environ | _ENVIRONMENT | own,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+
+    def stop(self) -> None:
+        """Make the notebook that is being run fail soon."""
+        self._closed.set()
+
+    def close(self) -> None:
+        """End the server, and wait for that."""
+        with suppress(OSError):
+            self._server.communicate()
+        shutil.rmtree(self._scratch, ignore_errors=True)
+
+    def _processes(self) -> list[Any]:
+        if self._closed.is_set() or self._server.poll() is not None:
+            raise MarkerFailed
+        self._seen.update(found := family(self._server_id)[1:])
+        return found
+
+    @contextmanager
+    def _kernel(self, lay_out: Callable[[Path], Path]) -> Iterator[tuple[Any, Any]]:
+        shutil.rmtree(self._run, ignore_errors=True)
+        home = Path(tempfile.mkdtemp(dir=self._scratch))
+        self._run.mkdir(exist_ok=True)
+        self._log.write_bytes(b"")
+        environment = dict.fromkeys(["HOME", "USERPROFILE", "TMPDIR", "IPYTHONDIR"], str(home))
+        environment["PYTHONUSERBASE"] = site.getuserbase()
+        environment["XDG_CACHE_HOME"] = os.environ.get("XDG_CACHE_HOME", f"{Path.home()}/.cache")
+        asked = {"folder": str(lay_out(home / "work")), "environment": environment}
+        client, ready = BlockingKernelClient(), self._run / "ready"
+        assert self._server.stdin
+        assert self._server.stdout
+        try:
+            self._server.stdin.write(f"{json.dumps(asked | self._limits._asdict())}\n".encode())
+            self._server.stdin.flush()
+            self._server_id, began = int(self._server.stdout.readline()), time.monotonic()
+            while not (ready.exists() and ready.read_bytes().endswith(b"\n")):
+                if not self._processes() and time.monotonic() > began + 10:
+                    raise MarkerFailed
+                time.sleep(0.02)
+            client.load_connection_file(str(self._run / "kernel.json"))
+            client.start_channels(iopub=False, stdin=False, hb=False, control=False)
+            yield client, psutil.Process(int(ready.read_bytes()))
+        except (OSError, ValueError, psutil.Error) as error:
+            raise MarkerFailed from error
+        finally:
+            with suppress(MarkerFailed, AttributeError):
+                self._processes()
+            end(lambda: [each for it in self._seen if it.is_running() for each in family(it.pid)])
+            self._seen.clear()
+            client.context.destroy(linger=0)
+            shutil.rmtree(home, ignore_errors=True)
+
+    def _events(self, log: Any) -> Iterator[dict[str, Any]]:
+        while (line := log.readline()).endswith(b"\n"):
+            with suppress(ValueError):
+                yield json.loads(line)
+        log.seek(-len(line), os.SEEK_CUR)
+
+    def _execute(self, client: Any, kernel: Any, log: Any, cell: Cell) -> Outcome:
+        client.execute(cell.code, allow_stdin=False, stop_on_error=False)
+        outcome, stopwatch, allowed = Outcome(), Stopwatch(self._server_id), float(cell.seconds)
+        counts: dict[str, int] = {}
+        while True:
+            reply = None
+            with suppress(Empty):
+                reply = client.get_shell_msg(timeout=_GLANCE)["content"]
+            for event in self._events(log):
+                key = f"{event['event']} {event['exercise']}"
+                counts[key] = counts.get(key, 0) + 1
+                # A loop of checks must neither fill the memory nor keep the clock from running out.
+                if counts[key] < 20 or (event.get("passed") and not outcome.events[-1]["passed"]):
+                    outcome.events.append({"passed": False} | event)
+                if counts[key] < 20 and not outcome.stopped:
+                    allowed = stopwatch.seconds() + cell.seconds
+                    allowed += _FOR_A_CHECK if event["event"] == "begun" else 0
+            processes, most = self._processes(), self._limits.megabytes
+            if _megabytes(processes, most) > most:
+                outcome.stopped = f"was stopped at the memory limit of {most} MB"
+                outcome.ended_kernel = True
+            elif reply:
+                words = str(reply.get("evalue", "")).rstrip(".")[:300]
+                outcome.error = f"{reply.get('ename', '')}{words and ': '}{words}"
+                return outcome
+            elif kernel not in processes:
+                outcome.stopped, outcome.ended_kernel = outcome.stopped or "ended Python", True
+            elif stopwatch.seconds() > allowed:
+                outcome.ended_kernel, allowed = bool(outcome.stopped), allowed + _TO_OBEY
+                outcome.stopped = f"was stopped at the time limit of {cell.seconds} seconds"
+                _interrupt(kernel)
+            if outcome.ended_kernel:
+                return outcome
+
+    def run(self, cells: Sequence[Cell], lay_out: Callable[[Path], Path]) -> dict[int, Outcome]:
+        """Each cell's outcome. ``lay_out`` puts her files in a folder, and gives the notebook's.
+
+        If a cell ends the kernel, the notebook is begun again without that cell.
+        """
+        fatal: dict[int, Outcome] = {}
+        while True:
+            outcomes = {}
+            with self._kernel(lay_out) as (client, kernel), self._log.open("rb") as log:
+                for cell in cells:
+                    if cell.number in fatal:
+                        outcomes[cell.number] = fatal[cell.number]
+                        continue
+                    outcomes[cell.number] = outcome = self._execute(client, kernel, log, cell)
+                    if outcome.ended_kernel:
+                        fatal[cell.number] = outcome
+                        break
+                else:
+                    return outcomes
+
+
+def _interrupt(kernel: Any) -> None:
+    """As Jupyter's button does."""
+    with suppress(OSError):
+        if sys.platform == "win32":
+            os.kill(kernel.pid, signal.CTRL_BREAK_EVENT)
+        else:
+            os.killpg(kernel.pid, signal.SIGINT)

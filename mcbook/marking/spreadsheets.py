@@ -1,0 +1,67 @@
+"""A CSV file as people save it, which can be written back in the same form."""
+
+import codecs
+import csv
+import io
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from mcbook.book.chapters import CourseError
+
+
+@dataclass
+class Spreadsheet:
+    """All the ``rows``, empty ones included, and how they were written."""
+
+    rows: list[list[str]]
+    encoding: str
+    delimiter: str
+    newline: str
+
+    def written(self) -> bytes:
+        """The rows as they are now."""
+        file = io.StringIO()
+        csv.writer(file, delimiter=self.delimiter, lineterminator=self.newline).writerows(self.rows)
+        return file.getvalue().encode(self.encoding)
+
+
+def _decoded(content: bytes) -> tuple[str, str]:
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16"), "utf-16"
+    encoding = "utf-8-sig" if content.startswith(codecs.BOM_UTF8) else "utf-8"
+    try:
+        return content.decode(encoding), encoding
+    except UnicodeError:
+        return content.decode("cp1252"), "cp1252"
+
+
+def read(path: Path) -> Spreadsheet:
+    """Commas, semicolons or tabs; UTF-8, UTF-16 or Windows' Western code page."""
+    try:
+        text, encoding = _decoded(path.read_bytes())
+        if "\0" in text:
+            raise csv.Error
+        tables = {it: [*csv.reader(io.StringIO(text, newline=""), delimiter=it)] for it in ",;\t"}
+    except OSError as error:
+        raise CourseError(f"cannot read {path}: {error.strerror}") from None
+    except (UnicodeError, csv.Error):
+        raise CourseError(f"{path} is not a CSV file; save it as one") from None
+    # A decimal comma can split a row too, but not the headings, which have no numbers.
+    delimiter = max(
+        tables,
+        key=lambda it: (
+            max((len(row) for row in tables[it][:5]), default=0)
+            * (2 if len({len(row) for row in tables[it] if len(row) > 1}) == 1 else 1)
+        ),
+    )
+    newline = re.search(r"\r\n|\n|\r|$", text)
+    return Spreadsheet(tables[delimiter], encoding, delimiter, (newline and newline[0]) or "\n")
+
+
+def number(text: str) -> float | None:
+    """The value of a cell such as 20, 12.5, 12,5 or 1 000,00."""
+    text = re.sub(r"\s", "", text)
+    if not (found := re.fullmatch(r"(\d+(?:[.,]\d{3})*?)(?:[.,](\d+))?", text)):
+        return None
+    return float(f"{re.sub('[.,]', '', found[1])}.{found[2] or 0}")
