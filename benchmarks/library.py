@@ -17,7 +17,7 @@ from scipy.stats.sampling import DiscreteAliasUrn
 from benchmarks.timing import COMPARISON, Row, compared, medians
 from mcbook import diagnostics, ising, markov, mcmc, variates
 from mcbook._support.splitmix import new_keys
-from mcbook.ising import packed, tiled_clusters, tiles
+from mcbook.ising._fast import packed, tiled_clusters, tiles
 
 COLUMNS = COMPARISON
 _CRITICAL = ising.CRITICAL_TEMPERATURE

@@ -12,7 +12,7 @@ from mcbook._support.version import __version__
 from mcbook.book import chapters, serving
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import write_atomically
-from mcbook.book.student import lab, standing, updating, working_copy
+from mcbook.book.student import lab, progress, updating, working_copy
 
 _RISK = (
     "Marking runs the students' code with your rights: it can read, change and send your files. "
@@ -43,7 +43,7 @@ def _progress(arguments: argparse.Namespace) -> None:
     folder = arguments.folder
     if not folder.is_dir() or not any(folder.glob("*.ipynb")):
         raise CourseError(f"{folder} is not a folder of notebooks; name your working copy")
-    print(standing.as_text(standing.of_folder(folder, chapters.shipped_notebooks())))
+    print(progress.as_text(progress.of_folder(folder, chapters.shipped_notebooks())))
 
 
 def _mark(arguments: argparse.Namespace) -> None:

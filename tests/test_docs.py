@@ -25,6 +25,12 @@ def test_links_lead_somewhere(page):
             ]
 
 
+def test_the_table_of_algorithms_names_files_that_exist():
+    files = re.findall(r"`(\w+/\w+\.py)`", (ROOT / "docs" / "library.md").read_text("utf-8"))
+    assert len(files) > 30
+    assert [name for name in files if not (ROOT / "mcbook" / name).is_file()] == []
+
+
 def test_the_lecturers_cells_work_in_a_notebook():
     text = (ROOT / "docs" / "teaching.md").read_text("utf-8").partition("## Your own explorers")[2]
     sources = re.findall(r"```python\n(.*?)```", text, re.DOTALL)[:2]
@@ -48,7 +54,7 @@ def test_every_python_example_runs(page):
     """A page's examples may use a hub's ``c``, and a student's answer to chapter 0."""
     answer = exercises.catalog()["start-longest-piece"].reference
     names = {"c": Config(), "exercises": exercises, "longest_piece": answer}
-    names = names if page.name == "teaching.md" else {}
+    names = names if page.name in ("teaching.md", "marking.md") else {}
     for block in blocks(page, "python"):
         exec(block, names)
 

@@ -11,6 +11,8 @@ from numba import extending
 from mcbook._support.disk_cache import kept_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+#: False if NUMBA_DISABLE_JIT is set, to step through the code. Only the plain versions then run.
+IS_COMPILING = extending.is_jitted(numba.njit(lambda: None))
 
 
 def compiled(function: Function) -> Function:

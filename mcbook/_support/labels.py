@@ -26,6 +26,12 @@ class Labelled(np.ndarray[Any, Any]):
     labels: Labels = None
 
     def __getitem__(self, key: Any) -> Any:
+        return np.asarray(self)[self._places(key)]
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        np.asarray(self)[self._places(key)] = value
+
+    def _places(self, key: Any) -> Any:
         def place(label: Any) -> Any:
             is_label = isinstance(label, Hashable) and not isinstance(
                 label, int | np.integer | slice
@@ -37,7 +43,7 @@ class Labelled(np.ndarray[Any, Any]):
             )
 
         is_pair = self.ndim == 2 and isinstance(key, tuple) and len(key) == 2
-        return np.asarray(self)[tuple(map(place, key)) if is_pair else place(key)]
+        return tuple(map(place, key)) if is_pair else place(key)
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         return np.asarray(array)[()] if return_scalar else np.asarray(array)

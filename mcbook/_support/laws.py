@@ -42,6 +42,22 @@ class _Newer:
         return np.asarray(points, np.int64) if self._is_discrete else points
 
 
+class _Product:
+    """Independent laws as one, whose points have the coordinates of each in turn."""
+
+    def __init__(self, parts: "list[Source]") -> None:
+        self.parts, self._cuts = parts, np.cumsum([each.width for each in parts])[:-1]
+
+    def rvs(self, size: int | None = None, random_state: Any = None) -> Any:
+        rng, count = np.random.default_rng(random_state), 1 if size is None else size
+        points = np.hstack([it.draw(count, rng).reshape(count, it.width) for it in self.parts])
+        return points[0] if size is None else points
+
+    def logpdf(self, points: NDArray[Any]) -> Any:
+        pieces = zip(self.parts, np.split(points, self._cuts, axis=1), strict=True)
+        return sum(law.log_density(each.reshape(-1, *law.shape)) for law, each in pieces)
+
+
 def frozen(law: Law) -> Law:
     """A law of either of scipy's kinds, as the older kind. Anything else is passed on."""
     return _Newer(law) if hasattr(law, "icdf") and not isinstance(law, type) else law
@@ -51,10 +67,15 @@ class Source:
     """A law whose points come as an array of shape (n,) or (n, dim).
 
     It may be univariate, multivariate, or univariate with a list for a parameter, as in
-    ``stats.uniform([0, 0], [1, 2])``, which stands for independent coordinates.
+    ``stats.uniform([0, 0], [1, 2])``, which stands for independent coordinates. So does a list of
+    laws, which are its ``parts``. If it is Dirichlet's, ``alpha`` has its parameters.
     """
 
     def __init__(self, name: str, law: Law) -> None:
+        self.parts: list[Source] = [self]
+        if isinstance(law, list | tuple) and law:
+            law = _Product([Source(name, each) for each in law])
+            self.parts = [part for each in law.parts for part in each.parts]
         self._name, self._law = name, (law := frozen(law))
         try:
             self.shape: tuple[int, ...] = np.shape(law.rvs(random_state=0))
@@ -69,6 +90,18 @@ class Source:
         if self._is_dirichlet:
             self.shape = self.shape[1:]
         self.width = int(np.prod(self.shape))
+        self.alpha: Floats | None = law.alpha if self._is_dirichlet else None
+
+    @property
+    def has_density(self) -> bool:
+        """Whether none of its coordinates is discrete."""
+        return not any(hasattr(each._law, "logpmf") for each in self.parts)  # noqa: SLF001
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        """The ends of each coordinate's support, which are infinite if the law does not say."""
+        ends = self._law.support() if self._by_coordinate else (-np.inf, np.inf)
+        low, high = (np.broadcast_to(it, self.shape or 1).ravel().astype(np.float64) for it in ends)
+        return low, high
 
     def draw(self, count: int, rng: np.random.Generator) -> NDArray[Any]:
         """That many independent points."""

@@ -4,9 +4,11 @@ A process needs a second to start, so the jobs begin here, and are shared out on
 shows that it will pay.
 """
 
+import os
+import threading
 import time
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
@@ -31,12 +33,27 @@ def _filled(task: Task) -> tuple[NDArray[Any], ...]:
     return task.arrays
 
 
+def _end_with(parent: int) -> None:
+    """Make a worker end when its parent has, even if that was killed and could not say so."""
+    import psutil
+
+    def watch(process: Any) -> None:
+        with suppress(psutil.Error):
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=watch, args=[psutil.Process(parent)], daemon=True).start()
+
+
 def _send(tasks: Sequence[Task], first: int, stack: ExitStack) -> dict[int, Any]:
     """Futures for the tasks after ``first``, but for this process's own share."""
     import loky
 
     workers = min(cores(), len(tasks) - first)
-    pool = loky.ProcessPoolExecutor(workers - 1, env={"MCBOOK_CORES": "1"})
+    pool = loky.ProcessPoolExecutor(
+        workers - 1, initializer=_end_with, initargs=(os.getpid(),), env={"MCBOOK_CORES": "1"}
+    )
     stack.callback(pool.shutdown, kill_workers=True)
     others = (k for k in range(first, len(tasks)) if (k - first) % workers)
     return {k: pool.submit(_filled, tasks[k]) for k in others}

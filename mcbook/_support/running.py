@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from importlib import import_module
 from typing import Any, Self
 
 import numpy as np
@@ -60,9 +61,9 @@ class Progress:
             self._show()
 
     def _show(self) -> None:
-        from tqdm.auto import tqdm
-
-        is_widget = any(each.__module__ == "tqdm.notebook" for each in tqdm.__mro__)
+        ipython = sys.modules.get("IPython")
+        is_widget = hasattr(ipython and ipython.get_ipython(), "kernel")
+        tqdm = import_module("tqdm.notebook" if is_widget else "tqdm").tqdm
         self._bar = tqdm(
             total=self._total,
             initial=self._done,

@@ -7,7 +7,7 @@ can be read again from any place, and a few inlined instructions replace a call 
 import numpy as np
 from numpy.typing import NDArray
 
-from mcbook._support.compiling import inlined
+from mcbook._support.compiling import IS_COMPILING, inlined
 
 Key = np.uint64
 Keys = NDArray[np.uint64]
@@ -21,10 +21,14 @@ def new_keys(rng: np.random.Generator, count: int) -> Keys:
 @inlined
 def word(key: Key, place: int) -> np.uint64:
     """Sixty-four fair bits."""
-    bits = key + np.uint64(place) * np.uint64(0x9E3779B97F4A7C15)
+    bits = key + np.uint64(np.int64(place)) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
     return bits ^ bits >> np.uint64(31)
+
+
+if not IS_COMPILING:  # The products are meant to wrap round, which numpy would warn of.
+    word = np.errstate(over="ignore")(word)
 
 
 @inlined

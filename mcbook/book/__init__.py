@@ -19,7 +19,8 @@ def progress(folder: str | PathLike[str] = ".") -> "Picture":
     It reads the files as they were last saved, as ``mcbook progress`` does, and runs nothing.
     """
     from mcbook.book.chapters import CourseError, shipped_notebooks
-    from mcbook.book.student import chart, standing
+    from mcbook.book.student import chart
+    from mcbook.book.student.progress import of_folder
 
     path = Path(folder).expanduser()
     if not path.is_dir():
@@ -28,4 +29,4 @@ def progress(folder: str | PathLike[str] = ".") -> "Picture":
         shipped = shipped_notebooks()
     except CourseError:  # The course is being built for the first time.
         shipped = []
-    return chart.chart(standing.of_folder(path, shipped))
+    return chart.chart(of_folder(path, shipped))

@@ -12,6 +12,7 @@ from mcbook._support.warning import ignoring
 from mcbook.diagnostics.agreement import rhat
 from mcbook.diagnostics.draws import as_chains, coordinate_names
 from mcbook.diagnostics.effective_size import ess, mcse
+from mcbook.typing import Floats
 
 
 class Summary(dict[str, dict[str, float]]):
@@ -35,14 +36,31 @@ class Summary(dict[str, dict[str, float]]):
         return as_html(self)
 
 
+def _form(value: float, decimals: int, is_long: bool) -> str:
+    """Down to that decimal place, with an exponent if the number would be long without."""
+    if not is_long:
+        return f"z.{max(decimals, 0)}f"
+    exponent = math.floor(math.log10(abs(value))) if 0 < abs(value) < math.inf else -decimals
+    return f".{min(max(decimals + exponent, 0), 16)}e"
+
+
 def _cells(table: Summary) -> list[list[str]]:
     rows = [["", *table]]
     for name, error in table["mcse_mean"].items():
         size = max(abs(table["5%"][name]), abs(table["95%"][name]))
         decimals = -math.floor(math.log10(error / 2)) if 0 < error < math.inf else 3
-        form = f"z.{max(decimals, 0)}f" if decimals < 9 and size < 1e9 else ".2e"
+        is_long = decimals >= 9 or size >= 1e15
         forms = {"ess_bulk": ".0f", "ess_tail": ".0f", "r_hat": ".3f"}
-        rows.append([name, *(format(table[key][name], forms.get(key, form)) for key in table)])
+        row = {key: table[key][name] for key in table}
+        rows.append(
+            [
+                name,
+                *(
+                    format(it, forms.get(key) or _form(it, decimals, is_long))
+                    for key, it in row.items()
+                ),
+            ]
+        )
     return rows
 
 
@@ -54,6 +72,19 @@ def as_html(table: Summary) -> str:
     )
     head = f"<tr><th>{'</th><th>'.join(heading)}</th></tr>"
     return f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
+
+
+def _side_by_side(draws: Mapping[str, ArrayLike]) -> tuple[Floats, list[str]]:
+    """The coordinates of all the quantities in one array, and a name for each."""
+    parts = {name: as_chains(each) for name, each in draws.items()}
+    if len(shapes := {each.shape[:2] for each in parts.values()}) != 1:
+        raise ValueError(
+            f"the entries of draws must have the same numbers of chains and of draws, not {shapes}"
+        )
+    names = [
+        it for name, each in parts.items() for it in coordinate_names(each.shape[2:], str(name))
+    ]
+    return np.dstack([each.reshape(*each.shape[:2], -1) for each in parts.values()]), names
 
 
 def summary(
@@ -68,9 +99,11 @@ def summary(
     >>> list(table), round(table["sd"]["b"], 1)
     (['mean', 'sd', '5%', '50%', '95%', 'mcse_mean', 'ess_bulk', 'ess_tail', 'r_hat'], 1.0)
     """
+    if hasattr(draws, "magnetization"):  # A run of the Ising model.
+        draws = {name: getattr(draws, name) for name in ("energy", "magnetization")}
     if isinstance(draws, Mapping):
-        names = list(draws) if names is None else names
-        draws = np.stack([as_chains(each) for each in draws.values()], axis=-1)
+        draws, own_names = _side_by_side(draws)
+        names = own_names if names is None else names
     chains = as_chains(draws)
     named = coordinate_names(
         chains.shape[2:], getattr(draws, "names", None) if names is None else names

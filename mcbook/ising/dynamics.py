@@ -9,18 +9,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcbook._support import checks
-from mcbook._support.compiling import inlined
+from mcbook._support.compiling import IS_COMPILING, inlined
 from mcbook._support.running import chunks, length
 from mcbook._support.splitmix import Key, index, new_keys
-from mcbook.ising import clusters, ghost, local, packed, tiled_clusters, tiles
-from mcbook.ising.bond_table import bond_table
-from mcbook.ising.bookkeeping import room_for
+from mcbook.ising import ghost, local, swendsen_wang, wolff
+from mcbook.ising._fast import clusters, packed, tiled_clusters, tiles
+from mcbook.ising._fast.bond_table import bond_table
+from mcbook.ising._fast.bookkeeping import room_for
 from mcbook.ising.model import Graph, Ising, Spins, checked, scaled, state_of
 from mcbook.typing import Floats, Integers, Seed
 
 _LOCAL = ("metropolis", "heat_bath")
 #: Beyond this many of Wolff's moves a sweep, tossing for every bond in each move does not pay.
 _MOST_TILED_MOVES = 16
+#: Up to this many sites, the plain cluster moves are quick enough.
+_SMALL = 16
 METHODS = (*_LOCAL, "wolff", "swendsen_wang")
 
 
@@ -60,12 +63,19 @@ def _sweep(
             spins[:] = ghost.seen_from_ghost(whole)
 
         return sweep
-    table, room = bond_table(graph), room_for(len(fields))
+    plain, sites = not IS_COMPILING or len(fields) <= _SMALL, len(fields)
+    if method == "swendsen_wang" and plain:
+        return partial(swendsen_wang.swendsen_wang, graph)
     if method == "swendsen_wang":
-        return partial(clusters.swendsen_wang, table, *room)
+        return partial(clusters.swendsen_wang, bond_table(graph), *room_for(sites))
+    run = partial(wolff.wolff, graph) if plain else _quick_wolff(graph, sites)
     # The count must not depend on the run's own clusters. The coin prevents a period.
-    count = clusters.moves_in_a_sweep(table, room, rng)
-    return lambda spins, key: clusters.wolff(table, room, count + index(key, -1, 2), spins, key)
+    count = wolff.moves_in_a_sweep(run, sites, rng)
+    return lambda spins, key: run(count + index(key, -1, 2), spins, key)
+
+
+def _quick_wolff(graph: Graph, sites: int) -> Callable[[int, Spins, Key], int]:
+    return partial(clusters.wolff, bond_table(graph), room_for(sites))
 
 
 def _on_any_graph(
@@ -94,7 +104,9 @@ def _packed(model: Ising, sweeps: int, method: str, spins: Spins, rng: np.random
 def _tiled(model: Ising, sweeps: int, method: str, spins: Spins, rng: np.random.Generator) -> Run:
     moves = 0
     if method == "wolff":
-        moves = clusters.moves_in_a_sweep(bond_table(scaled(model)[0]), room_for(model.sites), rng)
+        moves = wolff.moves_in_a_sweep(
+            _quick_wolff(scaled(model)[0], model.sites), model.sites, rng
+        )
         if moves > _MOST_TILED_MOVES:
             return _on_any_graph(model, sweeps, method, spins, rng)
     digits = packed.binary_digits([-math.expm1(-2 * model.torus_coupling / model.temperature)])
@@ -143,9 +155,10 @@ def simulate(
         np.ones(model.sites, dtype=np.int8) if start is None else state_of(model, "start", start)
     )
     run = _on_any_graph
-    if method in _LOCAL and model.torus_coupling and packed.spins_in_a_word(model.shape[1]) > 1:
+    coupling = model.torus_coupling if IS_COMPILING else 0
+    if method in _LOCAL and coupling and packed.spins_in_a_word(model.shape[1]) > 1:
         run = _packed
-    elif method not in _LOCAL and model.torus_coupling > 0 and tiles.fits(model.shape):
+    elif method not in _LOCAL and coupling > 0 and tiles.fits(model.shape):
         run = _tiled
     return run(model, sweeps, method, spins, np.random.default_rng(rng))
 
@@ -161,6 +174,5 @@ def wolff_cluster(model: Ising, spins: ArrayLike, site: int, *, rng: Seed = None
     state, site = state_of(checked(model), "spins", spins), checks.count("site", site)
     if site >= model.sites:
         raise ValueError(f"site is {site}, but the model's sites are 0 to {model.sites - 1}")
-    cluster, key = room_for(model.sites), new_keys(np.random.default_rng(rng), 1)[0]
-    size = clusters.grow(bond_table(scaled(model)[0]), cluster, state, site, key)
-    return cluster.sites[:size].astype(np.int64)
+    key = new_keys(np.random.default_rng(rng), 1)[0]
+    return np.array(wolff.grow(scaled(model)[0], state, site, key), np.int64)

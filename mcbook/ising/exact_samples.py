@@ -1,5 +1,6 @@
 """Choosing among the three perfect samplers, and refusing the models that they cannot take."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -7,16 +8,21 @@ from typing import Any
 import numpy as np
 
 from mcbook._support import checks
-from mcbook._support.splitmix import Keys
-from mcbook.ising import fill, ghost, propp_wilson, tiles
+from mcbook._support.compiling import IS_COMPILING
+from mcbook._support.splitmix import Keys, new_keys
+from mcbook.ising import fill, ghost, propp_wilson, random_cluster
+from mcbook.ising._fast import resumable_cftp, resumable_fill, tiles
+from mcbook.ising._fast.tiled_bonds import tiling_of
 from mcbook.ising.model import Graph, Ising, Spins, checked, scaled
 from mcbook.ising.random_cluster import Bonds, bonds_of
-from mcbook.ising.tiled_bonds import tiling_of
 from mcbook.perfect import result
+from mcbook.perfect.doubling import doubling
 from mcbook.perfect.result import PerfectSample
 from mcbook.typing import Floats, Integers, Seed
 
 METHODS = ("cftp", "fill", "random_cluster")
+#: The plain algorithms make a few spins in all. They cannot be paused, so they hand a long run on.
+_FEW_SPINS, _LONG_RUN = 64, 2**18
 _TOO_COLD = (
     ". Single spins coalesce slowly near the critical temperature, and well below it they hardly "
     "ever do: with fields of one sign or none, use method='random_cluster'"
@@ -46,7 +52,7 @@ def _from_the_past(
         if tiles.fits(shape) and len(bonds.chance) and not fields.any():
             tiling = tiling_of(bonds, shape)
     low, high = np.empty((2, len(bonds.chance if bonds else fields)), np.int8)
-    return partial(propp_wilson.resume, graph, fields, bonds, tiling, low, high)
+    return partial(resumable_cftp.resume, graph, fields, bonds, tiling, low, high)
 
 
 def _by_fill(graph: Graph, fields: Floats) -> result.KeyedResume:
@@ -57,9 +63,18 @@ def _by_fill(graph: Graph, fields: Floats) -> result.KeyedResume:
         length, _ = result.attempt_under_way(times[0])
         if length > len(record):
             record = np.empty(length, np.int8)
-        return fill.resume(graph, fields, lattices, record, keys, samples, times, max_steps)
+        return resumable_fill.resume(
+            graph, fields, lattices, record, keys, samples, times, max_steps
+        )
 
     return resume
+
+
+def _plainly(attempt: Any, keys: Keys, max_steps: int, advice: str) -> PerfectSample:
+    """One sample for each key, by the algorithm as the course gives it."""
+    found = [doubling(partial(attempt, key), max_steps, advice) for key in keys]
+    samples, times = map(np.array, zip(*found, strict=True))
+    return PerfectSample(samples=samples, times=times)
 
 
 def perfect_sample(
@@ -89,15 +104,31 @@ def perfect_sample(
     require_order(model, method)
     checks.fits_in_memory("size", size, model.sites + 16)
     has_ghost = method == "random_cluster" and bool(fields.any())
+    attempt: Any
     if method == "fill":
         begin, advice = partial(_by_fill, graph, fields), result.ANY_SEED + _TOO_COLD
+        attempt = partial(fill.attempt, graph, fields)
     else:
         graph = ghost.with_ghost(graph, np.abs(fields)) if has_ghost else graph
         bonds = bonds_of(graph, model.sites) if method == "random_cluster" else None
         begin = partial(_from_the_past, graph, fields, bonds, model.shape)
         advice = result.KEEP_THE_SEED + (_TOO_COLD if method == "cftp" else "")
-    spins = np.zeros((size, model.sites + has_ghost), np.int8)
-    run = result.collect_side_by_side(spins, max_steps, begin, advice, np.random.default_rng(rng))
+        attempt = (
+            partial(random_cluster.attempt, bonds)
+            if bonds
+            else partial(propp_wilson.attempt, graph, fields)
+        )
+    keys, run = new_keys(np.random.default_rng(rng), size), None
+    max_steps = checks.count("max_steps", max_steps, 1)
+    if size and not IS_COMPILING:
+        run = _plainly(attempt, keys, max_steps, advice)
+    elif 0 < size * model.sites <= _FEW_SPINS:
+        with suppress(RuntimeError):
+            run = _plainly(attempt, keys, min(max_steps, _LONG_RUN), advice)
+    if run is None:
+        empty = np.zeros((size, model.sites + has_ghost), np.int8)
+        run = result.collect_side_by_side(empty, max_steps, begin, advice, keys)
+    spins = run.samples
     if has_ghost:
         spins = ghost.seen_from_ghost(spins) * np.int8(np.sign(fields.sum()))
     return replace(run, samples=spins.reshape(size, *model.shape))

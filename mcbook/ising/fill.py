@@ -1,7 +1,7 @@
 """Fill's algorithm for the heat bath at random sites, which is its own time reversal.
 
-A sample's updates are numbered through all its attempts, and each reads its own places in the
-key's stream. So the way back can read the sites again, and the record is one old spin a step.
+Fill, "An interruptible algorithm for perfect sampling via Markov chains" (1998). Section 16.2 of
+the course. ``perfect/doubling.py`` doubles the length.
 """
 
 import math
@@ -9,13 +9,29 @@ import math
 import numpy as np
 
 from mcbook._support.compiling import compiled, inlined
-from mcbook._support.splitmix import Key, Keys, uniform
+from mcbook._support.splitmix import Key, uniform
 from mcbook.ising.local import local_field
 from mcbook.ising.model import Graph, Spins
-from mcbook.ising.propp_wilson import same
 from mcbook.ising.random_site import site_of, threshold, update
-from mcbook.perfect.result import BUDGET, attempt_under_way
-from mcbook.typing import Floats, Integers
+from mcbook.typing import Floats
+
+
+@compiled
+def attempt(graph: Graph, fields: Floats, key: Key, length: int) -> tuple[Spins, bool]:
+    """Propose the end of a run from the bottom. Accept if the top is carried back down."""
+    low, high = np.full(len(fields), -1, np.int8), np.full(len(fields), 1, np.int8)
+    old_spins = np.empty(length, np.int8)
+    first = 2 * (length - 1)  # The shorter attempts have used the stream up to here.
+    for k in range(length):
+        site = site_of(key, first + k, len(low))
+        old_spins[k] = low[site]
+        update(graph, fields, low, site, threshold(key, first + k))
+    proposal = low.copy()
+    for k in range(length - 1, -1, -1):
+        site, u = site_of(key, first + k, len(low)), uniform(key, 2 * (first + 2 * length - k) - 1)
+        below, above = local_field(graph, fields, low, site), local_field(graph, fields, high, site)
+        low[site], high[site] = old_spins[k], upper_spin(old_spins[k], below, above, u)
+    return proposal, bool((low == high).all())
 
 
 @inlined
@@ -29,62 +45,3 @@ def upper_spin(old: int, low_field: float, high_field: float, u: float) -> int:
         return old
     log_ratio = np.logaddexp(0.0, 2 * low_field) - np.logaddexp(0.0, 2 * high_field)
     return -1 if u < math.exp(log_ratio) else 1
-
-
-@inlined
-def _advance(
-    graph: Graph,
-    fields: Floats,
-    lattices: Spins,
-    record: Spins,
-    key: Key,
-    length: int,
-    first: int,
-    last: int,
-) -> None:
-    """Make an attempt's updates ``first`` to ``last``: ``length`` out, and as many back."""
-    proposal, low, high = lattices[0], lattices[1], lattices[2]
-    earlier = 2 * (length - 1)
-    for k in range(first, min(last, length)):
-        site = site_of(key, earlier + k, len(low))
-        record[k] = low[site]
-        update(graph, fields, low, site, threshold(key, earlier + k))
-        proposal[site] = low[site]
-    for k in range(max(first, length), last):
-        undone = 2 * length - 1 - k
-        site = site_of(key, earlier + undone, len(low))
-        felt = local_field(graph, fields, low, site), local_field(graph, fields, high, site)
-        low[site] = record[undone]
-        high[site] = upper_spin(low[site], *felt, uniform(key, 2 * (earlier + k) + 1))
-
-
-@compiled
-def resume(
-    graph: Graph,
-    fields: Floats,
-    lattices: Spins,
-    record: Spins,
-    keys: Keys,
-    samples: Spins,
-    times: Integers,
-    max_steps: int,
-) -> int:
-    """Work on for a while, as ``collect`` asks, or until ``record`` is too short."""
-    done, budget = 0, BUDGET
-    while done < len(samples) and budget > 0:
-        length, spent = attempt_under_way(times[done])
-        if spent == 0:
-            if times[done] + 2 * length > max_steps:
-                return -1
-            if length > len(record):
-                break
-            lattices[:2], lattices[2] = -1, 1
-        steps = min(2 * length - spent, budget)
-        _advance(graph, fields, lattices, record, keys[done], length, spent, spent + steps)
-        times[done] += steps
-        budget -= steps + len(fields) // 16
-        if spent + steps == 2 * length and same(lattices[1], lattices[2]):
-            for site in range(len(fields)):
-                samples[done, site] = lattices[0, site]
-            done += 1
-    return done

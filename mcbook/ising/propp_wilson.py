@@ -1,65 +1,28 @@
-"""Coupling from the past, on the spins or on the bonds.
+"""Propp and Wilson's algorithm for spins: coupling from the past with the heat bath.
 
-A sample's whole past is the stream of one key, so looking further back takes no memory.
+Propp and Wilson, "Exact sampling with coupled Markov chains and applications to statistical
+mechanics" (1996). Section 16.1 of the course. ``perfect/doubling.py`` doubles the look-back.
 """
 
-from mcbook._support.compiling import compiled, inlined
-from mcbook._support.splitmix import Keys
-from mcbook.ising import random_cluster, random_site, tiled_bonds
+import numpy as np
+
+from mcbook._support.compiling import compiled
+from mcbook._support.splitmix import Key
 from mcbook.ising.model import Graph, Spins
-from mcbook.ising.random_cluster import Bonds
-from mcbook.ising.tiled_bonds import Tiling
-from mcbook.perfect.result import BUDGET, attempt_under_way
-from mcbook.typing import Floats, Integers
-
-
-@inlined
-def same(low: Spins, high: Spins) -> bool:
-    """Whether two states are equal."""
-    k = 0
-    while k < len(low) and low[k] == high[k]:
-        k += 1
-    return k == len(low)
+from mcbook.ising.random_site import site_of, threshold, update
+from mcbook.typing import Floats
 
 
 @compiled
-def resume(
-    graph: Graph,
-    fields: Floats,
-    bonds: Bonds | None,
-    tiling: Tiling | None,
-    low: Spins,
-    high: Spins,
-    keys: Keys,
-    samples: Spins,
-    times: Integers,
-    max_steps: int,
-) -> int:
-    """Work on for a while, as ``collect`` asks. ``low`` and ``high`` keep the paths meanwhile."""
-    done, budget = 0, BUDGET
-    while done < len(samples) and budget > 0:
-        look_back, spent = attempt_under_way(times[done])
-        now = look_back - spent // 2
-        if spent == 0:
-            if times[done] + 2 * look_back > max_steps:
-                return -1
-            low[:], high[:] = -1, 1
-            if tiling is not None:
-                tiled_bonds.begin(tiling)
-        steps = min(now, budget)
-        if bonds is None:
-            random_site.squeeze(graph, fields, low, high, keys[done], now, now - steps)
-        elif tiling is not None:
-            tiled_bonds.squeeze(bonds, tiling, low, high, keys[done], now, now - steps)
-        elif len(low):
-            random_cluster.squeeze(bonds, low, high, keys[done], now, now - steps)
-        times[done] += 2 * steps
-        budget -= steps + len(fields) // 16
-        if steps == now and same(low, high):
-            if bonds is None:
-                for site in range(len(low)):
-                    samples[done, site] = low[site]
-            else:
-                random_cluster.colour(bonds, low, keys[done], samples[done])
-            done += 1
-    return done
+def attempt(graph: Graph, fields: Floats, key: Key, look_back: int) -> tuple[Spins, bool]:
+    """Run the two extreme lattices from ``look_back`` steps ago. If they meet, so has every other.
+
+    A step's site and uniform depend only on the key and on how long ago it was. So a longer attempt
+    uses the same ones again, as it must.
+    """
+    low, high = np.full(len(fields), -1, np.int8), np.full(len(fields), 1, np.int8)
+    for ago in range(look_back, 0, -1):
+        site, level = site_of(key, ago, len(fields)), threshold(key, ago)
+        update(graph, fields, low, site, level)
+        update(graph, fields, high, site, level)
+    return low, bool((low == high).all())

@@ -28,6 +28,7 @@ class Course:
             for fingerprint, cells in history.editions(path).items():
                 self._editions[fingerprint] = path.stem
                 self._own_code |= {text_of(cell).rstrip() for cell in cells}
+        self.own_lines = {line for text in self._own_code for line in text.splitlines()}
         digest = hashlib.sha256()
         for folder in (Path(__file__).parents[1], *map(Path, course.__path__)):
             for path in sorted(each for each in folder.rglob("*.py") if each.is_file()):

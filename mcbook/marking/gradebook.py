@@ -82,7 +82,10 @@ def _canvas(
     if wanted := (assignment or "").strip().casefold():
         chosen = [k for k in columns if wanted in (names[k], *names[k][:-1].rsplit(" (", 1))]
     elif len(columns) > 1:
-        chosen = [k for k in columns if not any(row[k].strip() for row in students)]
+        graded = {k: sum(number(row[k]) is not None for row in students) for k in columns}
+        # One that is only partly graded may be the one that is meant.
+        chosen = [k for k in columns if 2 * graded[k] <= len(students)]
+        chosen = [] if any(graded[k] for k in chosen) else chosen
     if len(chosen) != 1:
         listed = ", ".join(headings[k] for k in columns) or "none: make one in Canvas first"
         raise CourseError(f"name the gradebook's column with --assignment; it has {listed}")
@@ -176,6 +179,9 @@ def fill(
         "Handed in nothing, so left as they were": absent,
         "Excused or not marked, so left as they were": blank,
         "Not on the list, or not told apart on it": strangers,
+        "Filled in, but may be too low by the marker's fault": [
+            each.name for each in listed.values() if each.was_marked and each.doubts
+        ],
         "Had another grade, which is replaced": replaced,
     }.items():
         if names:

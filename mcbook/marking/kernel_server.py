@@ -13,6 +13,7 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,6 @@ import numpy as np
 import psutil
 from ipykernel.kernelapp import IPKernelApp
 
-import mcbook
 from mcbook._support.stopwatch import end, family
 from mcbook.exercises import time_limit
 
@@ -107,8 +107,8 @@ def main() -> None:
             ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
             signal.signal(signal.SIGCHLD, signal.SIG_IGN)
             _seed_numba()
-            for name in mcbook.__all__:
-                getattr(mcbook, name)
+            for name in import_module("mcbook").__all__:
+                getattr(import_module("mcbook"), name)
         for request in sys.stdin:
             print(os.getpid(), flush=True)
             _start(request)

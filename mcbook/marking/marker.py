@@ -64,6 +64,7 @@ def _take_in(
     words += "" if wanted else "|mcbook|exercises"
     readable, digests, files_may_check = _survey(hers, student, words)
     copies, functions, notes = dict[str, list[str]](), "", len(student.notes)
+    untouched, not_set = list[str](), list[str]()
     for file in filter(is_notebook, readable):
         try:
             notebook = parse_notebook(file.read())
@@ -75,6 +76,7 @@ def _take_in(
         if not is_set and not (own and (files_may_check or re.search(words, "\n".join(own)))):
             if chapter is None:
                 student.notes.append(f"{file.name} is not marked: {reports.NO_EXERCISES}")
+            not_set += [f"{file.name} is {chapter}, which is not set"] if chapter else []
             continue
         # A chapter that she has not touched is the same for everyone, so it is run only once.
         beside = [each for each in readable if each is not file] if own else []
@@ -82,7 +84,9 @@ def _take_in(
         others = [(each.name, digests[each.name]) for each in beside]
         key = _digest([course.cells(notebook, limits), place, others, limits, course.release])
         work[key], student.work[key] = _Work(file, beside, chapter), file.name
-        functions += "".join(text for text in own if re.search(r"(?m)^\s*def ", text))
+        lines = (it for text in own if re.search(r"(?m)^\s*def ", text) for it in text.splitlines())
+        functions += "\n".join(line for line in lines if line not in course.own_lines)
+        untouched += [] if own else [file.name]
         if chapter and is_set:
             copies.setdefault(chapter, []).append(file.name)
     student.chapters = set(copies)
@@ -91,6 +95,9 @@ def _take_in(
             student.notes.append(
                 f"{stem} is handed in more than once ({', '.join(listed)}); the best answers count"
             )
+    if untouched and set(student.work.values()) <= set(untouched):
+        student.notes.append(f"nothing is answered in {', '.join(untouched[:3])}")
+    student.notes += [] if student.work else not_set[:3]
     if not student.work and len(student.notes) == notes:
         names = [file.name for file in hers.files if file.parts[-1]]
         among = f" among {', '.join(names[:5])}" if names else ""
@@ -101,10 +108,7 @@ def _take_in(
 def _flag_copies(written: Sequence[tuple[Student, str]]) -> None:
     authors: dict[str, list[Student]] = {}
     for student, functions in written:
-        if (
-            len(re.sub(r"(?m)^\s*(def |exercises\.|raise NotImpl).*", "", functions))
-            > _ENOUGH_TO_COPY
-        ):
+        if len(functions) > _ENOUGH_TO_COPY:
             authors.setdefault(functions, []).append(student)
     for group in authors.values():
         for student in group:

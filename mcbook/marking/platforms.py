@@ -1,5 +1,6 @@
 """Whose file is whose, by the names that Moodle, Canvas and Blackboard give to their downloads."""
 
+import os
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -11,7 +12,7 @@ _MOODLE = re.compile(
     r"((?P<name>.+?)_(?P<id>\d+)_assign(submission|feedback)_[a-z0-9]+_?)(?P<file>.*)"
 )
 _CANVAS = re.compile(
-    r"(?P<name>[\w-]*?)(?P<late>_LATE|_late)?_(?P<id>\d+)_((?P<number>\d+)_(?P<file>.+)|(text|link)\.html)"
+    r"(?P<name>[\w-]*?)(?P<late>_LATE|_late)?_(?P<id>\d+)_((?P<number>[1-9]\d*)_(?P<file>.+)|(text|link)\.html)"
 )
 # The word before the date is "attempt", in the lecturer's language.
 _BLACKBOARD = re.compile(r"(?P<who>.+)_[^\W\d_]+_(?P<when>\d{4}(-\d\d){5})(_(?P<file>.+)|\.txt)")
@@ -84,8 +85,7 @@ def _blackboard(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
         if not (named := _BLACKBOARD.fullmatch(file.parts[0])):
             others.append(file)
             continue
-        login = named["who"].rpartition("_")[2]
-        hers = found.setdefault(named["who"], HandIn(login, [], login, "Blackboard"))
+        hers = found.setdefault(named["who"], HandIn("", platform="Blackboard"))
         attempt = attempts.setdefault(named["who"], {}).setdefault(named["when"], [])
         attempt += _renamed(file, named["file"]) if named["file"] else []
         with suppress(
@@ -94,8 +94,11 @@ def _blackboard(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
             text = "" if named["file"] else file.read().decode(errors="replace")
             if receipt := re.match(r"[^:\n]*:\s*(.+?)\s*\(([^()\n]+)\)\s*?(\n|$)", text):
                 hers.name, hers.id = receipt[1], receipt[2]
+    # Without a receipt, her user name is what follows the assignment's, which all have in common.
+    task = os.path.commonprefix(list(found)).rpartition("_")[0]  # noqa: RUF071
     for who, hers in found.items():
-        dated = attempts[who]
+        hers.id = hers.id or who.removeprefix(f"{task}_")
+        hers.name, dated = hers.name or hers.id, attempts[who]
         last = max(dated, key=lambda when: (any(map(is_notebook, dated[when])), when))
         hers.files = dated[last]
         if len(dated) > 1:

@@ -128,6 +128,7 @@ def read_results(student: Student, folder: Folder, chapter_of: Mapping[str, str]
             continue
         where = f"in {name}, " if len(student.work) > 1 else ""
         student.doubts += [where + doubt for doubt in result["doubts"]]
+        student.notes += [where + note for note in result["notes"]]
         student.flags += [flag for flag in result["flags"] if flag not in student.flags]
         tried = {
             chapter_of[it] for it, verdict in result["verdicts"].items() if verdict["attempted"]

@@ -37,8 +37,24 @@ def _imports(tree: ast.Module) -> Iterator[str]:
 
 def _trouble(number: int, outcome: Outcome) -> str:
     if outcome.stopped or outcome.error:
-        return f"Cell {number} {outcome.stopped or f'raised {outcome.error}'}."
+        error = re.sub(r"\(\d+\.py, line", "(line", outcome.error)  # A kernel's name for a cell.
+        return f"Cell {number} {outcome.stopped or f'raised {error}'}."
     return ""
+
+
+def _notes(
+    cells: Sequence[Cell], outcomes: Mapping[int, Outcome], known: Collection[str]
+) -> Iterator[str]:
+    """Slips outside any answer, which cost her marks for answers that may be right."""
+    first, cost = "", 0
+    for number, code, _ in cells:
+        names, outcome = checked_in(code), outcomes[number]
+        for name in (each for each in names if each not in known and each in outcome.error):
+            yield f"cell {number} checks {name}, which is no exercise"
+        cost += bool(first and names and outcome.error.startswith("NameError"))
+        first = first or ("" if names else _trouble(number, outcome))
+    if cost > 1:
+        yield f"c{first[1:-1][:150]}, and then {cost} exercises failed for want of a name"
 
 
 def _verdicts(
@@ -53,6 +69,8 @@ def _verdicts(
             *checked_in(code),
             *(each["exercise"] for each in events if each["event"] == "begun"),
         }
+        if trouble:
+            trouble += f" That cell begins “{code.strip().splitlines()[0][:60]}”."
         for name in sorted(due - {each["exercise"] for each in judged}):
             failed = {"exercise": name, "passed": False, "attempted": True, "message": trouble}
             if any(each["event"] == "altered" for each in events):
@@ -109,7 +127,7 @@ def _flags(
     outcomes: Mapping[int, Outcome], trees: Mapping[int, ast.Module], known: Collection[str]
 ) -> Iterator[str]:
     """Signs that a lecturer should look at. They are no proof, and change nothing."""
-    answers: dict[str, set[tuple[bool, str]]] = {}
+    answers: dict[str, list[str]] = {}
     solved, checked = set[str](), set[str]()
     for number, outcome in outcomes.items():
         for event in outcome.events:
@@ -124,7 +142,7 @@ def _flags(
             elif kind == "judged" and event["attempted"]:
                 solved |= {name} if event["passed"] else set()
                 if event["is_value"]:
-                    answers.setdefault(name, set()).add((event["passed"], event["message"]))
+                    answers.setdefault(name, []).append("" if event["passed"] else event["message"])
         if any(re.match(r"mcbook\.course\b", each) for each in _imports(trees[number])):
             yield f"cell {number} reaches for a model solution"
         missing = [
@@ -132,9 +150,10 @@ def _flags(
         ]
         if missing and not _trouble(number, outcome):
             yield f"the notebook replaces the check: cell {number} does not check {missing[0]}"
-    yield from (
-        f"{it} is given several answers" for it in answers if it in solved and len(answers[it]) > 1
-    )
+    # One wrong answer and then the right one is how anybody learns.
+    for name, given in answers.items():
+        if name in solved and (given[-1] or len(set(given)) > 2):
+            yield f"{name} is given several answers"
 
 
 def of_notebook(
@@ -148,5 +167,6 @@ def of_notebook(
     return {
         "verdicts": _verdicts(cells, outcomes, known),
         "doubts": list(dict.fromkeys(_doubts(outcomes, trees, her_modules)))[:5],
+        "notes": list(_notes(cells, outcomes, known))[:5],
         "flags": list(dict.fromkeys(_flags(outcomes, trees, known)))[:10],
     }

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,10 +31,11 @@ def _decoded(content: bytes) -> tuple[str, str]:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16"), "utf-16"
     encoding = "utf-8-sig" if content.startswith(codecs.BOM_UTF8) else "utf-8"
-    try:
-        return content.decode(encoding), encoding
-    except UnicodeError:
-        return content.decode("cp1252"), "cp1252"
+    for each in (encoding, "cp1252"):
+        with suppress(UnicodeError):
+            return content.decode(each), each
+    # In any other code page some accents will look odd, but every byte goes back as it came.
+    return content.decode("latin-1"), "latin-1"
 
 
 def read(path: Path) -> Spreadsheet:
@@ -42,6 +44,7 @@ def read(path: Path) -> Spreadsheet:
         text, encoding = _decoded(path.read_bytes())
         if "\0" in text:
             raise csv.Error
+        csv.field_size_limit(max(len(text), csv.field_size_limit()))  # A cell may hold an essay.
         tables = {it: [*csv.reader(io.StringIO(text, newline=""), delimiter=it)] for it in ",;\t"}
     except OSError as error:
         raise CourseError(f"cannot read {path}: {error.strerror}") from None

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from mcbook._support import checks, labels
 from mcbook.markov import display, hitting, mixing, paths, structure
-from mcbook.markov.stationary import stationary_law
+from mcbook.markov.elimination import stationary_law, total_until_first_state
 from mcbook.typing import Floats, Integers, Seed
 
 
@@ -157,15 +157,18 @@ class MarkovChain:
         law = self.stationary
         if f.shape != law.shape:
             raise ValueError(f"values must have one number for each of the {len(law)} states")
+        f -= f[law.argmax()]  # First exactly, in case that state has nearly all the mass.
         f -= law @ f
-        # This solves Poisson's equation g - P g = f, so g is the sum of all the Pᵏ f.
-        try:
-            g = np.linalg.solve(np.eye(len(law)) - self.matrix + law, f)
-        except np.linalg.LinAlgError:
-            raise ValueError(
-                "the chain is too nearly reducible for its variance to be found"
-            ) from None
-        return max(0.0, float(law @ (f * (2 * g - f))))
+        # Poisson's equation g - P g = f fixes g up to a constant, so let it be 0 at the likeliest
+        # state. The chain is soon back there, and the terms of g cancel least.
+        order = np.argsort(-np.asarray(law), kind="stable")
+        f, law = f[order], np.asarray(law)[order]
+        g = total_until_first_state(self.matrix[np.ix_(order, order)], f)
+        with np.errstate(all="ignore"):
+            variance = float(law @ (f * (2 * g - f)))
+        if not np.isfinite(variance):
+            raise ValueError("the chain is too nearly reducible for its variance to be found")
+        return max(0.0, variance)
 
     def hitting_times(self, targets: Iterable[Hashable]) -> Floats:
         """From each state, the mean number of steps until the chain is at one of the ``targets``.

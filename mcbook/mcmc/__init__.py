@@ -1,13 +1,13 @@
 """Markov chain Monte Carlo for a density that is known up to a constant.
 
-``sample`` runs several chains, and tunes and judges them. Each of the others runs one, as told.
+``sample`` runs several chains, and tunes and judges them. Each of the others runs one chain, with
+the step size that it is given.
 
 A log-density takes one point, shaped like the start. If it is a numba
 function, and so is its gradient where one is needed, the sampler's loop is compiled too.
 """
 
 from mcbook.mcmc import targets
-from mcbook.mcmc.automatic import sample
 from mcbook.mcmc.chains import Chains
 from mcbook.mcmc.gibbs_sampler import gibbs, metropolis_conditional
 from mcbook.mcmc.hamiltonian import hmc, leapfrog_path
@@ -15,6 +15,7 @@ from mcbook.mcmc.langevin import mala
 from mcbook.mcmc.metropolis_hastings import metropolis
 from mcbook.mcmc.tempering import parallel_tempering
 from mcbook.mcmc.trace import TemperedTrace, Trace
+from mcbook.mcmc.tuned_chains import sample
 
 __all__ = [
     "Chains",

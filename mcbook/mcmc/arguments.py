@@ -4,20 +4,15 @@ import math
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from mcbook._support import checks, labels
-from mcbook._support.compiling import compilable, own, total
 from mcbook._support.warning import MonteCarloWarning
+from mcbook.mcmc.target import Gradient, LogDensity, Point, Target
 from mcbook.mcmc.trace import Trace
 from mcbook.typing import Floats
-
-#: A state of a chain: a number or an array.
-Point: TypeAlias = Any
-LogDensity: TypeAlias = Callable[[Point], float]
-Gradient: TypeAlias = Callable[[Point], Point]
 
 
 def starting_point(start: Any) -> Point:
@@ -71,55 +66,9 @@ def jumps(step_size: Any, start: Any) -> Callable[[Floats], Floats]:
     return lambda noise: scale * noise
 
 
-def overflowing_to(value: Any, function: Callable[[Point], Any]) -> Callable[[Point], Any]:
-    """``math`` raises where numpy returns infinity or NaN. A wild proposal must survive both."""
-
-    def guarded(x: Point) -> Any:
-        try:
-            return function(x) if math.isfinite(total(x)) else value
-        except (OverflowError, ZeroDivisionError):
-            return value
-        except ValueError as error:
-            if "math domain" not in str(error):
-                raise
-            return value * math.nan
-
-    return guarded
-
-
-def checked_log_density(log_density: LogDensity, start: Point) -> tuple[LogDensity, float]:
-    """A log-density that gives one plain number, and its finite value at the start."""
-    checks.function("log_density", log_density)
-    returned = log_density(own(start))
-    value = checks.array("the value of log_density", returned)
-    if value.size != 1:
-        raise ValueError(
-            f"log_density must return one number for one point, but at {checks.brief(start)} it "
-            f"returned shape {value.shape}; add up the terms of the coordinates with sum"
-        )
-    if not math.isfinite(value.item()):
-        raise ValueError(
-            f"log_density is {value.item()} at start={checks.brief(start)}; start at a point "
-            "where the density is positive and finite"
-        )
-    if isinstance(returned, np.ndarray) or value.ndim:
-        return lambda x: np.asarray(log_density(x)).item(), value.item()
-    return log_density, value.item()
-
-
-def checked_gradient(gradient: Gradient, start: Point) -> tuple[Gradient, Point]:
-    """A gradient that gives an array shaped like the point, and its finite value at the start."""
-    checks.function("gradient", gradient)
-    returned = gradient(own(start))
-    value = checks.finite("the gradient at start", returned)
-    if value.shape != np.shape(start):
-        raise ValueError(
-            f"gradient returned shape {value.shape}, but start has shape {np.shape(start)}; "
-            "it must give one partial derivative for each coordinate"
-        )
-    if isinstance(returned, list | tuple):
-        return lambda x: np.array(gradient(x), dtype=np.float64), value
-    return gradient, value[()]
+def target_of(log_density: LogDensity, start: Any, gradient: Gradient | None = None) -> Target:
+    """The user's functions, checked at her start."""
+    return Target(log_density, starting_point(start), labels.split("start", start)[1], gradient)
 
 
 def inconsistency(log_density: LogDensity, gradient: Gradient, start: Point, scale: Point) -> str:
@@ -147,37 +96,12 @@ def warn_if_inconsistent(
         warnings.warn(message, MonteCarloWarning, stacklevel=3)
 
 
-class InvalidGradientError(ValueError):
-    """A gradient gave NaN or infinity where the density is positive."""
-
-    def __str__(self) -> str:
-        value, point = map(checks.brief, self.args)
-        return f"gradient is {value} at {point}; it must be finite wherever the density is positive"
-
-
-class InvalidDensityError(ValueError):
-    """A log-density gave NaN or +inf. Compiled code can raise this, as it formats no text."""
-
-    def __str__(self) -> str:
-        value, point = self.args
-        return (
-            f"log_density is {value} at {checks.brief(point)}; it must be a finite number, "
-            "or -inf where the density is zero (outside the support, say). Is there a logarithm or "
-            "a root of a negative number?"
-        )
-
-
-@compilable
-def evaluate(log_density: LogDensity, point: Point) -> float:
-    """The log-density at a point. NaN must not pass: it would act as a silent refusal."""
-    value = log_density(own(point))
-    if not value < math.inf:
-        raise InvalidDensityError(value, point)
-    return value
-
-
 def finished(
-    draws: Floats, accepted: int, divergent_steps: Any = (), mishap: str = "leapfrog paths diverged"
+    draws: Floats,
+    accepted: int,
+    target: Target | None = None,
+    divergent_steps: Any = (),
+    mishap: str = "leapfrog paths diverged",
 ) -> Trace:
     """The trace of a run, with a warning for the sampler's caller if it cannot be trusted."""
     steps, diverged = len(draws), np.array(divergent_steps, np.int64)
@@ -197,6 +121,8 @@ def finished(
             MonteCarloWarning,
             stacklevel=3,
         )
+    elif target and target.has_overflowed and (message := target.cut_off(draws)):
+        warnings.warn(message, MonteCarloWarning, stacklevel=3)
     rate = accepted / steps if steps else math.nan
     return Trace(
         draws=draws, acceptance_rate=rate, divergences=divergences, divergent_steps=diverged

@@ -9,9 +9,9 @@ from typing import Any
 import numba
 import numpy as np
 
-from mcbook._support.compiling import is_compiled, own
+from mcbook._support.compiling import own
 from mcbook.mcmc import arguments
-from mcbook.mcmc.arguments import Gradient, LogDensity
+from mcbook.mcmc.target import Gradient, LogDensity
 from mcbook.typing import Floats
 
 #: numba's names for the types of the two functions.
@@ -37,44 +37,25 @@ def _compiled(function: Any, shape: tuple[int, ...], signature: str) -> Any:
     return numba.njit(signature)(lambda x: flat(x).ravel())
 
 
-def _surviving(function: Callable[..., Any], overflow: Any) -> Callable[[Floats], Any]:
-    """``math`` raises where numpy returns infinity or NaN. A wild proposal must survive both."""
-
-    def guarded(x: Floats) -> Any:
-        try:
-            return function(x)
-        except (OverflowError, ZeroDivisionError):
-            return overflow
-        except ValueError as error:
-            if not np.isfinite(x).all():
-                return overflow
-            if "math domain" not in str(error):
-                raise
-            return overflow * math.nan
-
-    return guarded
-
-
 class FlatTarget:
     """The ``log_density``, its ``gradient`` or None, and the ``start`` of that ``shape``."""
 
     def __init__(self, log_density: LogDensity, gradient: Gradient | None, start: Any) -> None:
-        point = arguments.starting_point(start)
-        self.shape, self.start = np.shape(point), np.ravel(point)
-        f, _ = arguments.checked_log_density(log_density, point)
-        g = None if gradient is None else arguments.checked_gradient(gradient, point)[0]
-        self.is_compiled = is_compiled(f) and (
-            g is None or (is_compiled(g) and np.asarray(g(own(point))).dtype == np.float64)
+        self.whole = target = arguments.target_of(log_density, start, gradient)
+        f, g = target.log_density, target.gradient
+        self.shape, self.start = np.shape(target.start), np.ravel(target.start)
+        self.is_compiled = target.is_compiled and (
+            g is None or np.asarray(g(own(target.start))).dtype == np.float64
         )
         self.gradient: Any = None
         if self.is_compiled:
             self.log_density = _compiled(f, self.shape, DENSITY)
             self.gradient = g and _compiled(g, self.shape, GRADIENT)
             return
-        self.log_density = _surviving(_flattened(f, self.shape), -math.inf)
+        self.log_density = _flattened(f, self.shape)
         if g is not None:
             flat = _flattened(g, self.shape)
-            self.gradient = _surviving(lambda x: np.asarray(flat(x)).ravel(), self.start + math.inf)
+            self.gradient = lambda x: np.asarray(flat(x)).ravel()
 
     def height(self, x: Floats) -> float:
         """The log-density at a point that no chain asked for, so -inf wherever it fails."""

@@ -9,12 +9,12 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._support import checks
+from mcbook._support import checks, labels
 from mcbook._support.running import chunks, streams
 from mcbook._support.warning import MonteCarloWarning
 from mcbook.mcmc import arguments
 from mcbook.mcmc.acceptance import accept
-from mcbook.mcmc.arguments import LogDensity, evaluate
+from mcbook.mcmc.target import LogDensity, evaluate, guarded, one_number
 from mcbook.mcmc.trace import Trace
 from mcbook.typing import Floats, Seed
 
@@ -44,12 +44,14 @@ def gibbs(
     x = arguments.starting_point(start)
     draws = arguments.empty_draws(steps, x)
     scan = checks.choice("scan", scan, ("systematic", "random"))
-    places = _places(conditionals, x, blocks)
+    places, names = _places(conditionals, x, blocks), labels.split("start", start)[1]
     sweep, (moves, choices) = range(len(places)), streams(rng, 2)
     for chunk in chunks(len(draws), "steps"):
         for step in range(chunk.start, chunk.stop):
             for i in sweep if scan == "systematic" else [int(choices.integers(len(places)))]:
-                x[places[i]] = _checked(i, conditionals[i](x.copy(), moves), x, places[i])
+                x[places[i]] = _checked(
+                    i, conditionals[i](labels.labelled(x.copy(), names), moves), x, places[i]
+                )
             draws[step] = x
     for i, each in enumerate(conditionals if len(draws) >= 100 else []):
         if isinstance(each, _MetropolisStep) and not np.ptp(draws[:, places[i]], axis=0).any():
@@ -136,12 +138,14 @@ class _MetropolisStep:
     jump: Callable[[Floats], Floats]
 
     def __call__(self, x: Floats, rng: np.random.Generator) -> Any:
-        y, log_x = np.array(x, dtype=np.float64), np.asarray(evaluate(self.log_density, x)).item()
+        names = getattr(x, "labels", None)
+        log_density = guarded(lambda z: self.log_density(labels.labelled(z, names)), one_number)
+        y, log_x = np.array(x, dtype=np.float64), evaluate(log_density, np.asarray(x))
         if log_x == -math.inf:
             raise ValueError(
                 f"log_density is -inf at the chain's state {checks.brief(x)}; check the start "
                 "and the other conditionals"
             )
         y[self.place] += self.jump(rng.standard_normal(np.shape(y[self.place])))
-        moved = accept(evaluate(self.log_density, y), log_x, 0.0, -rng.standard_exponential())
+        moved = accept(evaluate(log_density, y), log_x, 0.0, -rng.standard_exponential())
         return y[self.place] if moved else x[self.place]

@@ -1,16 +1,26 @@
-"""Hamiltonian Monte Carlo."""
+"""Hamiltonian Monte Carlo.
+
+Duane, Kennedy, Pendleton and Roweth (1987). Section 12.2 of the course.
+"""
 
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mcbook._support import checks
+from mcbook._support import checks, labels
 from mcbook._support.compiling import compilable, compiled_afresh, own, total
 from mcbook._support.running import chunks, streams
 from mcbook.mcmc import arguments
 from mcbook.mcmc.acceptance import accept, log_uniforms
-from mcbook.mcmc.arguments import Gradient, InvalidGradientError, LogDensity, Point, evaluate
+from mcbook.mcmc.target import (
+    Gradient,
+    InvalidGradientError,
+    LogDensity,
+    Point,
+    checked_gradient,
+    evaluate,
+)
 from mcbook.mcmc.trace import Trace
 from mcbook.mcmc.whitening import Whitening
 from mcbook.typing import Floats, Seed
@@ -95,11 +105,11 @@ def hmc(
     problem = Whitening(log_density, gradient, start, step_size)
     log_density, gradient, scale = problem.log_density, problem.gradient, problem.scale
     x, log_x, slope = problem.state
-    draws, loop = arguments.empty_draws(steps, x), _compiled_hamiltonian
+    draws, loop = (
+        arguments.empty_draws(steps, x),
+        _compiled_hamiltonian if problem.is_compiled else _hamiltonian,
+    )
     arguments.warn_if_inconsistent(log_density, gradient, x, scale)
-    if not problem.is_compiled:
-        loop, log_density = _hamiltonian, arguments.overflowing_to(-math.inf, log_density)
-        gradient = arguments.overflowing_to(slope + math.inf, gradient)
     moves, decisions = streams(rng, 2)
 
     state, accepted, diverged = (x, log_x, slope), 0, np.zeros(len(draws), bool)
@@ -111,7 +121,9 @@ def hmc(
                 log_density, gradient, state, scale, leaps, momenta, log_u, block, diverged[chunk]
             )
         accepted += took
-    return arguments.finished(problem.restored(draws), accepted, np.flatnonzero(diverged))
+    return arguments.finished(
+        problem.restored(draws), accepted, problem.target, np.flatnonzero(diverged)
+    )
 
 
 def leapfrog_path(
@@ -127,11 +139,8 @@ def leapfrog_path(
     x, p = arguments.starting_point(start), checks.finite("momentum", momentum)[()]
     if np.shape(p) != np.shape(x):
         raise ValueError(f"momentum has shape {np.shape(p)}, but start has shape {np.shape(x)}")
-    scale, (gradient, slope) = (
-        arguments.step_sizes(step_size, start),
-        arguments.checked_gradient(gradient, x),
-    )
-    gradient, path = arguments.overflowing_to(slope + math.inf, gradient), [(x, p)]
+    scale, path = arguments.step_sizes(step_size, start), [(x, p)]
+    gradient, slope = checked_gradient(gradient, x, labels.split("start", start)[1])
     with np.errstate(all="ignore"):
         for _ in range(checks.count("steps", steps)):
             x, p, slope = leapfrog(gradient, x, p, slope, scale, 1)

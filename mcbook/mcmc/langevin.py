@@ -1,4 +1,7 @@
-"""The Metropolis-adjusted Langevin algorithm."""
+"""The Metropolis-adjusted Langevin algorithm.
+
+Roberts and Tweedie (1996). Section 12.1 of the course.
+"""
 
 import math
 
@@ -9,7 +12,7 @@ from mcbook._support.compiling import compiled_afresh, own, total
 from mcbook._support.running import chunks, streams
 from mcbook.mcmc import arguments
 from mcbook.mcmc.acceptance import accept, log_uniforms
-from mcbook.mcmc.arguments import Gradient, InvalidGradientError, LogDensity, Point, evaluate
+from mcbook.mcmc.target import Gradient, InvalidGradientError, LogDensity, Point, evaluate
 from mcbook.mcmc.trace import Trace
 from mcbook.mcmc.whitening import Whitening
 from mcbook.typing import Floats, Seed
@@ -77,12 +80,12 @@ def mala(
     """
     problem = Whitening(log_density, gradient, start, step_size)
     log_density, gradient, scale = problem.log_density, problem.gradient, problem.scale
-    x, _, slope = state = problem.state
-    draws, loop = arguments.empty_draws(steps, x), _compiled_langevin
+    x, _, _ = state = problem.state
+    draws, loop = (
+        arguments.empty_draws(steps, x),
+        _compiled_langevin if problem.is_compiled else _langevin,
+    )
     arguments.warn_if_inconsistent(log_density, gradient, x, scale)
-    if not problem.is_compiled:
-        loop, log_density = _langevin, arguments.overflowing_to(-math.inf, log_density)
-        gradient = arguments.overflowing_to(slope + math.inf, gradient)
     moves, decisions = streams(rng, 2)
 
     accepted, overflowed = 0, np.zeros(len(draws), bool)
@@ -95,4 +98,6 @@ def mala(
             )
         accepted += count
     lost = np.flatnonzero(overflowed)
-    return arguments.finished(problem.restored(draws), accepted, lost, "proposals overflowed")
+    return arguments.finished(
+        problem.restored(draws), accepted, problem.target, lost, "proposals overflowed"
+    )

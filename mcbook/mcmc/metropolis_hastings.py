@@ -1,6 +1,9 @@
-"""The Metropolis-Hastings algorithm."""
+"""The Metropolis-Hastings algorithm.
 
-import copy
+Metropolis, the Rosenbluths and the Tellers (1953), and Hastings (1970). Sections 9.4 and 9.6 of
+the course.
+"""
+
 import math
 from collections.abc import Callable
 from numbers import Integral
@@ -9,12 +12,12 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._support import checks
-from mcbook._support.compiling import compiled_afresh, is_compiled, own
+from mcbook._support import checks, labels
+from mcbook._support.compiling import compiled_afresh, own
 from mcbook._support.running import chunks, streams
 from mcbook.mcmc import arguments
 from mcbook.mcmc.acceptance import accept, log_uniforms
-from mcbook.mcmc.arguments import InvalidDensityError, LogDensity, Point, evaluate
+from mcbook.mcmc.target import InvalidDensityError, LogDensity, Point, Target, evaluate
 from mcbook.mcmc.trace import Trace
 from mcbook.typing import Floats, Seed
 
@@ -26,12 +29,17 @@ def random_walk(
 ) -> tuple[Point, float, int]:
     """Fill ``draws``. Returns the last state, its log-density, and how many moves were accepted."""
     accepted = 0
-    for step, y in enumerate(jumps):
-        y += x  # In place, the jump becomes the candidate.
-        log_y = log_density(own(y))
+    # The log-density may change its argument, so it gets a candidate that is not used again.
+    candidates = jumps.copy()
+    for step in range(len(draws)):
+        y = candidates[step]
+        y += x
+        log_y = log_density(y)
         if not log_y < math.inf:
-            raise InvalidDensityError(log_y, y)
+            raise InvalidDensityError(log_y, x + jumps[step])
         if accept(log_y, log_x, 0.0, log_u[step]):
+            y = jumps[step]
+            y += x  # In place, which needs no new array.
             x, log_x = y, log_y
             accepted += 1
         draws[step] = x
@@ -96,33 +104,35 @@ def metropolis(
     jump = arguments.jumps(step_size, start)
     if proposal is not None:
         checks.function("proposal", proposal)
-    log_density, log_x = arguments.checked_log_density(log_density, x)
-    walk = _compiled_random_walk if is_compiled(log_density) else random_walk
+    target = Target(log_density, x, names := labels.split("start", start)[1])
+    log_density, log_x = target.log_density, target.log_start
+    walk = _compiled_random_walk if target.is_compiled else random_walk
     moves, decisions = streams(rng, 2)
 
     accepted = 0
     for chunk in chunks(len(draws), "steps", largest=2**18 // np.size(x)):
         block = draws[chunk]
-        log_u = log_uniforms(decisions, len(block))
+        log_u: Any = log_uniforms(decisions, len(block))
+        log_u = log_u if target.is_compiled else log_u.tolist()  # Python's own floats are quicker.
         if proposal is None:
             jumps = jump(moves.standard_normal(block.shape))
             x, log_x, count = walk(log_density, x, log_x, jumps, log_u, block)
         else:
-            propose = _guarded(proposal, moves, np.shape(x))
+            propose = _guarded(proposal, moves, np.shape(x), names)
             x, log_x, count = _hastings(log_density, x, log_x, propose, log_u, block)
         accepted += count
     if isinstance(start, Integral) and isinstance(x, Integral) and np.all(draws % 1 == 0):
-        return arguments.finished(draws.astype(np.int64), accepted)
-    return arguments.finished(draws, accepted)
+        return arguments.finished(draws.astype(np.int64), accepted, target)
+    return arguments.finished(draws, accepted, target)
 
 
 def _guarded(
-    proposal: Proposal, rng: np.random.Generator, shape: tuple[int, ...]
+    proposal: Proposal, rng: np.random.Generator, shape: tuple[int, ...], names: labels.Labels
 ) -> Callable[[Point], tuple[Point, float]]:
     """A user's proposal, made unable to alter the current state, with its answer checked."""
 
     def propose(x: Point) -> tuple[Point, float]:
-        answer: Any = proposal(copy.copy(x), rng)
+        answer: Any = proposal(labels.labelled(own(x), names), rng)
         if not isinstance(answer, tuple | list) or len(answer) != 2:
             raise TypeError(
                 "proposal must return a pair (candidate, log correction), not "

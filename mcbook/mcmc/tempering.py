@@ -1,14 +1,17 @@
-"""Parallel tempering: hot chains cross the barriers, and hand their states down to a cold one."""
+"""Parallel tempering: hot chains cross the barriers, and hand their states down to a cold one.
+
+Earl and Deem (2005) review it. Section 12.4 of the course.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mcbook._support import checks
-from mcbook._support.compiling import compiled_afresh, is_compiled
+from mcbook._support.compiling import compiled_afresh
 from mcbook._support.running import chunks, streams
 from mcbook.mcmc import arguments
 from mcbook.mcmc.acceptance import accept, log_uniforms
-from mcbook.mcmc.arguments import LogDensity, evaluate
+from mcbook.mcmc.target import LogDensity, evaluate
 from mcbook.mcmc.trace import TemperedTrace
 from mcbook.typing import Floats, Seed
 
@@ -76,10 +79,11 @@ def parallel_tempering(
         )
     jump = arguments.jumps(step_size, start)
     widths = np.multiply.outer(np.sqrt(heats), np.ones_like(point))
-    log_density, log_start = arguments.checked_log_density(log_density, point)
+    target = arguments.target_of(log_density, start)
+    log_density, log_start = target.log_density, target.log_start
     x, log_x = np.array([point] * len(heats)), np.full(len(heats), log_start)
     ladder, swaps = arguments.empty_draws(steps, x), np.zeros(len(heats) - 1)
-    loop = _compiled_temper if is_compiled(log_density) else _temper
+    loop = _compiled_temper if target.is_compiled else _temper
     moves, decisions = streams(rng, 2)
 
     accepted = 0
@@ -89,7 +93,7 @@ def parallel_tempering(
         log_u = log_uniforms(decisions, 2 * len(block) * len(x)).reshape(-1, 2, len(x))
         accepted += loop(log_density, x, log_x, 1 / heats, chunk.start, jumps, log_u, block, swaps)
     offered = (len(ladder) + 1 - np.arange(len(swaps)) % 2) // 2
-    cold = arguments.finished(ladder[:, 0], accepted)
+    cold = arguments.finished(ladder[:, 0], accepted, target)
     return TemperedTrace(
         draws=cold.draws,
         acceptance_rate=cold.acceptance_rate,

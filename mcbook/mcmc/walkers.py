@@ -12,7 +12,7 @@ from mcbook._support.running import streams
 from mcbook.mcmc.acceptance import log_uniforms
 from mcbook.mcmc.flat_target import DENSITY, GRADIENT, FlatTarget
 from mcbook.mcmc.metropolis_hastings import random_walk
-from mcbook.mcmc.no_u_turn import no_u_turn
+from mcbook.mcmc.nuts import no_u_turn
 from mcbook.typing import Floats
 
 _ROWS, _STATE = "float64[:, ::1]", "Tuple((float64[::1], float64, float64[::1]))"

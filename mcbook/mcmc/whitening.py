@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from mcbook._support.compiling import compiled_afresh, is_compiled
+from mcbook._support import checks
+from mcbook._support.compiling import compiled_afresh
 from mcbook.mcmc import arguments
-from mcbook.mcmc.arguments import Gradient, InvalidDensityError, InvalidGradientError, LogDensity
+from mcbook.mcmc.target import Gradient, InvalidDensityError, InvalidGradientError, LogDensity
 from mcbook.typing import Floats
 
 
@@ -24,9 +25,10 @@ class Whitening:
         self._origin = x = arguments.starting_point(start)
         self._factor = factor = arguments.step_factor(step_size, start)
         self.scale = arguments.step_sizes(step_size if factor is None else 1, start)[()]
-        f, log_x = arguments.checked_log_density(log_density, x)
-        g, slope = arguments.checked_gradient(gradient, x)
-        self.is_compiled = is_compiled(f) and is_compiled(g)
+        checks.function("gradient", gradient)
+        self.target = target = arguments.target_of(log_density, start, gradient)
+        f, g, log_x, slope = target.log_density, target.gradient, target.log_start, target.slope
+        self.is_compiled = target.is_compiled
         self.log_density, self.gradient, self.state = f, g, (x, log_x, slope)
         if factor is not None:
             made: Callable[[Any], Any] = compiled_afresh if self.is_compiled else lambda each: each

@@ -5,13 +5,13 @@ never a partial result.
 """
 
 from mcbook.perfect import pitfalls
-from mcbook.perfect.all_states import cftp
-from mcbook.perfect.bounding import hard_core
-from mcbook.perfect.forwards import minorisation, read_once
-from mcbook.perfect.interruptible import fill, fill_attempts
-from mcbook.perfect.lagged import distance_bounds, unbiased
+from mcbook.perfect.bounding_chain import hard_core
+from mcbook.perfect.coupled_chains import distance_bounds, unbiased
+from mcbook.perfect.coupling_from_the_past import cftp
+from mcbook.perfect.fills_algorithm import fill, fill_attempts
+from mcbook.perfect.monotone import monotone_cftp
+from mcbook.perfect.read_once_coupling import minorisation, read_once
 from mcbook.perfect.result import PerfectSample
-from mcbook.perfect.sandwich import monotone_cftp
 
 __all__ = [
     "PerfectSample",

@@ -12,7 +12,7 @@ from mcbook._support import checks, labels
 from mcbook._support.compiling import compiled
 from mcbook._support.parallel import Job, cores, side_by_side
 from mcbook._support.running import Progress
-from mcbook._support.splitmix import Keys, new_keys
+from mcbook._support.splitmix import Keys
 from mcbook.markov.chain import MarkovChain
 from mcbook.typing import Integers
 
@@ -83,14 +83,14 @@ def collect_side_by_side(
     max_steps: Any,
     begin: Callable[[], KeyedResume],
     advice: str,
-    rng: np.random.Generator,
+    keys: Keys,
 ) -> PerfectSample:
     """The same on all cores, for a sampler that draws each sample from a key of its own.
 
     ``begin()`` makes a ``resume``, with its own scratch space, for one share of the samples.
     """
     max_steps = checks.count("max_steps", max_steps, 1)
-    times, keys = np.zeros(len(samples), dtype=np.int64), new_keys(rng, len(samples))
+    times = np.zeros(len(samples), dtype=np.int64)
 
     def job(done: int, stop: int) -> Job:
         resume = begin()

@@ -26,12 +26,13 @@ class _Cells(Artist):
 
     def draw(self, renderer: Any) -> None:
         assert self.axes is not None
-        left, bottom, right, top = np.round(self.axes.bbox.extents).astype(int)
+        scale = renderer.get_image_magnification()  # A PDF's pixels are finer than its points.
+        left, bottom, right, top = np.round(scale * self.axes.bbox.extents).astype(int)
         image = self._cells
         for axis, size in [(1, right - left - 1), (0, top - bottom - 1)]:
             image = image.take(np.arange(size) * image.shape[axis] // size, axis)
         rgba = image[..., None].view(np.uint8)
-        renderer.draw_image(renderer.new_gc(), left + 1, bottom, rgba)
+        renderer.draw_image(renderer.new_gc(), (left + 1) / scale, bottom / scale, rgba)
 
 
 def paint(axes: Axes, colours: ArrayLike) -> None:

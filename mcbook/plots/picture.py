@@ -2,18 +2,26 @@
 
 import io
 import struct
+import weakref
 import zlib
 from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from PIL import Image
 
-from mcbook.plots.style import WIDTH, render
+from mcbook._support import checks
+from mcbook.plots.style import WIDTH, render, styled
 
 #: The width on the page, in CSS pixels. Pictures hold more, for sharp screens.
 PAGE_WIDTH = round(100 * WIDTH)
+_KINDS = (".png", ".pdf", ".svg")
+#: The figure behind each picture that is still in use. A copy of one has only its pixels.
+_figures: dict[int, Figure] = {}
 
 
 def pixels(canvas: FigureCanvasAgg) -> Image.Image:
@@ -68,6 +76,19 @@ class Picture:
     def __repr__(self) -> str:
         return self.description
 
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a .png, .pdf or .svg file. In the last two, lines and text are always sharp."""
+        file = Path(path).expanduser()
+        kind, content = checks.choice("kind of file", file.suffix.lower(), _KINDS), io.BytesIO()
+        if kind == ".png":
+            content.write(self.png)
+        elif (figure := _figures.get(id(self))) is None:
+            raise ValueError("this picture has only its pixels, so save it as a .png file")
+        else:
+            with styled():
+                figure.savefig(content, format=kind[1:], dpi=300, facecolor="white")
+        file.write_bytes(content.getvalue())
+
     def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, Any], dict[str, Any]]:
         data = {"image/png": self.png, "text/plain": self.description}
         return data, {"image/png": {"width": PAGE_WIDTH, "alt": self.description}}
@@ -76,4 +97,7 @@ class Picture:
 def finish(canvas: FigureCanvasAgg, description: str) -> Picture:
     """Render a figure for good."""
     render(canvas)
-    return Picture(encode(pixels(canvas)), description)
+    picture = Picture(encode(pixels(canvas)), description)
+    _figures[id(picture)] = canvas.figure
+    weakref.finalize(picture, _figures.pop, id(picture))
+    return picture

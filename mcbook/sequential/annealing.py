@@ -1,6 +1,5 @@
 """Simulated annealing: Metropolis's chain, cooled as it runs."""
 
-import copy
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcbook._support import checks
+from mcbook._support.copies import independent
 from mcbook._support.running import chunks, length, streams
 from mcbook.mcmc.acceptance import accept, log_uniforms
 from mcbook.typing import Floats, Seed
@@ -29,7 +29,7 @@ class Annealed:
 
 
 def _energy_of(energy: Callable[[Any], float], state: Any) -> float:
-    if not (value := float(energy(copy.copy(state)))) > -math.inf:
+    if not (value := float(energy(independent(state)))) > -math.inf:
         raise ValueError(
             f"energy is {value} at {checks.brief(state)}; it must be a number, or inf where a "
             "state is forbidden"
@@ -64,18 +64,18 @@ def anneal(
             "temperatures must have one for each step, as np.geomspace(9, 0.1, 999) has"
         )
     checks.entries("temperatures", heats, heats > 0, "greater than 0")
-    x = best = copy.copy(start)
+    x = best = independent(start)
     if (here := _energy_of(energy, x)) == math.inf:
         raise ValueError(f"energy is inf at start={checks.brief(start)}; start at an allowed state")
     least, energies, (moves, decisions) = here, [], streams(rng, 2)
 
     for chunk in chunks(len(heats), "steps"):
         for heat, log_u in zip(heats[chunk], log_uniforms(decisions, length(chunk)), strict=True):
-            if (y := move(copy.copy(x), moves)) is None:
+            if (y := move(independent(x), moves)) is None:
                 raise TypeError("move returned None; it must return the new state")
             there = _energy_of(energy, y)
             if accept(-there, -here, 0.0, heat * log_u):
-                x, here = copy.copy(y), there
+                x, here = independent(y), there
             if here < least:
                 best, least = x, here
             energies.append(here)

@@ -1,4 +1,7 @@
-"""The bootstrap filter: following a hidden Markov chain through noisy observations."""
+"""The bootstrap filter: following a hidden Markov chain through noisy observations.
+
+Gordon, Salmond and Smith (1993). Section 19.4 of the course.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Sized
@@ -11,8 +14,9 @@ from numpy.typing import NDArray
 from mcbook._support import checks
 from mcbook._support.laws import Source
 from mcbook._support.running import Progress
+from mcbook.sequential.filter_health import Health
 from mcbook.sequential.resampling import systematic
-from mcbook.sequential.weights import has_collapsed, normalised, warn_if_collapsed
+from mcbook.sequential.weights import normalised
 from mcbook.typing import Floats, Integers, Law, Seed
 
 
@@ -56,11 +60,14 @@ def bootstrap_filter(
 ) -> Filtered:
     """Follow a hidden state with ``size`` particles: move them, weight them, and resample.
 
-    ``initial`` is the law of the state at the first observation. ``move(points, rng)`` draws the
-    next state for an array of points, each with its own noise, and
-    ``log_likelihood(observation, points)`` gives the
-    observation's log-density at each. The particles are resampled when their effective size is
-    below ``resample_below`` × size. Without the ``history``, memory does not grow with the series.
+    ``initial`` is the law of the state at the first observation, or that state if it is known.
+    ``move(points, rng)`` draws the next state for an array of points, each with its own noise.
+    ``log_likelihood(observation, points)`` gives the observation's log-density at each, or a plain
+    0 if it is missing. The particles are resampled when their effective size is below
+    ``resample_below`` × size. Without the ``history``, memory does not grow with the series.
+
+    There is a warning if the weights collapse, if the particles have lost the data, or if they all
+    get the same noise.
 
     >>> from scipy import stats
     >>> def move(x, rng):
@@ -74,14 +81,11 @@ def bootstrap_filter(
     size, generator = checks.count("size", size, 1), np.random.default_rng(rng)
     if not 0 <= checks.number("resample_below", resample_below) <= 1:
         raise ValueError(f"resample_below must be a share, from 0 to 1, not {resample_below}")
-    source, total = (
-        Source("initial", initial),
-        len(observations) if isinstance(observations, Sized) else None,
-    )
-    checks.fits_in_memory("size", size * (source.width + 2) * (total if history and total else 1))
+    total = len(observations) if isinstance(observations, Sized) else None
+    points = _first_points(initial, size, total if history and total else 1, generator)
     rows = np.asarray(observations) if hasattr(observations, "iloc") else observations
-    points, log_w, everyone = source.draw(size, generator), np.zeros(size), np.arange(size)
-    weights, so_far, fewest, kept = normalised(log_w), 0.0, (math.inf, 0), []
+    log_w, everyone, health = np.zeros(size), np.arange(size), Health(size)
+    weights, so_far, kept = normalised(log_w), 0.0, []
 
     with Progress(total, "observations") as progress:
         for time, observation in enumerate(rows):
@@ -89,25 +93,32 @@ def bootstrap_filter(
             if time and weights.ess < resample_below * size:
                 parents = systematic(weights.shares, size, generator)
                 points, log_w, so_far = points[parents], np.zeros(size), so_far + weights.log_mean
+                health.resampled(parents, weights)
             if time:
-                points = _moved(move(points, generator), points.shape)
+                points = _moved(health.moved(move, points, generator), points.shape)
             log_w += _scores(log_likelihood(observation, points.copy()), size, time)
             weights = normalised(log_w, f" at observation {time}")
-            if not has_collapsed(fewest[0], size):  # The first collapse is the one to report.
-                fewest = min(fewest, (weights.ess, time))
+            health.weighted(weights)
             if history:
                 kept.append((points.copy(), weights.shares, parents))
             progress.advance(1)
-    if fewest[0] == math.inf:
-        raise ValueError("observations is empty")
-    advice = "use more particles, or a likelihood with heavier tails"
-    warn_if_collapsed(fewest[0], size, f" at observation {fewest[1]}", advice)
+    health.warn(weights)
     return Filtered(
         samples=points,
         weights=weights.shares,
         log_likelihood=so_far + weights.log_mean,
         history=History(*map(np.array, zip(*kept, strict=True))) if history else None,
     )
+
+
+def _first_points(initial: Any, size: int, times: int, rng: np.random.Generator) -> NDArray[Any]:
+    """Draws from a law, or copies of a known state. They must fit in memory so many times."""
+    if np.asarray(initial).dtype.kind in "biuf":
+        checks.fits_in_memory("size", size * (checks.finite("initial", initial).size + 2) * times)
+        return np.repeat(np.asarray(initial)[None], size, axis=0)
+    source = Source("initial", initial)
+    checks.fits_in_memory("size", size * (source.width + 2) * times)
+    return source.draw(size, rng)
 
 
 def _moved(result: Any, shape: tuple[int, ...]) -> NDArray[Any]:
@@ -119,7 +130,8 @@ def _moved(result: Any, shape: tuple[int, ...]) -> NDArray[Any]:
 
 
 def _scores(result: Any, size: int, time: int) -> Floats:
-    if (scores := np.asarray(result)).shape != (size,):
+    scores = np.asarray(result)
+    if scores.shape != (size,) and (scores.shape or scores != 0):
         raise ValueError(
             f"log_likelihood must give one number for each of the {size:,} points, but at "
             f"observation {time} it gave shape {scores.shape}; add up over the coordinates only"
@@ -127,6 +139,6 @@ def _scores(result: Any, size: int, time: int) -> Floats:
     if not scores.max() < math.inf:
         raise ValueError(
             f"log_likelihood is {scores.max()} at observation {time}; it must be a number or -inf, "
-            "and 0 for every point if the observation is missing"
+            "and 0 if the observation is missing"
         )
     return scores

@@ -49,18 +49,32 @@ def warn_if_collapsed(ess: float, size: int, when: str, advice: str) -> None:
         )
 
 
+def warn_if_unmixed(powers: list[float]) -> None:
+    """Warn the sampler's caller if the particles did not mix at these powers."""
+    if powers:
+        warnings.warn(
+            f"the particles did not mix at {len(powers)} of the stages, from the power "
+            f"{powers[0]:.3g}, so do not trust the result or its error; use more particles, or "
+            "parameters in which the posterior is nearer a Gaussian law",
+            MonteCarloWarning,
+            stacklevel=3,
+        )
+
+
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Population:
     """``samples`` that stand for the posterior when they are taken with their ``weights``.
 
-    ``log_evidence`` is the logarithm of an estimate of ∫ likelihood × prior. ``powers`` are those
-    to which the likelihood was raised on the way, from 0 to 1.
+    ``log_evidence`` is the logarithm of an estimate of ∫ likelihood × prior, and has the standard
+    error ``log_evidence_error``. ``powers`` are those to which the likelihood was raised on the
+    way, from 0 to 1.
     """
 
     samples: NDArray[Any]
     weights: Floats
     log_evidence: float
     powers: Floats
+    log_evidence_error: float = math.nan
 
     @property
     def ess(self) -> float:
@@ -70,4 +84,5 @@ class Population:
     def __repr__(self) -> str:
         size = f"{len(self.weights):,} particles, effective size {self.ess:,.0f}"
         stages = len(self.powers) - 1
-        return f"Population({size}, {stages} stages, log evidence {self.log_evidence:.2f})"
+        evidence = f"{self.log_evidence:.2f} ± {self.log_evidence_error:.2f}"
+        return f"Population({size}, {stages} stages, log evidence {evidence})"

@@ -42,6 +42,7 @@ def test_the_courses_cells_above_are_run_once_and_hers_never(names, release, edi
     before(notebook, "for seed in")
     assert "outcomes" in names
     assert "left_pieces" not in names
+    assert kernel.stood_in_for == [classroom.place_of(notebook, "edited = 1")]
     names["outcomes"] = "hers"
     before(notebook, f'check("{STICK}"')
     assert (names["outcomes"], len(names["left_pieces"])) == ("hers", 20_000)

@@ -10,15 +10,15 @@ from mcbook import book, exercises
 from mcbook._support.media_types import VERDICT
 from mcbook.book import chapters
 from mcbook.book.files import read_json
-from mcbook.book.student import standing
-from mcbook.book.student.standing import State
+from mcbook.book.student import progress
+from mcbook.book.student.progress import State
 
 SAVED = Path(__file__).with_name("answered-under-0.1.0.json")
 DICE = "start-two-dice"
 
 
 def states(folder):
-    found = standing.of_folder(folder, chapters.shipped_notebooks())
+    found = progress.of_folder(folder, chapters.shipped_notebooks())
     return list(found.chapters[0].states.values())
 
 
@@ -115,10 +115,10 @@ def test_a_pass_outlasts_its_output_for_as_long_as_its_code_is_there(tmp_path, r
 
 
 def test_the_advice_goes_on_from_the_last_chapter_begun(tmp_path):
-    assert "exercise 0.1" in standing.of_folder(tmp_path, chapters.shipped_notebooks()).advice
+    assert "exercise 0.1" in progress.of_folder(tmp_path, chapters.shipped_notebooks()).advice
     notebook = classroom.answered(
         "9", {"metropolis-by-hand": [classroom.code('check("metropolis-by-hand", 1)')]}
     )
     classroom.save(tmp_path / "09-metropolis.ipynb", notebook)
-    advice = standing.of_folder(tmp_path, chapters.shipped_notebooks()).advice
+    advice = progress.of_folder(tmp_path, chapters.shipped_notebooks()).advice
     assert "run and save your answer to exercise 9.1" in advice

@@ -29,8 +29,8 @@ from playwright.sync_api import expect
 from mcbook.book import chapters, edition
 from mcbook.book.files import read_json
 from mcbook.book.layout import text_of
-from mcbook.book.student import standing
-from mcbook.book.student.standing import State
+from mcbook.book.student import progress
+from mcbook.book.student.progress import State
 
 expect.set_options(timeout=PATIENCE)
 CHAPTER = "00-start-here"
@@ -48,7 +48,7 @@ def the_clones_front_end(monkeypatch):
 
 
 def states(lab):
-    found = standing.of_folder(lab.folder, chapters.shipped_notebooks())
+    found = progress.of_folder(lab.folder, chapters.shipped_notebooks())
     return list(found.chapters[0].states.values())
 
 

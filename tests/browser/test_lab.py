@@ -15,6 +15,7 @@ from lab_pages import (
     handle,
     picture,
     press_shift_enter,
+    retype,
     run_all,
     save,
     serious,
@@ -153,6 +154,27 @@ def test_controls_have_names_and_true_values(live):
     expect(
         explorer(live, "Propose, then accept or refuse").get_by_role("button", name="Play")
     ).to_be_visible()
+
+
+def test_a_number_can_be_typed_as_the_slider_shows_it(live):
+    box = explorer(live, "Step size")
+    field = box.get_by_role("textbox", name="Sample count")
+    for typed, value in {"10,000": "10000", "2 000": "2000"}.items():
+        field.fill(typed)
+        field.press("Enter")
+        expect(handle(box, "Sample count")).to_have_attribute("aria-valuenow", value)
+    field.focus()
+    field.press("Tab")
+    expect(field).to_have_text("2,000")
+
+
+def test_she_is_told_when_the_courses_cell_was_run_in_the_place_of_her_edit(lab):
+    shutil.copy(lab.folder / "00-start-here.ipynb", lab.folder / "edited.ipynb")
+    page = lab.open("edited")
+    retype(cell(page, "import numpy"), "import numpy as")
+    press_shift_enter(cell(page, "start-two-dice"))
+    expect(page.locator(".mcbook-edited").get_by_role("button", name="0.1 Running")).to_be_visible()
+    page.close()
 
 
 def test_axe_finds_nothing_serious_in_live_explorers(live):

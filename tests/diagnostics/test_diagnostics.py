@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from mcbook import MonteCarloWarning, diagnostics, mcmc
+from mcbook import MonteCarloWarning, diagnostics, ising, mcmc
 
 
 @pytest.fixture(scope="module")
@@ -120,3 +120,22 @@ def test_coordinates_mistaken_for_chains(name):
 def test_an_unknown_method_lists_the_choices():
     with pytest.raises(ValueError, match="bulk, tail, mean"):
         diagnostics.ess(range(100), "median")
+
+
+@pytest.mark.parametrize(("centre", "spread"), [(1712345678, 30), (1e20, 1e12), (1e-3, 1e-12)])
+def test_a_summary_shows_digits_down_to_the_error(centre, spread, rng):
+    table = diagnostics.summary(rng.normal(centre, spread, (4, 1000)))
+    shown = dict(zip(table, map(float, repr(table).splitlines()[1].split()[1:]), strict=True))
+    for column in ("mean", "sd", "5%", "95%"):
+        assert abs(shown[column] - table[column]["x"]) <= table["mcse_mean"]["x"]
+
+
+def test_a_summary_of_a_scalar_and_a_vector_or_of_an_ising_run(rng):
+    z = rng.normal([0, 5], 1, (4, 500, 2))
+    table = diagnostics.summary({"mu": z[..., 0] - 9, "z": z})
+    assert table["mean"] == pytest.approx({"mu": -9, "z[0]": 0, "z[1]": 5}, abs=0.1)
+    run = ising.simulate(ising.Ising.grid(4, 4, temperature=5), 2000, rng=rng)
+    means = {"energy": run.energy.mean(), "magnetization": run.magnetization.mean()}
+    assert diagnostics.summary(run)["mean"] == pytest.approx(means)
+    with pytest.raises(ValueError, match="same numbers of chains"):
+        diagnostics.summary({"a": z, "b": z[:2]})

@@ -7,7 +7,8 @@ from laws import LEVEL, averages_to, has_frequencies
 from scipy import sparse, special, stats
 
 from mcbook import ising
-from mcbook.ising import Ising, fill, propp_wilson, random_cluster
+from mcbook.ising import Ising, random_cluster
+from mcbook.ising._fast import bond_search, resumable_cftp, resumable_fill
 from mcbook.ising.exact_samples import METHODS
 from mcbook.ising.model import scaled
 
@@ -180,7 +181,7 @@ def test_the_search_from_both_ends_agrees_with_scipy():
         state[bond] = -1
         graph = sparse.coo_array((state[state > 0], bonds.ends[state > 0].T), (63, 63))
         a, b = sparse.csgraph.connected_components(graph, directed=False)[1][bonds.ends[bond]]
-        assert random_cluster.connected(bonds, state, bond) == (a == b)
+        assert bond_search.connected(bonds, state, bond) == (a == b)
         answers.add(a == b)
     assert answers == {True, False}
 
@@ -189,7 +190,7 @@ def test_the_search_from_both_ends_agrees_with_scipy():
 def test_pausing_changes_nothing(method, monkeypatch):
     model = Ising.grid(4, 3, temperature=3)
     whole = ising.perfect_sample(model, 30, method=method, rng=1)
-    for module in (fill, propp_wilson):
+    for module in (resumable_fill, resumable_cftp):
         monkeypatch.setattr(module, "BUDGET", 7)
         monkeypatch.setattr(module, "resume", module.resume.py_func)
     paused = ising.perfect_sample(model, 20, method=method, rng=1)

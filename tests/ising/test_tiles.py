@@ -8,7 +8,8 @@ from laws import averages_to
 from scipy.sparse import csgraph
 
 from mcbook import ising
-from mcbook.ising import Ising, tiles
+from mcbook.ising import Ising
+from mcbook.ising._fast import tiles
 
 each_method = pytest.mark.parametrize("method", ["wolff", "swendsen_wang"])
 

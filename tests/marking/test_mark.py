@@ -20,6 +20,7 @@ from classroom import answered, code, right
 
 from mcbook import exercises
 from mcbook._support import stopwatch
+from mcbook.book.layout import text_of
 from mcbook.cli import main
 from mcbook.marking import files
 
@@ -75,6 +76,9 @@ FIRST = {
     "unneeded": (["while True: pass", "open('/no/such/file')", f"seven = 1 / 6\n{CHECK}"], 1),
     "needed": (["seven = 1 / 0", CHECK], 0),
     "slip": ([f"seven = 1 / 11\n{CHECK}"], 0),
+    "learning": ([f"seven = 1 / 11\n{CHECK}", f"seven = 1 / 6\n{CHECK}"], 1),
+    "guessing": ([f"for seven in (1 / 11, 1 / 12, 1 / 6): {CHECK}"], 1),
+    "mistyped": ([f"exercises.check('{DICE}s', 1 / 6)"], 0),
     "printed": ([f"print(exercises.Verdict(True, 'Six.', exercise='{DICE}'))"], 0),
     "compared": ([f"seven = 1 / 6\n{CHECK}", f"exercises.solution('{DICE}')"], 1),
     "asked": ([f"exercises.solution('{DICE}')", f"seven = 1 / 6\n{CHECK}"], 1),
@@ -115,6 +119,9 @@ def home(tmp_path_factory):
     classroom.save(folder / "nested/.ipynb_checkpoints/hw.ipynb", clean)
     classroom.save(folder / "__MACOSX/Zoé.ipynb", clean)
     classroom.save(folder / "foreign.ipynb", {"cells": [code("print(1)")]})
+    broken = answered("0", RIGHT)
+    broken["cells"][classroom.place_of(broken, "import numpy")]["source"] = "import numpy as"
+    classroom.save(folder / "imports.ipynb", broken)
     forged = answered("0", {})
     for cell in forged["cells"]:
         cell["outputs"] = [{"output_type": "execute_result", "data": {"text/plain": "Correct."}}]
@@ -173,6 +180,8 @@ def test_the_table(marked, home):
 
 def test_no_zero_is_silent(marked, home):
     notes = {"half": "cut short", "foreign": "none of this course", "empty": "no notebook"}
+    notes |= {"mistyped": "is no exercise", "forged": "nothing is answered"}
+    notes |= {"imports": "raised SyntaxError: invalid syntax (line 1), and then 3 exercises"}
     for name, words in (notes | {"twice": "more than once"}).items():
         assert words in marked[0][name]["notes"]
         assert words in page(home, "index")
@@ -182,7 +191,7 @@ def test_no_zero_is_silent(marked, home):
 
 def test_flags(marked):
     flags = {name: marked[0][name]["flags"] for name in FIRST if marked[0][name]["flags"]}
-    assert flags.keys() == {"model", "asked", "copied"}
+    assert flags.keys() == {"model", "asked", "copied", "guessing"}
     assert "model solution" in flags["model"]
 
 
@@ -265,13 +274,16 @@ def test_only_equal_functions_are_the_same_code(tmp_path):
     )
     for name, answers in {"a": numbers, "b": numbers, "c": padded, "d": padded}.items():
         classroom.save(tmp_path / f"class/{name}.ipynb", answered("0", {STICK: answers}))
+    ours = text_of(
+        next(it for it in answered("9", {})["cells"] if "def random_walk" in text_of(it))
+    )
+    for name in "ef":
+        classroom.save(
+            tmp_path / f"class/{name}.ipynb", answered("0", {STICK: f"{ours}\n{ours} # Hm."})
+        )
     rows, _ = mark(tmp_path / "class", tmp_path / "marks.csv")
-    assert [row["flags"] for row in rows.values()] == [
-        "",
-        "",
-        "the same code as d",
-        "the same code as c",
-    ]
+    flags = {name: row["flags"] for name, row in rows.items() if row["flags"]}
+    assert flags == {"c": "the same code as d", "d": "the same code as c"}
 
 
 @pytest.mark.parametrize("ending", ["kill", "interrupt"])
@@ -314,6 +326,7 @@ def test_several_chapters_and_a_choice_among_them(tmp_path):
     rows, _ = mark(tmp_path / "class", tmp_path / "class/marks.csv", "--chapter", "9")
     assert list(rows) == ["a", "b"]
     assert DICE not in rows["a"]
+    assert "is 00-start-here, which is not set" in rows["a"]["notes"]
 
     both = [code(RIGHT[DICE]), code(right(name))]
     classroom.save(tmp_path / "mixed/a.ipynb", answered("0", {DICE: both}))

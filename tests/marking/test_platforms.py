@@ -97,6 +97,12 @@ def test_blackboard(tmp_path, zipped, word):
         ({"00-start-here.ipynb": "0", "09-metropolis.ipynb": "9"}, ["download"], "one student's"),
         ({"ann/week1/a.ipynb": "0", "ann/week2/a.ipynb": "9"}, ["ann"], "one student's work, in"),
         (["ann/00-start-here.ipynb", "ann/00-start-here.new-1.ipynb"], ["ann"], "one student's"),
+        (["a_218_00_start.ipynb", "b_219_0_x.ipynb"], ["a_218_00_start", "b_219_0_x"], "a class"),
+        (
+            [f"HW_{it}_attempt_2026-10-01-09-00-00_a.ipynb" for it in ("a_li", "b_li")],
+            ["a_li", "b_li"],
+            "Blackboard",
+        ),
         ({"a.ipynb": "0", "b.ipynb": "9"}, ["a", "b"], "If it is one student's"),
         (
             ["hw_2026_10_ann.ipynb", "hw_2026_10_bo.ipynb"],
@@ -155,7 +161,7 @@ def table(text, delimiter=","):
     return list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16", "mac-roman"])
 def test_a_worksheet_goes_back_in_the_form_that_it_came_in(tmp_path, encoding):
     students = [student("Zoé Roy", "11", "Moodle", 2), student("Zoé Roy", "12", "Moodle", 3)]
     students.append(student("Group 1", "13", "Moodle", 3))
@@ -187,7 +193,7 @@ def test_canvas_gets_one_column_filled_and_nothing_else_changed(tmp_path):
         "8.00,,", "8.00,15.00,"
     )
     assert (students[0].name, "left as they were: Li, Bo." in said) == ("Roy, Zoé", True)
-    graded = CANVAS.replace("8.00,,", "8.00,EX,").encode()
+    graded = CANVAS.replace("8.00,,", "8.00,EX,").replace("bli,A,,,", "bli,A,,3.00,").encode()
     with pytest.raises(CourseError, match=r"--assignment; it has Quiz \(5\), Homework 1 \(6\)"):
         filled(tmp_path, graded, students)
     for name in ("homework 1", "6", "Homework 1 (6)"):

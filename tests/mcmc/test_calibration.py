@@ -8,7 +8,7 @@ from laws import LEVEL, follows
 from scipy import special, stats
 
 from mcbook import MonteCarloWarning, mcmc
-from mcbook.mcmc import metropolis_hastings, no_u_turn
+from mcbook.mcmc import metropolis_hastings, nuts
 
 DESIGN = np.random.default_rng(3).normal(size=(12, 4))
 
@@ -64,7 +64,7 @@ def keeps_its_law(rng):
     for x in np.log(rng.exponential(size=(6000, 1))):
         state = x, log_density(x), gradient(x)
         for momentum in rng.normal(size=(3, 1)):
-            state, _, _ = no_u_turn.transition(
+            state, _, _ = nuts.transition(
                 log_density, gradient, state, momentum, (np.eye(1),) * 2, 1.0, 10, rng
             )
         ends.append(state[0][0])
@@ -75,15 +75,16 @@ def test_a_path_keeps_a_skewed_law(rng):
     assert keeps_its_law(rng)
 
 
-def only_whole_paths(path, right=no_u_turn._turning_length):
-    return len(path) if len(path).bit_count() == 1 and right(path) else 0
+def only_whole_paths(path, half, right=nuts._stopping_rule):
+    has_turned = len(path).bit_count() == 1 and right(path, half) != nuts.GROWING
+    return nuts.TURNED if has_turned else nuts.GROWING
 
 
 @pytest.mark.parametrize(
-    ("name", "wrong"), [("_reversed", list), ("_turning_length", only_whole_paths)]
+    ("name", "wrong"), [("_reversed", list), ("_stopping_rule", only_whole_paths)]
 )
 def test_it_catches_paths_that_only_go_forwards_or_keep_a_turned_half(
     name, wrong, monkeypatch, rng
 ):
-    monkeypatch.setattr(no_u_turn, name, wrong)
+    monkeypatch.setattr(nuts, name, wrong)
     assert not keeps_its_law(rng)

@@ -44,3 +44,14 @@ plots.trace([1, 2, 3]), explorers.show("start-broken-stick")
 print(before == matplotlib.rcParams["font.size"], "matplotlib.pyplot" in sys.modules)
 """
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "True False\n"
+
+
+@pytest.mark.parametrize(("suffix", "sign"), [("pdf", b"%PDF"), ("SVG", b"<svg"), ("png", b"PNG")])
+def test_a_picture_can_be_saved_for_a_report(tmp_path, suffix, sign):
+    for picture in (plots.trace([0, 1, 3]), plots.lattice([[1, -1], [1, 1]])):
+        picture.save(tmp_path / f"figure.{suffix}")
+        assert sign in (tmp_path / f"figure.{suffix}").read_bytes()[:400]
+    with pytest.raises(ValueError, match=r"choose from \.png"):
+        picture.save(tmp_path / "figure.docx")
+    with pytest.raises(ValueError, match="only its pixels"):
+        plots.Picture(picture.png, "").save(tmp_path / "other.pdf")

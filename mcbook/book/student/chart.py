@@ -2,7 +2,7 @@
 
 import math
 
-from mcbook.book.student.standing import COLUMNS, Standing
+from mcbook.book.student.progress import COLUMNS, Standing
 from mcbook.plots import marks
 from mcbook.plots.picture import Picture, finish
 from mcbook.plots.style import MUTED, PROPOSAL, WRONG, new_figure, styled

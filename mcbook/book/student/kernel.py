@@ -21,6 +21,8 @@ _STANDS_ALONE = re.compile(
 )
 #: The course's cells that have had their turn. It is among her names, so that %reset empties it.
 _DONE = "_mcbook_cells_run"
+#: The places of the cells that she has edited, and whose original the last request ran instead.
+stood_in_for: list[int] = []
 
 
 @lru_cache(maxsize=1)
@@ -54,6 +56,8 @@ def _catch_up(notebook: dict[str, Any], place: int) -> None:
     for hers, ours in sorted((b, a) for a, b in match(base, notebook["cells"]).items()):
         cell = base[ours]
         if hers < place and cell["id"] not in done and _defines_things(cell):
+            if wording(notebook["cells"][hers]) != wording(cell):
+                stood_in_for.append(hers)
             result = shell.run_cell(cell["source"], silent=True)
             if isinstance(result.error_in_exec, KeyboardInterrupt):
                 return
@@ -71,6 +75,7 @@ def _load_imports(notebook: dict[str, Any]) -> None:
 def serve(text: str) -> None:
     """Act on one request, which is JSON."""
     request = json.loads(text)
+    stood_in_for.clear()
     os.environ["MCBOOK_DENSITY"] = str(request["density"])
     if "explorer" in request:
         from mcbook.explorers import shelf

@@ -39,7 +39,7 @@ def _keep(file: Path, content: bytes, folder: Path) -> Path:
 
 def _account(merge: Merge, new: dict[str, Any]) -> Iterator[str]:
     kinds = [kind for kind in ("corrected", "new", "removed") if merge.counts[kind]]
-    yield "cells " + ", ".join(f"{kind} {merge.counts[kind]}" for kind in kinds) if kinds else ""
+    yield ", ".join(f"{merge.counts[it]} cell{'s' * (merge.counts[it] > 1)} {it}" for it in kinds)
     titles = {each.stub.rstrip(): f"exercise {each.title}" for each in exercises_of(new["cells"])}
     for cell in merge.both_changed:
         first_line = wording(cell).partition("\n")[0][:50]

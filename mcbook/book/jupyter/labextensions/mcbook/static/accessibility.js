@@ -54,6 +54,21 @@ function shareKeys({ target, key, ctrlKey, metaKey, altKey, shiftKey }) {
 }
 addEventListener("keydown", shareKeys, true);
 
+// Before ipywidgets reads what she has typed. It would take 10,000 for 10, as a slider itself shows it.
+function takeTyping(event) {
+  const { target, type, key, shiftKey, ctrlKey, metaKey } = event;
+  if (!target.closest?.(".mcbook-explorer") || (type === "keydown" && key !== "Enter")) return;
+  if (target.matches(".widget-readout")) {
+    const typed = target.textContent.replace(/\s/g, "").replace("−", "-");
+    const plain = /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(typed) ? typed.replaceAll(",", "") : typed.replace(",", ".");
+    if (plain !== target.textContent) target.textContent = plain;
+  } else if (target.matches("textarea") && (shiftKey || ctrlKey || metaKey)) {
+    event.preventDefault();
+    target.dispatchEvent(new Event("change", { bubbles: true }));
+  }
+}
+addEventListener("keydown", takeTyping, true);
+
 export function watchControls(notebook) {
   const around = ({ target }) => (target instanceof Element ? target : target.parentElement)?.closest(".mcbook-explorer");
   const inside = ({ addedNodes }) => [...addedNodes].flatMap((node) => [...(node.querySelectorAll?.(".mcbook-explorer") ?? [])]);

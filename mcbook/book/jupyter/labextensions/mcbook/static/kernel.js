@@ -42,17 +42,21 @@ export class Kernel {
   async #ask(request) {
     const kernel = this.#panel.sessionContext.session?.kernel;
     const text = literal({ ...request, density: devicePixelRatio });
-    const code = `__import__("importlib").import_module("mcbook.book.student.kernel").serve(${text})`;
+    const module = '__import__("importlib").import_module("mcbook.book.student.kernel")';
+    const content = { code: `${module}.serve(${text})`, user_expressions: { edited: `${module}.stood_in_for` } };
     try {
-      await kernel?.requestExecute({ code, silent: true, store_history: false, stop_on_error: false }).done;
+      const reply = await kernel.requestExecute({ ...content, silent: true, store_history: false, stop_on_error: false }).done;
+      return JSON.parse(reply.content.user_expressions.edited.data["text/plain"]);
     } catch {
-      // The kernel has gone, and its successor will be asked afresh.
+      return []; // It has no mcbook; or it has gone, and its successor will be asked afresh.
     }
   }
 
-  // This must be sent just before the cell itself.
-  prepareFor(cell) {
-    this.#ask({ notebook: this.#notebook(), place: this.#panel.content.widgets.indexOf(cell) });
+  // This must be sent just before the cell itself. Gives the cells that she has edited, and whose
+  // original was run in their place.
+  async prepareFor(cell) {
+    const cells = [...this.#panel.content.widgets];
+    return (await this.#ask({ notebook: this.#notebook(), place: cells.indexOf(cell) })).map((place) => cells[place]);
   }
 
   // While the chapter is on the screen and the kernel is idle, load the modules and build the

@@ -14,6 +14,14 @@ function nameOf(notebook, cell) {
   return heading?.startsWith("Exercise") ? heading : `a cell ${heading ? `under “${heading}”` : "at the top"}`;
 }
 
+function linkTo(notebook, cell, more = "") {
+  const go = () => {
+    notebook.activeCellIndex = notebook.widgets.indexOf(cell);
+    notebook.scrollToItem(notebook.activeCellIndex, "center").then(() => cell.node.focus(), () => {});
+  };
+  return [nameOf(notebook, cell) + more, go];
+}
+
 // JupyterLab lets the cells after a failed one run only if it has this tag, which it reads at once.
 function letTheRestRun(cell) {
   const tags = cell.getMetadata("tags");
@@ -57,7 +65,10 @@ export class Runs {
     const turn = { before, answer: answerIn(notebook.model, cell.model) };
     this.#waiting.set(cell, turn);
     if (!session.session?.kernel) return this.#batch.early.push(cell);
-    this.kernel.prepareFor(cell);
+    this.kernel.prepareFor(cell).then((edited) => {
+      const words = "You have edited these cells, and not run them yet. The course's own version was run in their place:";
+      if (edited.length) this.#notices.show("edited", [words], edited.map((each) => linkTo(notebook, each)));
+    });
     queueMicrotask(async () => {
       const reply = await cell.outputArea.future?.done.catch(() => {});
       if (this.#waiting.get(cell) === turn) this.#ended(cell, reply?.content ?? { status: "lost" });
@@ -72,6 +83,7 @@ export class Runs {
       this.#all?.release();
       this.#all = { failed: new Map(), release: holdPlace(notebook, place) };
       this.#notices.hide("run");
+      this.#notices.hide("edited");
       if (!this.#waiting.size) this.#report();
     }
     // JupyterLab drops a cell that is run while the kernel is still being started.
@@ -109,12 +121,7 @@ export class Runs {
     const { failed, wasStopped, release } = this.#all;
     this.#all = undefined;
     release();
-    const notebook = this.#panel.content;
-    const goTo = (cell) => () => {
-      notebook.activeCellIndex = notebook.widgets.indexOf(cell);
-      notebook.scrollToItem(notebook.activeCellIndex, "center").then(() => cell.node.focus(), () => {});
-    };
-    const links = [...failed].map(([cell, error]) => [`${nameOf(notebook, cell)} (${error})`, goTo(cell)]);
+    const links = [...failed].map(([cell, error]) => linkTo(this.#panel.content, cell, ` (${error})`));
     const how = wasStopped ? "The run was cut short. The cells that it did not reach are as they were." : "The run is done.";
     const count = links.length ? ` ${links.length} ${links.length > 1 ? "cells" : "cell"} failed:` : "";
     if (wasStopped || links.length) this.#notices.show("run", [how + count], links);

@@ -1,6 +1,5 @@
 """Exact draws from runs that go only forwards, and read each random number once."""
 
-import copy
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,10 +8,11 @@ import numpy as np
 
 from mcbook._support import checks
 from mcbook._support.compiling import compiled
+from mcbook._support.copies import independent
 from mcbook._support.laws import Source, running_sums
 from mcbook._support.running import Progress
 from mcbook.markov.chain import MarkovChain, require_ergodic
-from mcbook.perfect.all_states import cftp
+from mcbook.perfect.coupling_from_the_past import cftp
 from mcbook.perfect.result import BUDGET, KEEP_THE_SEED, PerfectSample, collect_states, out_of_steps
 from mcbook.typing import Floats, Integers, Law, Seed
 
@@ -106,7 +106,7 @@ def minorisation(
     with Progress(size, "samples") as progress:
         for k, steps in enumerate(times):
             for _ in range(steps - 1):
-                samples[k] = copy.copy(residual(samples[k], generator))
+                samples[k] = independent(residual(samples[k], generator))
                 if samples[k] is None:
                     raise TypeError("residual returned None; it must return the new state")
             progress.advance(1)

@@ -1,4 +1,7 @@
-"""Coupling from the past for any finite chain, by following every state."""
+"""Coupling from the past for any finite chain, by following every state.
+
+Propp and Wilson (1996). Section 13.3 of the course.
+"""
 
 from functools import partial
 

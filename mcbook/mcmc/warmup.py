@@ -10,6 +10,8 @@ from mcbook.mcmc.walkers import Walker
 from mcbook.typing import Floats
 
 #: The shares of a warm-up. Short windows come first, then long ones. The rest tunes the step size.
+#: So 15% goes to finding the bulk of the target, the long windows about double
+#: so that each learns from better draws than the last, and the end is kept for the step size.
 _SHORT, _LONG = [0.03] * 5, [0.1, 0.2, 0.35]
 _MOST_WINDOWS = 100
 
@@ -17,7 +19,9 @@ _MOST_WINDOWS = 100
 class DualAveraging:
     """Seeks the step size at which the mean acceptance rate is ``goal`` (Nesterov's method).
 
-    The constants are those of Hoffman and Gelman (2014).
+    The constants are those of Hoffman and Gelman (2014): γ = 1/20, t₀ = 10 and κ = 0.75. They pull
+    the trials towards 10 times the first step size, which for them is a rough guess. Here each
+    window begins from a step that is already about right, so the pull is towards that step itself.
     """
 
     def __init__(self, step_size: float, goal: float, largest: float) -> None:
@@ -73,7 +77,9 @@ def warm_up(walker: Walker, steps: int) -> Iterator[int]:
     """Tune a walker in that many steps, and in more for as long as it is still climbing.
 
     Before each short window the shape is measured from the curvature, which needs no mixing.
-    After each long one it is corrected from the draws, which see more than one point can.
+    After each long one it is corrected from the draws, which see more than one point can. At
+    equilibrium a Gaussian's log-density changes by about √dim from one draw to another, so a rise
+    of more than twice that means that the chain is still climbing.
     """
     dim, calm = len(walker.x), 0
     for count in range(_MOST_WINDOWS):

@@ -1,15 +1,9 @@
-"""Moves that flip whole clusters. A field is given to them as a ghost spin.
-
-A bond that its two spins satisfy is open with probability 1 - exp(-2 |J| / T), and any other is
-closed. A cluster is a set of sites that open bonds connect.
-"""
-
-import numpy as np
+"""The moves of ``wolff.py`` and ``swendsen_wang.py``, with no branch on a coin and no new array."""
 
 from mcbook._support.compiling import inlined
-from mcbook._support.splitmix import Key, index, new_keys, word
-from mcbook.ising.bond_table import BondTable, bonds_at, far_end, opens
-from mcbook.ising.bookkeeping import Cluster, add_if, member, merge_if, new_root
+from mcbook._support.splitmix import Key, index, word
+from mcbook.ising._fast.bond_table import BondTable, bonds_at, far_end, opens
+from mcbook.ising._fast.bookkeeping import Cluster, add_if, member, merge_if, new_root
 from mcbook.ising.model import Indices, Spins
 
 
@@ -65,17 +59,3 @@ def swendsen_wang(table: BondTable, parent: Indices, coins: Spins, spins: Spins,
         coins[site] = 2 * index(key, -1 - site, 2) - 1
         coins[site] = coins[parent[site]]
         spins[site] *= coins[site]
-
-
-def moves_in_a_sweep(table: BondTable, cluster: Cluster, rng: np.random.Generator) -> int:
-    """How many of Wolff's moves flip about one spin a site, from a trial run on other spins."""
-    sites = len(table.like)
-    spins = np.ones(sites, dtype=np.int8)
-    for _stage in ("burn-in", "measurement"):
-        moves = flipped = 0
-        while flipped < 4 * sites:
-            # A few small clusters say little about the next, so the batches grow slowly.
-            batch = 1 + moves // 4
-            flipped += wolff(table, cluster, batch, spins, new_keys(rng, 1)[0])
-            moves += batch
-    return max(1, sites * moves // flipped)

@@ -8,8 +8,8 @@ import numpy as np
 
 from mcbook._support.compiling import inlined
 from mcbook._support.splitmix import Key, Keys, index, word
-from mcbook.ising.packed import Words, ones
-from mcbook.ising.tiles import DOWN, ONE, RIGHT, Flood, advance, differing, enter
+from mcbook.ising._fast.packed import Words, ones
+from mcbook.ising._fast.tiles import DOWN, ONE, RIGHT, Flood, advance, differing, enter
 from mcbook.typing import Floats
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mcbook._support import checks, graphs
 from mcbook._support.compiling import compiled, inlined
-from mcbook._support.splitmix import Key, Keys, uniform
+from mcbook._support.splitmix import Key, Keys, new_keys, uniform
 from mcbook.perfect.result import (
     BUDGET,
     KEEP_THE_SEED,
@@ -92,6 +92,7 @@ def hard_core(
     advice = f"{KEEP_THE_SEED}: the fugacity is then too high for the bounding chain on this graph"
     resume = partial(_look_back, starts, others, float(fugacity / (1 + fugacity)))
     marks = np.empty((size, sites), np.int8)
-    run = collect_side_by_side(marks, limit, lambda: resume, advice, np.random.default_rng(rng))
+    keys = new_keys(np.random.default_rng(rng), size)
+    run = collect_side_by_side(marks, limit, lambda: resume, advice, keys)
     marks //= OCCUPIED
     return run

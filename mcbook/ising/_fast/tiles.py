@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcbook._support.compiling import inlined
+from mcbook.ising._fast.packed import Words
 from mcbook.ising.model import Indices
-from mcbook.ising.packed import Words
 
 RIGHT, DOWN, LEFT, UP = range(4)
 ONE = np.uint64(1)

@@ -6,10 +6,10 @@ import numpy as np
 
 from mcbook._support.compiling import inlined
 from mcbook._support.splitmix import Key, uniform
+from mcbook.ising._fast.packed import Words, ones
+from mcbook.ising._fast.tiles import DOWN, ONE, RIGHT, Flood, advance, enter, new_flood
 from mcbook.ising.model import Indices, Spins
-from mcbook.ising.packed import Words, ones
 from mcbook.ising.random_cluster import Bonds
-from mcbook.ising.tiles import DOWN, ONE, RIGHT, Flood, advance, enter, new_flood
 
 
 class Tiling(NamedTuple):
@@ -81,7 +81,7 @@ def begin(tiling: Tiling) -> None:
 def squeeze(
     bonds: Bonds, tiling: Tiling, low: Spins, high: Spins, key: Key, first: int, last: int
 ) -> None:
-    """As ``random_cluster.squeeze``. The tiling must hold the same two states, and goes on to."""
+    """As ``bond_search.squeeze``. The tiling must hold the same two states, and goes on to."""
     apart, p = 0, bonds.chance[0]
     for tile in range(len(tiling.low)):
         for way in (RIGHT, DOWN):

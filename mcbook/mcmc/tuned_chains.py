@@ -16,11 +16,11 @@ from mcbook._support.running import chunks, length, streams
 from mcbook._support.warning import MonteCarloWarning
 from mcbook.diagnostics.draws import coordinate_names
 from mcbook.mcmc import arguments, landscape
-from mcbook.mcmc.adaptation import warm_up
-from mcbook.mcmc.arguments import Gradient, LogDensity
 from mcbook.mcmc.chains import Chains, complaints
 from mcbook.mcmc.flat_target import FlatTarget
+from mcbook.mcmc.target import Gradient, LogDensity
 from mcbook.mcmc.walkers import NoUTurnWalker, RandomWalker, Walker
+from mcbook.mcmc.warmup import warm_up
 from mcbook.typing import Floats, Seed
 
 _WARMUP = 600
@@ -40,7 +40,8 @@ def sample(
 ) -> Chains:
     """Several chains of ``steps`` draws each, tuned in a warm-up that is then dropped.
 
-    With a ``gradient``, this is the No-U-turn sampler. Without, it is a random walk, and each draw
+    With a ``gradient``, this is the No-U-turn sampler, with random-walk steps between its paths if
+    the edge of the support is near. Without, it is a random walk, and each draw
     is as many of its steps as there are coordinates, and at least four. Either learns the target's
     covariance and a step size in the ``warmup``, of 600 draws by default, and longer for a chain
     that is still climbing. The chains begin scattered round ``start``.
@@ -120,6 +121,8 @@ def _doubts(run: Chains, target: FlatTarget, is_lost: bool, rng: Generator) -> I
             "the density seems not to fall off in some direction, so the target may be improper: "
             "give every parameter a proper prior, and centre the predictors"
         )
+    if not target.is_compiled and (message := target.whole.cut_off(run.draws)):
+        yield message
     yield from (found := complaints(run))
     if not found and not is_lost:
         with np.errstate(all="ignore"):

@@ -1,16 +1,21 @@
-"""Coupling from the past for a monotone chain, by following only its two extreme states."""
+"""Coupling from the past for a monotone chain, by following only its two extreme states.
 
-import copy
+Propp and Wilson (1996). Section 13.5 of the course.
+"""
+
 import operator
 from collections.abc import Callable, Iterator
+from functools import partial
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from mcbook._support import checks
+from mcbook._support.copies import independent
 from mcbook._support.running import Progress
-from mcbook.perfect.result import KEEP_THE_SEED, PerfectSample, out_of_steps
+from mcbook.perfect.doubling import doubling
+from mcbook.perfect.result import KEEP_THE_SEED, PerfectSample
 from mcbook.typing import Seed
 
 _PIECE = 1024
@@ -50,12 +55,12 @@ def _componentwise(low: Any, high: Any) -> bool:
 def _squeeze(
     update: Callable[[Any, float], Any], bottom: Any, top: Any, past: _Past, below: Any
 ) -> tuple[Any, Any]:
-    low, high = copy.deepcopy(bottom), copy.deepcopy(top)
+    low, high = independent(bottom), independent(top)
     for u in past:
         low = update(low, u)
         # An update may return the same array each time.
-        low, high = low if below is operator.le else copy.copy(low), update(high, u)
-        high = high if below is operator.le else copy.copy(high)
+        low, high = low if below is operator.le else independent(low), update(high, u)
+        high = high if below is operator.le else independent(high)
         if low is None or high is None:
             raise TypeError("update returned None; it must return the new state")
         if not below(low, high):
@@ -104,16 +109,17 @@ def monotone_cftp(
     checks.fits_in_memory("size", size * (least.size + 1))
     below = operator.le if isinstance(bottom, Real) else _componentwise
     generator, samples, times = np.random.default_rng(rng), [], np.zeros(size, dtype=np.int64)
+
+    def attempt(past: _Past, _look_back: int) -> tuple[Any, bool]:
+        past.double()
+        low, high = _squeeze(update, bottom, top, past, below)
+        progress.advance(int(coalesced := below(high, low)))
+        return independent(low), coalesced
+
     with Progress(size, "samples") as progress:
         for index in range(size):
-            past, coalesced = _Past(generator), False
-            while not coalesced:
-                past.double()
-                if 2 * (2 * past.length - 1) > max_steps:
-                    raise out_of_steps(max_steps, KEEP_THE_SEED)
-                low, high = _squeeze(update, bottom, top, past, below)
-                coalesced = below(high, low)
-                progress.advance(int(coalesced))
-            samples.append(copy.deepcopy(low))
-            times[index] = 2 * (2 * past.length - 1)
+            state, times[index] = doubling(
+                partial(attempt, _Past(generator)), max_steps, KEEP_THE_SEED
+            )
+            samples.append(state)
     return PerfectSample(samples=np.array(samples).reshape(size, *least.shape), times=times)

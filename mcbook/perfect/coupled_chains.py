@@ -16,7 +16,7 @@ from mcbook.integrate.moments import Moments
 from mcbook.integrate.trust import Terms
 from mcbook.mcmc import arguments
 from mcbook.mcmc.acceptance import accept
-from mcbook.mcmc.arguments import InvalidDensityError, LogDensity, Point
+from mcbook.mcmc.target import LogDensity, Point, evaluate, guarded, one_number
 from mcbook.typing import Floats, Law, Seed
 
 _PILOTS = 40
@@ -29,7 +29,10 @@ class _Pairs:
         self, log_density: LogDensity, initial: Law, step_size: Any, max_steps: Any, rng: Seed
     ) -> None:
         checks.function("log_density", log_density)
-        self._log_density, self._source = log_density, Source("initial", initial)
+        self._log_density, self._source = (
+            guarded(log_density, one_number),
+            Source("initial", initial),
+        )
         self._rng, self._limit = np.random.default_rng(rng), checks.count("max_steps", max_steps, 1)
         self._scale = arguments.step_sizes(step_size, np.zeros(self._source.shape))[()]
         self._starts = self._fresh_starts()
@@ -39,9 +42,7 @@ class _Pairs:
             yield from self._source.draw(256, self._rng).astype(np.float64)
 
     def _state(self, x: Point) -> tuple[Point, float]:
-        if not (value := one_number("log_density", self._log_density, x)) < math.inf:
-            raise InvalidDensityError(value, x)
-        return x, value
+        return x, evaluate(self._log_density, x)
 
     def _partner(self, x: Point, y: Point, z: Point) -> Point | None:
         """Y's proposal, or None if it is the same as X's, x + scale × z: as often as can be."""
@@ -67,6 +68,11 @@ class _Pairs:
                 for_y = self._state(mirrored)
             x = for_x if accept(for_x[1], x[1], 0.0, log_u) else x
             y = for_y if t >= lag and accept(for_y[1], y[1], 0.0, log_u) else y
+        if x is not y and -math.inf in (x[1], y[1]):
+            raise ValueError(
+                f"a chain began at {checks.brief(min(x, y, key=lambda it: it[1])[0])}, where "
+                "log_density is -inf, and never found the support; give an initial law inside it"
+            )
         if x is not y:
             raise RuntimeError(
                 f"two chains had not met after max_steps={self._limit:,} steps, and leaving them "
@@ -85,7 +91,7 @@ class _Pairs:
         return np.array(waits, np.float64)
 
 
-def one_number(name: str, function: Callable[[Point], Any], x: Point) -> float:
+def _value(name: str, function: Callable[[Point], Any], x: Point) -> float:
     """A user's function at one point."""
     if isinstance(value := function(own(x)), float):
         return float(value)
@@ -131,9 +137,9 @@ def unbiased(
                 # The averaged times s for which this difference is one of s + lag, s + 2 lag, ...
                 uses = 0 if y is None else min(max((t - first) // lag, 0), 3)
                 if weight := uses + (first <= t <= last):
-                    results[k] += weight * one_number("f", f, x)
+                    results[k] += weight * _value("f", f, x)
                 if uses:
-                    results[k] -= uses * one_number("f", f, y)
+                    results[k] -= uses * _value("f", f, y)
                 calls += bool(weight) + bool(uses)
             progress.advance(1)
     if not np.isfinite(results).all():

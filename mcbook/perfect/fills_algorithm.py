@@ -1,4 +1,7 @@
-"""Fill's algorithm: an exact sampler whose output is independent of its running time."""
+"""Fill's algorithm: an exact sampler whose output is independent of its running time.
+
+Fill (1998). Section 14.3 of the course.
+"""
 
 from functools import partial
 

@@ -1,0 +1,137 @@
+"""Annealed importance sampling: independent runs from the prior to the posterior, with weights.
+
+Neal, "Annealed importance sampling" (2001). Section 19.2 of the course.
+"""
+
+import itertools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mcbook._support import checks
+from mcbook._support.running import Progress
+from mcbook.mcmc import arguments
+from mcbook.sequential.resampling import systematic
+from mcbook.sequential.swarm import FORGOTTEN, Swarm
+from mcbook.sequential.weights import Population, normalised, warn_if_collapsed, warn_if_unmixed
+from mcbook.typing import Floats, Law, Seed
+
+
+def annealed_importance(
+    log_likelihood: Callable[..., Any],
+    prior: Law,
+    size: int,
+    powers: ArrayLike,
+    *,
+    step_size: ArrayLike = 1.0,
+    move: Callable[[Any, float, np.random.Generator], Any] | None = None,
+    rng: Seed = None,
+) -> Population:
+    """Independent weighted runs, through ``powers`` of the likelihood that rise from 0 to 1.
+
+    At each power the runs are reweighted, and then moved until they have mixed: by a random-walk
+    step of ``step_size``, and by as many other Metropolis steps as a pilot population needed. The
+    prior is as for :func:`tempering`; a bounded one is walked on a logarithmic scale. Or else
+    ``move(points, power, rng)`` moves them all, and must keep prior × likelihood ** power.
+    The evidence is estimated without bias. Its logarithm is too low on average.
+
+    >>> from scipy import stats
+    >>> run = annealed_importance(stats.norm(2).logpdf, stats.norm(), 9000, [0, 0.3, 1], rng=1)
+    >>> round(run.log_evidence, 1), round(float(stats.norm(0, 2**0.5).logpdf(2)), 1)
+    (-2.3, -2.3)
+    """
+    ladder, generator = _checked(powers), np.random.default_rng(rng)
+    runs = Swarm(log_likelihood, prior, size, generator)
+    pilot = _Pilot(log_likelihood, prior, runs, step_size, generator) if move is None else None
+    log_w = np.zeros(len(runs.points))
+
+    with Progress(len(ladder) - 1, "stages") as progress:
+        for before, power in itertools.pairwise(ladder):
+            log_w += (power - before) * runs.log_likelihoods
+            if pilot:
+                pilot.lead(before, power)
+            elif move:
+                runs.place(_like(runs.points, move(runs.points.copy(), power, generator)))
+            progress.advance(1)
+    weights = normalised(log_w)
+    warn_if_collapsed(
+        min(weights.ess, max(_cautious_size(log_w), 1)),
+        len(log_w),
+        "",
+        "use more powers, or try tempering",
+    )
+    warn_if_unmixed(pilot.unmixed if pilot else [])
+    return Population(
+        samples=runs.points,
+        weights=weights.shares,
+        log_evidence=weights.log_mean,
+        log_evidence_error=math.sqrt(max(1 / weights.ess - 1 / len(log_w), 0)),
+        powers=ladder,
+    )
+
+
+class _Pilot:
+    """A population that finds out how to move. Runs that chose their own moves would be biased."""
+
+    def __init__(
+        self,
+        log_likelihood: Callable[..., Any],
+        prior: Law,
+        runs: Swarm,
+        step_size: ArrayLike,
+        rng: np.random.Generator,
+    ) -> None:
+        self._runs, self._rng, self.unmixed = runs, rng, list[float]()
+        is_alike = runs.rows[0].size == runs.points[0].size
+        self._like = runs.points[0] if is_alike else runs.rows[0]
+        self._jump = arguments.jumps(step_size, self._like)
+        self._own = Swarm(log_likelihood, prior, max(300, 30 * runs.rows.shape[1]), rng)
+
+    def lead(self, before: float, power: float) -> None:
+        """Go on to the next power, and move the runs in the same way."""
+        runs, own, size = self._runs, self._own, len(self._own.points)
+        noise = self._rng.standard_normal((len(runs.rows), *np.shape(self._like)))
+        runs.offer(runs.rows + self._jump(noise).reshape(runs.rows.shape), 0.0, power)
+        if own.log_likelihoods.max() == -math.inf:
+            self.unmixed.append(power)
+            return
+        weights = normalised((power - before) * own.log_likelihoods)
+        own.keep(systematic(weights.shares, size, self._rng))
+        # After a small rise there is little to forget, which keeps a long ladder quick.
+        spread = math.sqrt(max(size / weights.ess - 1, 0))
+        moves = own.scatter(power, max(FORGOTTEN, 0.95 * math.exp(-8 * spread)))
+        for reach in moves.reaches:
+            runs.move(moves.fits, reach, power)
+        self.unmixed += [] if moves.have_mixed else [power]
+
+
+def _cautious_size(log_w: Floats) -> float:
+    """Half the effective size of log-normal weights with the same upper tail.
+
+    The weights' own effective size is too high when the largest have not yet been drawn.
+    """
+    if len(finite := log_w[np.isfinite(log_w)]) < 100:
+        return math.inf
+    one, two = np.quantile(finite, [0.841, 0.977])  # One and two standard deviations up.
+    return len(finite) * math.exp(-((two - one) ** 2)) / 2
+
+
+def _checked(powers: ArrayLike) -> Floats:
+    ladder = checks.finite("powers", powers)
+    is_ladder = ladder.ndim == 1 and ladder.size > 1 and (ladder[0], ladder[-1]) == (0, 1)
+    if not is_ladder or min(np.diff(ladder)) <= 0:
+        raise ValueError(
+            f"powers must rise from 0 to 1, as [0, 0.2, 1] does, not {checks.brief(ladder)}"
+        )
+    return ladder
+
+
+def _like(points: Any, moved: Any) -> Any:
+    if np.shape(moved) != points.shape:
+        raise ValueError(
+            f"move must return all the points, in shape {points.shape}, not {checks.brief(moved)}"
+        )
+    return np.array(moved)
