@@ -52,8 +52,8 @@ def _moodle(sheet: Spreadsheet, headings: list[str], below: list[list[str]]) -> 
     ]
     if not maxima:
         raise CourseError(
-            "the worksheet has no grade followed by a maximum; give the assignment a grade in "
-            "points, not a scale, and download it again"
+            "the worksheet has no grade followed by a maximum that is the same number in every "
+            "row; give the assignment a grade in points, not a scale, and download it again"
         )
     column = next((k for k in maxima if "max" in headings[k].lower()), maxima[-1]) - 1
     # With blind marking, the status comes straight after the identifier.
@@ -87,7 +87,9 @@ def _canvas(
         chosen = [k for k in columns if 2 * graded[k] <= len(students)]
         chosen = [] if any(graded[k] for k in chosen) else chosen
     if len(chosen) != 1:
-        listed = ", ".join(headings[k] for k in columns) or "none: make one in Canvas first"
+        listed = ", ".join(headings[k] for k in columns) or (
+            "none whose points possible are a number: make one in Canvas, and export it again"
+        )
         raise CourseError(f"name the gradebook's column with --assignment; it has {listed}")
     (column,) = chosen
     if not number(points[column]):
@@ -111,7 +113,11 @@ def read(path: Path, assignment: str | None) -> Gradebook:
         _canvas(sheet, table[0], table[1:], assignment) or _moodle(sheet, table[0], table[1:])
     )
     if not found:
-        raise CourseError(f"{path} is neither Moodle's grading worksheet nor Canvas's gradebook")
+        raise CourseError(
+            f"{path} is neither Moodle's grading worksheet (every row begins like “Participant "
+            "12”) nor Canvas's gradebook (a column ID, and a row of points possible); if rows or "
+            "columns were added or moved, download it again"
+        )
     ids = [row.id for row in found.rows]
     if repeated := next((each for each in ids if ids.count(each) > 1), None):
         raise CourseError(f"{path} has the id {repeated} twice; download it again")
