@@ -4,14 +4,19 @@ import subprocess
 import sys
 import tomllib
 import zipfile
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
+import numpy as np
 import public_names
 import pytest
 import yaml
+from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
+from packaging.utils import canonicalize_name
 
 import mcbook
+from mcbook._support.compiling import inlined
 
 ROOT = Path(__file__).parents[1]
 CHAPTERS = sorted((ROOT / "course").glob("ch*_*"))
@@ -98,3 +103,28 @@ def test_the_wheel_alone_makes_a_working_copy(tmp_path):
     code = "from mcbook import exercises; print(len(exercises.catalog()))"
     count = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path / "site")
     assert int(count) == len(mcbook.exercises.catalog())
+
+
+def test_all_that_is_imported_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    declared = {canonicalize_name(Requirement(each).name) for each in project["dependencies"]}
+    sources = [*ROOT.glob("mcbook/**/*.py"), *ROOT.glob("course/**/*.py")]
+    imported = set()
+    for path in (each for each in sources if each.stem != "test_chapter"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                imported |= {each.name.partition(".")[0] for each in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                imported.add(node.module.partition(".")[0])
+    providers = packages_distributions()
+    others = imported - sys.stdlib_module_names - {"mcbook"}
+    assert "numpy" in others
+    assert {it for it in others if not declared & {*map(canonicalize_name, providers[it])}} == set()
+
+
+def test_numba_still_obeys_its_private_option_to_count_no_references():
+    def allocate():
+        return np.zeros(3).sum()
+
+    with pytest.raises(Exception, match=r"NRT required|Only accept returning of array"):
+        inlined(allocate)()
