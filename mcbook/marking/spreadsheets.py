@@ -27,19 +27,27 @@ class Spreadsheet:
         return file.getvalue().encode(self.encoding)
 
 
+def _accents_in_words(text: str) -> int:
+    """In the wrong code page, the small letters with accents turn into capitals and signs."""
+    found = re.findall(r"(?<=[A-Za-z])[^\0-\x7f](?![A-Z])", text)
+    return sum(each.islower() for each in found)
+
+
 def _decoded(content: bytes) -> tuple[str, str]:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16"), "utf-16"
     encoding = "utf-8-sig" if content.startswith(codecs.BOM_UTF8) else "utf-8"
-    for each in (encoding, "cp1252"):
-        with suppress(UnicodeError):
-            return content.decode(each), each
+    with suppress(UnicodeError):
+        return content.decode(encoding), encoding
     # In any other code page some accents will look odd, but every byte goes back as it came.
-    return content.decode("latin-1"), "latin-1"
+    readings = [(content.decode("mac-roman"), "mac-roman")]
+    with suppress(UnicodeError):
+        readings.insert(0, (content.decode("cp1252"), "cp1252"))
+    return max(readings, key=lambda each: _accents_in_words(each[0]))
 
 
 def read(path: Path) -> Spreadsheet:
-    """Commas, semicolons or tabs; UTF-8, UTF-16 or Windows' Western code page."""
+    """Commas, semicolons or tabs; UTF-8, UTF-16, or the Western code page of Windows or a Mac."""
     try:
         text, encoding = _decoded(path.read_bytes())
         if "\0" in text:

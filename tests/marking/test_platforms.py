@@ -174,6 +174,18 @@ def test_a_worksheet_goes_back_in_the_form_that_it_came_in(tmp_path, encoding):
     assert "Had another grade, which is replaced: Zoé Roy." in said
 
 
+@pytest.mark.parametrize("encoding", ["cp1252", "mac-roman"])
+@pytest.mark.parametrize("name", ["Zoé Roy", "Ana García", "Jörg Müller", "Åsa Sjögren", "Iñaki"])
+def test_a_name_keeps_its_accents_in_either_code_page(tmp_path, name, encoding):
+    (tmp_path / "book.csv").write_bytes(ENGLISH[1:].replace("Zoé Roy", name).encode(encoding))
+    assert gradebook.read(tmp_path / "book.csv", None).rows[0].name == name
+
+
+def test_an_apostrophe_from_windows_is_no_accent(tmp_path):
+    (tmp_path / "book.csv").write_bytes(ENGLISH[1:].replace("Zoé Roy", "O’Neil").encode("cp1252"))
+    assert gradebook.read(tmp_path / "book.csv", None).rows[0].name == "O’Neil"
+
+
 def test_a_blind_worksheet_in_another_language(tmp_path):
     content, _ = filled(tmp_path, BLIND.encode(), [student("Teilnehmer in", "12", "Moodle", 1)])
     assert [row[2] for row in table(content.decode())] == ["Bewertung", "3,00", "6,67"]
