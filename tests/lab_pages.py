@@ -114,7 +114,7 @@ class Lab(Server):
         page.on("pageerror", lambda it: is_theirs(it.stack) or page.errors.append(str(it)))
         page.goto(self._address_of(chapter))
         if wait:
-            page.locator(IDLE).wait_for(state="attached")
+            page.locator(IDLE).first.wait_for(state="attached")  # Notebook 7 may show both signs.
         return page
 
 

@@ -18,7 +18,7 @@ def lines(record):
 
 def parameters(line):
     listed = line.partition("(")[2].removesuffix(")").replace("<factory>", "...")
-    function = eval(f"lambda {listed}: None")
+    function = eval(f"lambda {listed}: None", {"nan": "nan"})  # A real one is unequal to itself.
     return list(inspect.signature(function).parameters.values())
 
 
