@@ -11,7 +11,7 @@ import pytest
 
 # Whether a progress bar appears depends on the machine's speed, and nbval would see it.
 os.environ["TQDM_DISABLE"] = "1"
-_PATHS = [os.environ.get("PYTHONPATH"), str(Path(__file__).with_name("tests") / "startup")]
+_PATHS = [os.environ.get("PYTHONPATH"), str(Path(__file__).parent / "tests/helpers/startup")]
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, _PATHS))
 
 

@@ -47,7 +47,7 @@ def _progress(arguments: argparse.Namespace) -> None:
 
 
 def _mark(arguments: argparse.Namespace) -> None:
-    from mcbook.marking import marker, running
+    from mcbook.book.marking import marker, running
 
     shipped = chapters.shipped_notebooks()
     chosen = [chapters.find(name, shipped).stem for name in arguments.chapter]

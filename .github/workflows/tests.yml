@@ -21,7 +21,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.14"
-      - run: python start.py test tests/marking
+      - run: python start.py test tests/book/marking
 
   tests:
     strategy:

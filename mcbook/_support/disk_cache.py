@@ -22,7 +22,6 @@ _FRONT_END = {
     "exercises",
     "experiments",
     "explorers",
-    "marking",
     "plots",
 }
 

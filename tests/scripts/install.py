@@ -1,6 +1,6 @@
 """Install the course as a user would, far from the checkout, and use it in Chromium.
 
-    python tests/install.py {wheel,sdist,git} [--python PYTHON] [--lowest]
+    python tests/scripts/install.py {wheel,sdist,git} [--python PYTHON] [--lowest]
 
 The installed package is made read-only first. `git` installs what has been committed.
 """
@@ -16,6 +16,8 @@ import tempfile
 import tomllib
 from pathlib import Path
 
+sys.path.append(str(Path(__file__).resolve().parents[1] / "helpers"))
+
 from lab_pages import (
     PATIENCE,
     Lab,
@@ -30,7 +32,7 @@ from lab_pages import (
 )
 from playwright.sync_api import expect, sync_playwright
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 
 
 def install(source, python, lowest, home):

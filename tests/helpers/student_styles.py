@@ -17,7 +17,7 @@ FILES = {
     "data/ways.txt": "K 36\n",
     "script.py": f"from mcbook import exercises\nprint(exercises.check('{DICE}', K / 36))\n",
 }
-STYLES = tomllib.loads((Path(__file__).parent / "marking/styles.toml").read_text("utf-8"))
+STYLES = tomllib.loads((Path(__file__).parents[1] / "book/marking/styles.toml").read_text("utf-8"))
 
 
 def files(ways):

@@ -10,7 +10,7 @@ from pathlib import Path
 from lab_pages import PATIENCE, Server, handle
 from playwright.sync_api import expect
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 TEXT = """<!-- #region slide -->
 # 30. Walks
 <!-- #endregion -->

@@ -11,9 +11,9 @@ import classroom
 import pytest
 
 from mcbook.book.chapters import CourseError
+from mcbook.book.marking import files, gradebook, hand_ins
+from mcbook.book.marking.reports import Student
 from mcbook.cli import main
-from mcbook.marking import files, gradebook, hand_ins
-from mcbook.marking.reports import Student
 
 CHAPTERS = ["00-start-here", "09-metropolis"]
 

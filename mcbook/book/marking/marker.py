@@ -15,12 +15,12 @@ from tqdm import tqdm
 from mcbook._support.parallel import cores
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import parse_notebook, read_json, write_atomically
-from mcbook.marking import files, gradebook, hand_ins, reports, results
-from mcbook.marking.course import Course
-from mcbook.marking.files import File, is_notebook
-from mcbook.marking.platforms import HandIn
-from mcbook.marking.reports import Student
-from mcbook.marking.running import Limits, MarkerFailed, Runner
+from mcbook.book.marking import files, gradebook, hand_ins, reports, results
+from mcbook.book.marking.course import Course
+from mcbook.book.marking.files import File, is_notebook
+from mcbook.book.marking.platforms import HandIn
+from mcbook.book.marking.reports import Student
+from mcbook.book.marking.running import Limits, MarkerFailed, Runner
 
 _LEAST_MEMORY = 400
 #: With less code than this in their functions, two students may well have written the same.

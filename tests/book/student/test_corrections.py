@@ -10,7 +10,7 @@ import classroom
 import nbformat
 from nbclient import NotebookClient
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 NAME, DICE, TENFOLD = "00-start-here.ipynb", "start-two-dice", "start-tenfold"
 
 

@@ -86,7 +86,7 @@ def _be_a_kernel(request: str) -> None:
 def _start(request: str) -> None:
     if sys.platform != "linux":
         group = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
-        command = [sys.executable, "-m", "mcbook.marking.kernel_server", request]
+        command = [sys.executable, "-m", "mcbook.book.marking.kernel_server", request]
         subprocess.Popen(command, stdin=subprocess.DEVNULL, creationflags=group)
     elif not os.fork():
         try:

@@ -6,7 +6,7 @@ from pathlib import Path
 from mcbook.book import chapters, edition, history
 
 #: For each release, the fingerprint that each of its notebooks had.
-FINGERPRINTS = json.loads((Path(__file__).parent / "interface/editions.json").read_bytes())
+FINGERPRINTS = json.loads((Path(__file__).parents[1] / "interface/editions.json").read_bytes())
 
 
 def notebook(release, chapter):

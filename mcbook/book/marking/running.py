@@ -94,7 +94,7 @@ class Runner:
         own = {"MCBOOK_CHECK_LOG": str(self._log), "PATH": path}
         # Apart from the terminal, so that the lecturer's Ctrl+C is never taken for a cell's error.
         self._server = subprocess.Popen(
-            [sys.executable, "-m", "mcbook.marking.kernel_server"],
+            [sys.executable, "-m", "mcbook.book.marking.kernel_server"],
             cwd=self._scratch,
             env=os.environ | _ENVIRONMENT | own,
             stdin=subprocess.PIPE,

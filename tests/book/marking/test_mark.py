@@ -21,8 +21,8 @@ from classroom import answered, code, right
 from mcbook import exercises
 from mcbook._support import stopwatch
 from mcbook.book.layout import text_of
+from mcbook.book.marking import files
 from mcbook.cli import main
-from mcbook.marking import files
 
 DICE, STICK, TENFOLD = NAMES = ["start-two-dice", "start-longest-piece", "start-tenfold"]
 RIGHT = {name: right(name) for name in NAMES}

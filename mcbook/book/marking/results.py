@@ -11,7 +11,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 
 from mcbook._support.warning import ignoring
 from mcbook.book.layout import checked_in
-from mcbook.marking.running import Cell, Outcome
+from mcbook.book.marking.running import Cell, Outcome
 
 #: Failures that she may not have had on her own machine.
 _DOUBTFUL = re.compile(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from mcbook.marking.files import File, is_notebook
+from mcbook.book.marking.files import File, is_notebook
 
 _MOODLE = re.compile(
     r"((?P<name>.+?)_(?P<id>\d+)_assign(submission|feedback)_[a-z0-9]+_?)(?P<file>.*)"

@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
-from mcbook.marking import platforms
-from mcbook.marking.files import File, is_notebook
-from mcbook.marking.platforms import HandIn
+from mcbook.book.marking import platforms
+from mcbook.book.marking.files import File, is_notebook
+from mcbook.book.marking.platforms import HandIn
 
 #: Gives the chapters that a notebook seems to be.
 ChaptersOf: TypeAlias = Callable[[File], Collection[str]]

@@ -1,6 +1,6 @@
 """Check that the pinned installation needs no compiler on any platform that the README names.
 
-    python tests/wheels.py
+    python tests/scripts/wheels.py
 
 It resolves the requirements with uv, for wheels alone. Nothing is installed or run.
 """
@@ -12,7 +12,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 PYTHONS = ["3.11", "3.12", "3.13"]
 PLATFORMS = [
     "x86_64-manylinux_2_28",

@@ -16,7 +16,7 @@ from mcbook.book.files import read_json, write_atomically
 from mcbook.book.layout import SetExercise
 
 _PAGES = jinja2.Environment(
-    loader=jinja2.PackageLoader("mcbook.marking"),
+    loader=jinja2.PackageLoader("mcbook.book.marking"),
     autoescape=True,
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,

@@ -38,12 +38,12 @@ DICE, STICK, TENFOLD = "start-two-dice", "start-longest-piece", "start-tenfold"
 #: It needs the imports, and a variable from a cell of the course's far above.
 ANSWER = f'seven = np.mean([len(outcomes)]) / 600_000\n\nexercises.check("{DICE}", seven)'
 HALF_WRITTEN = f'open("was-run", "w")\nraise ValueError\nexercises.check("{STICK}", 1)'
-OLD = Path(__file__).parents[1] / "book" / "answered-under-0.1.0.json"
+OLD = Path(__file__).parents[1] / "student" / "answered-under-0.1.0.json"
 
 
 @pytest.fixture(autouse=True)
 def the_clones_front_end(monkeypatch):
-    """An editable installation has a copy, which may be old. tests/install.py tries the wheel's."""
+    """An editable installation has a copy, which may be old. tests/scripts/install.py tries the wheel's."""
     monkeypatch.setenv("JUPYTER_PATH", str(Path(chapters.__file__).with_name("jupyter")))
 
 

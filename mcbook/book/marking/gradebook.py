@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mcbook.book.chapters import CourseError
-from mcbook.marking import spreadsheets
-from mcbook.marking.reports import Folder, Student
-from mcbook.marking.spreadsheets import Spreadsheet, number
+from mcbook.book.marking import spreadsheets
+from mcbook.book.marking.reports import Folder, Student
+from mcbook.book.marking.spreadsheets import Spreadsheet, number
 
 
 @dataclass

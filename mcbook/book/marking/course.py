@@ -9,7 +9,7 @@ from mcbook import course
 from mcbook.book import chapters, edition, history
 from mcbook.book.files import read_json
 from mcbook.book.layout import checked_in, exercises_of, explorer_in, text_of
-from mcbook.marking.running import Cell, Limits
+from mcbook.book.marking.running import Cell, Limits
 
 #: The course's own cells take a few seconds, and a low limit is not meant for them.
 _FOR_OUR_CELLS = 30
@@ -30,7 +30,7 @@ class Course:
                 self._own_code |= {text_of(cell).rstrip() for cell in cells}
         self.own_lines = {line for text in self._own_code for line in text.splitlines()}
         digest = hashlib.sha256()
-        for folder in (Path(__file__).parents[1], *map(Path, course.__path__)):
+        for folder in (Path(__file__).parents[2], *map(Path, course.__path__)):
             for path in sorted(each for each in folder.rglob("*.py") if each.is_file()):
                 digest.update(path.read_bytes())
         #: Results that were kept by another release of the checker must not be used.
