@@ -13,7 +13,6 @@ dependencies:
   - jupyter_server>=2.14
   - jupyterlab>=4.3
   - jupytext>=1.16.4
-  - loky>=3.5
   - markdown-it-py>=3.0
   - markupsafe>=2.1.5
   - matplotlib>=3.9.2
@@ -21,7 +20,7 @@ dependencies:
   - nbclient>=0.10
   - nbformat>=5.10
   - numba>=0.61,<0.69
-  - numpy>=2.1
+  - numpy>=2.1,<2.6
   - pillow>=10.4
   - psutil>=6.0
   - pygments>=2.18

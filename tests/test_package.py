@@ -16,7 +16,7 @@ from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 import mcbook
-from mcbook._support.compiling import inlined
+from mcbook._support.compiling import compiled
 
 ROOT = Path(__file__).parents[1]
 CHAPTERS = sorted((ROOT / "course").glob("ch*_*"))
@@ -127,4 +127,4 @@ def test_numba_still_obeys_its_private_option_to_count_no_references():
         return np.zeros(3).sum()
 
     with pytest.raises(Exception, match=r"NRT required|Only accept returning of array"):
-        inlined(allocate)()
+        compiled(inner=True)(allocate)()

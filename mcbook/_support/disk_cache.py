@@ -49,7 +49,7 @@ def kept_on_disk(dispatcher: Any) -> Any:
         return dispatcher
     function = dispatcher.py_func
     module, name = str(function.__module__).split("."), function.__qualname__
-    if module[0] != "mcbook":
+    if module[0] != "mcbook" or "<" in name:  # A closure or a lambda may hold a user's function.
         return dispatcher
     file = Path(function.__code__.co_filename)
     tag = hashlib.sha256(_sources(module, file)).hexdigest()[:12]

@@ -1,6 +1,7 @@
 """Calling a user's function on many points, whether or not it was written for arrays."""
 
 import copy
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -8,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcbook._support import checks
+from mcbook._support.guard import Guard
+from mcbook._support.warning import MonteCarloWarning
 from mcbook.typing import Floats
 
 
@@ -16,7 +19,7 @@ class Pointwise:
 
     It is tried on the whole array first. If that fails, does not give one value a point, or differs
     from a call on one point alone, it is called point by point from then on. A ``logarithm`` may
-    also be -inf.
+    also be -inf, and is under the rule of ``guard.py``.
     """
 
     def __init__(self, name: str, function: Callable[..., Any], logarithm: bool = False) -> None:
@@ -24,7 +27,8 @@ class Pointwise:
         self._name, self._function, self._logarithm = name, function, logarithm
         self._takes_arrays, self._confirmed = True, False
         self._array_error: Exception | None = None
-        self.is_indicator = False
+        self._guard = Guard(self._at, copy.copy)
+        self.is_indicator = self._has_warned = False
 
     def __call__(self, points: NDArray[Any]) -> Floats:
         if len(points) == 0:
@@ -43,6 +47,11 @@ class Pointwise:
                 f"{self._name} is {values[where]} at {checks.brief(points[where])}; "
                 f"it must be a finite number at every point that can be drawn{allowed}"
             )
+        if self._guard.has_overflowed and not self._has_warned:
+            likely = points[values > values.max() - 5]
+            if problem := self._guard.cut_off(likely, self._name):
+                self._has_warned = True
+                warnings.warn(problem, MonteCarloWarning, stacklevel=3)
         return values
 
     def _at_once(self, points: NDArray[Any]) -> Floats | None:
@@ -87,7 +96,8 @@ class Pointwise:
 
     def _one_by_one(self, points: NDArray[Any]) -> Floats:
         each = points.tolist() if points.ndim == 1 else points.copy()
-        results = [copy.copy(self._at(point)) for point in each]
+        at = self._guard.call if self._logarithm else lambda point: copy.copy(self._at(point))
+        results = [at(point) for point in each]
         self.is_indicator = isinstance(results[0], bool | np.bool_)
         try:
             if not any(result is None for result in results):

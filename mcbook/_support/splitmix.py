@@ -7,7 +7,7 @@ can be read again from any place, and a few inlined instructions replace a call 
 import numpy as np
 from numpy.typing import NDArray
 
-from mcbook._support.compiling import IS_COMPILING, inlined
+from mcbook._support.compiling import IS_COMPILING, compiled
 
 Key = np.uint64
 Keys = NDArray[np.uint64]
@@ -18,7 +18,7 @@ def new_keys(rng: np.random.Generator, count: int) -> Keys:
     return rng.integers(2**64, size=count, dtype=np.uint64)
 
 
-@inlined
+@compiled(inner=True)
 def word(key: Key, place: int) -> np.uint64:
     """Sixty-four fair bits."""
     bits = key + np.uint64(np.int64(place)) * np.uint64(0x9E3779B97F4A7C15)
@@ -31,13 +31,13 @@ if not IS_COMPILING:  # The products are meant to wrap round, which numpy would 
     word = np.errstate(over="ignore")(word)
 
 
-@inlined
+@compiled(inner=True)
 def uniform(key: Key, place: int) -> float:
     """A uniform number in [0, 1)."""
     return float(np.int64(word(key, place) >> np.uint64(11))) * 2.0**-53
 
 
-@inlined
+@compiled(inner=True)
 def index(key: Key, place: int, count: int) -> int:
     """One of 0, ..., count - 1."""
     return int(uniform(key, place) * count)

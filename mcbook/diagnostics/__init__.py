@@ -8,9 +8,10 @@ The definitions are those of Vehtari, Gelman, Simpson, Carpenter and Bürkner (2
 constant, not finite or fewer than 8 a chain give NaN and a ``MonteCarloWarning``.
 """
 
-from mcbook.diagnostics.agreement import rhat
+from mcbook.diagnostics.batching import batch_means
 from mcbook.diagnostics.correlation import autocorrelation
-from mcbook.diagnostics.effective_size import batch_means, ess, mcse
+from mcbook.diagnostics.effective_size import ess, mcse
+from mcbook.diagnostics.r_hat import rhat
 from mcbook.diagnostics.table import Summary, summary
 
 __all__ = ["Summary", "autocorrelation", "batch_means", "ess", "mcse", "rhat", "summary"]

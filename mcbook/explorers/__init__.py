@@ -5,8 +5,9 @@
 
 from collections.abc import Callable
 
+from mcbook._support import compiling
 from mcbook._support.catalog import collect
-from mcbook._support.compiling import compiled
+from mcbook._support.compiling import Function
 from mcbook.explorers import shelf
 from mcbook.explorers.controls import (
     choice,
@@ -45,3 +46,12 @@ def catalog() -> dict[str, Callable[[], Explorer]]:
 def show(name: str) -> Explorer:
     """Build an explorer by name. As the last line of a cell, it displays itself."""
     return shelf.take(name)
+
+
+def compiled(function: Function) -> Function:
+    """Compile a hot loop with numba, when it is first called.
+
+    In a chapter's folder, the machine code is kept on disk until the source of the chapter or of
+    the library changes. Anywhere else, it is compiled once in each session.
+    """
+    return compiling.compiled(function)

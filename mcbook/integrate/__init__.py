@@ -5,13 +5,16 @@ One that is written for a single point is called point by point instead. Every m
 batches, so its memory does not grow with ``size``.
 """
 
+from mcbook.integrate.antithetic_variates import antithetic
+from mcbook.integrate.control_variates import control_variate
 from mcbook.integrate.discrepancy import star_discrepancy, worst_box
 from mcbook.integrate.estimate import Estimate, ImportanceEstimate
-from mcbook.integrate.plain import monte_carlo
-from mcbook.integrate.quasi import halton, quasi_monte_carlo
-from mcbook.integrate.reduction import antithetic, control_variate, stratified
-from mcbook.integrate.rules import composite_rule, quadrature
-from mcbook.integrate.weighted import importance
+from mcbook.integrate.halton_sequence import halton
+from mcbook.integrate.importance_sampling import importance
+from mcbook.integrate.plain_monte_carlo import monte_carlo
+from mcbook.integrate.quadrature_rules import composite_rule, quadrature
+from mcbook.integrate.randomised_qmc import quasi_monte_carlo
+from mcbook.integrate.stratification import stratified
 
 __all__ = [
     "Estimate",

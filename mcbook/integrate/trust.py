@@ -10,7 +10,8 @@ from mcbook._support.warning import MonteCarloWarning
 from mcbook.integrate.moments import Moments
 from mcbook.typing import Floats
 
-_FEWEST_TERMS = 10
+TRY_IMPORTANCE = "try importance sampling, with a proposal that goes where |f| is large"
+_FEWEST_TERMS, _FEW_VALUES = 10, 16
 
 
 class Terms:
@@ -23,12 +24,15 @@ class Terms:
     def __init__(self, size: int, integrand: Pointwise | None = None) -> None:
         self._integrand, self._centre = integrand, 0.0
         self._moments, self._largest = Moments(), np.empty(0)
-        self._keep = math.isqrt(size) + 1
+        self._keep, self._values = math.isqrt(size) + 1, np.empty(0)
 
     def add(self, terms: Floats) -> None:
         """Take in a batch."""
         if self._integrand and self._moments.count == 0 and len(terms) >= 100:
             self._centre = float(np.median(terms))
+        for part in (terms[:64], terms):  # Most integrands have shown many values by the first.
+            if self._integrand and len(self._values) <= _FEW_VALUES:
+                self._values = np.union1d(self._values, part)
         sizes = np.abs(terms - self._centre)
         self._moments.add(sizes)
         floor = self._largest.min() if len(self._largest) == self._keep else 0.0
@@ -40,12 +44,26 @@ class Terms:
         self._largest = self._largest[self._largest * factor > 0] * factor
 
     @property
+    def unit(self) -> float:
+        """About the largest size so far, and 0 before the first batch."""
+        return float(self._moments.unit[0])
+
+    @property
     def effective_number(self) -> float:
         """(Σ|t|)² / Σt²: n if the terms are equal, and 1 if one of them is everything."""
         if self._largest.size == 0:
             return 0.0
         n, relative_error = self._moments.count, self._moments.stderr() / self._moments.mean[0]
         return float(n / (1 + (n - 1) * relative_error**2))
+
+    def hides_a_step(self, value: float, stderr: float, is_continuous: bool = True) -> bool:
+        """Whether the error came out as 0 for an event, or for a function with a few values.
+
+        Points that are spread evenly can all fall on the same sides of a step, time after time.
+        """
+        is_event = self._integrand is not None and self._integrand.is_indicator
+        has_steps = 1 < len(self._values) <= min(_FEW_VALUES, self._moments.count / 4)
+        return (is_event or (has_steps and is_continuous)) and stderr <= 1e-15 * abs(value)
 
     def _tail_index(self) -> float:
         """Hill's estimate of α in P(|t| > x) ≈ c / x^α, if it is clearly below 2; else infinity."""
@@ -59,8 +77,8 @@ class Terms:
         clearly = inverse > 0.5 + 1 / math.sqrt(count) and share_of_squares > 0.02
         return 1 / inverse if clearly else math.inf
 
-    def warn_if_unreliable(self, advice: str, no_spread: bool = False) -> None:
-        """Warn the estimator's caller. ``no_spread`` says that an event's error came out as 0."""
+    def warn_if_unreliable(self, advice: str, no_spread: bool = False) -> bool:
+        """Warn the estimator's caller, and say if so. ``no_spread``: an error of 0 is suspect."""
         n, effective = self._moments.count, self.effective_number
         if effective == 0 and self._centre == 0:
             problem = (
@@ -77,6 +95,7 @@ class Terms:
                 "and below 2 the variance is infinite)"
             )
         else:
-            return
+            return False
         message = f"{problem}. Do not trust the standard error; {advice}"
         warnings.warn(message, MonteCarloWarning, stacklevel=3)
+        return True

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcbook._support import checks
-from mcbook._support.compiling import IS_COMPILING, inlined
+from mcbook._support.compiling import IS_COMPILING, compiled
 from mcbook._support.running import chunks, length
 from mcbook._support.splitmix import Key, index, new_keys
 from mcbook.ising import ghost, local, swendsen_wang, wolff
@@ -39,7 +39,7 @@ class Run:
         return f"Run({len(self.energy):,} sweeps of {self.spins.size:,} spins)"
 
 
-@inlined
+@compiled(inner=True)
 def _measure(graph: Graph, fields: Floats, spins: Spins) -> tuple[float, float]:
     """The energy over the temperature, and the magnetisation, per site."""
     energy = total = 0.0

@@ -1,6 +1,6 @@
 """Choosing among the three perfect samplers, and refusing the models that they cannot take."""
 
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,21 +8,19 @@ from typing import Any
 import numpy as np
 
 from mcbook._support import checks
-from mcbook._support.compiling import IS_COMPILING
 from mcbook._support.splitmix import Keys, new_keys
 from mcbook.ising import fill, ghost, propp_wilson, random_cluster
 from mcbook.ising._fast import resumable_cftp, resumable_fill, tiles
 from mcbook.ising._fast.tiled_bonds import tiling_of
+from mcbook.ising.bonds import Bonds, bonds_of
 from mcbook.ising.model import Graph, Ising, Spins, checked, scaled
-from mcbook.ising.random_cluster import Bonds, bonds_of
 from mcbook.perfect import result
+from mcbook.perfect._fast import collecting
 from mcbook.perfect.doubling import doubling
 from mcbook.perfect.result import PerfectSample
 from mcbook.typing import Floats, Integers, Seed
 
 METHODS = ("cftp", "fill", "random_cluster")
-#: The plain algorithms make a few spins in all. They cannot be paused, so they hand a long run on.
-_FEW_SPINS, _LONG_RUN = 64, 2**18
 _TOO_COLD = (
     ". Single spins coalesce slowly near the critical temperature, and well below it they hardly "
     "ever do: with fields of one sign or none, use method='random_cluster'"
@@ -45,7 +43,7 @@ def require_order(model: Ising, method: str) -> None:
 
 def _from_the_past(
     graph: Graph, fields: Floats, bonds: Bonds | None, shape: tuple[int, ...]
-) -> result.KeyedResume:
+) -> collecting.KeyedResume:
     tiling = None
     if bonds:
         bonds = bonds._replace(side=bonds.side.copy(), queue=bonds.queue.copy())
@@ -55,12 +53,12 @@ def _from_the_past(
     return partial(resumable_cftp.resume, graph, fields, bonds, tiling, low, high)
 
 
-def _by_fill(graph: Graph, fields: Floats) -> result.KeyedResume:
+def _by_fill(graph: Graph, fields: Floats) -> collecting.KeyedResume:
     lattices, record = np.empty((3, len(fields)), np.int8), np.empty(1, np.int8)
 
     def resume(keys: Keys, samples: Spins, times: Integers, max_steps: int) -> Any:
         nonlocal record
-        length, _ = result.attempt_under_way(times[0])
+        length, _ = collecting.attempt_under_way(times[0])
         if length > len(record):
             record = np.empty(length, np.int8)
         return resumable_fill.resume(
@@ -68,13 +66,6 @@ def _by_fill(graph: Graph, fields: Floats) -> result.KeyedResume:
         )
 
     return resume
-
-
-def _plainly(attempt: Any, keys: Keys, max_steps: int, advice: str) -> PerfectSample:
-    """One sample for each key, by the algorithm as the course gives it."""
-    found = [doubling(partial(attempt, key), max_steps, advice) for key in keys]
-    samples, times = map(np.array, zip(*found, strict=True))
-    return PerfectSample(samples=samples, times=times)
 
 
 def perfect_sample(
@@ -118,16 +109,16 @@ def perfect_sample(
             if bonds
             else partial(propp_wilson.attempt, graph, fields)
         )
-    keys, run = new_keys(np.random.default_rng(rng), size), None
-    max_steps = checks.count("max_steps", max_steps, 1)
-    if size and not IS_COMPILING:
-        run = _plainly(attempt, keys, max_steps, advice)
-    elif 0 < size * model.sites <= _FEW_SPINS:
-        with suppress(RuntimeError):
-            run = _plainly(attempt, keys, min(max_steps, _LONG_RUN), advice)
-    if run is None:
+    keys = new_keys(generator := np.random.default_rng(rng), size)
+
+    def plain(limit: int) -> Iterator[tuple[Spins, int]]:
+        return (doubling(partial(attempt, key), limit, advice) for key in keys)
+
+    def fast() -> PerfectSample:
         empty = np.zeros((size, model.sites + has_ghost), np.int8)
-        run = result.collect_side_by_side(empty, max_steps, begin, advice, keys)
+        return collecting.collect_side_by_side(empty, max_steps, begin, advice, keys)
+
+    run = collecting.plain_or_fast(plain, fast, size * model.sites, max_steps, generator)
     spins = run.samples
     if has_ghost:
         spins = ghost.seen_from_ghost(spins) * np.int8(np.sign(fields.sum()))

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from mcbook._support.compiling import compiled, inlined
+from mcbook._support.compiling import compiled
 from mcbook._support.splitmix import Key, uniform
 from mcbook.ising.local import local_field
 from mcbook.ising.model import Graph, Spins
@@ -34,7 +34,7 @@ def attempt(graph: Graph, fields: Floats, key: Key, length: int) -> tuple[Spins,
     return proposal, bool((low == high).all())
 
 
-@inlined
+@compiled(inner=True)
 def upper_spin(old: int, low_field: float, high_field: float, u: float) -> int:
     """The upper path's new spin, given that the lower path's is ``old``.
 

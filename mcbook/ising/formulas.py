@@ -10,6 +10,8 @@ from mcbook._support import checks
 from mcbook.typing import Floats
 
 CRITICAL_TEMPERATURE = 2 / math.log(1 + math.sqrt(2))
+#: Below this 1 / T, the terms of the closed forms cancel, and a series is the more accurate.
+_HOT = 2e-4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,13 +27,19 @@ def _inverse(temperature: float) -> float:
     return min(1 / checks.positive("temperature", temperature), 20.0)
 
 
+def _when_hot(k: float, side: int = 5) -> Thermal:
+    """From log Z / N = log 2 + k² + (2 / side) k^side + ..., whose last term goes round a torus."""
+    winding = k ** (side - 1) if side < 4 else 0
+    return Thermal(energy=-2 * (k + winding), specific_heat=2 * k * (k + (side - 1) * winding))
+
+
 def yang(temperature: float) -> float:
     """The spontaneous magnetisation of the infinite lattice, which is 0 above the transition.
 
     >>> round(yang(2), 4), yang(3)
     (0.9113, 0.0)
     """
-    return float(max(0.0, 1 - math.sinh(2 * _inverse(temperature)) ** -4) ** (1 / 8))
+    return float((1 - max(1.0, math.sinh(2 * _inverse(temperature))) ** -4) ** (1 / 8))
 
 
 def onsager(temperature: float) -> Thermal:
@@ -42,6 +50,8 @@ def onsager(temperature: float) -> Thermal:
     (-1.414214, inf)
     """
     k = _inverse(temperature)
+    if k < _HOT:
+        return _when_hot(k)
     tanh = math.tanh(2 * k)
     gap = 2 * tanh**2 - 1
     first, second = special.ellipkm1(max(gap**2, 1e-300)), special.ellipe(1 - gap**2)
@@ -88,6 +98,8 @@ def kaufman(side: int, temperature: float) -> Thermal:
     1.8467676
     """
     side, k = checks.count("side", side, 2), _inverse(temperature)
+    if k < _HOT:
+        return _when_hot(k, side)
     gammas = _gammas(side, k)
     terms = [
         _product(gammas[:, parity::2], side, of_sinh)

@@ -4,31 +4,12 @@ Fortuin and Kasteleyn (1972), and Propp and Wilson (1996). Section 16.5 of the c
 A state has one entry for each bond, which is +1 if the bond is open and -1 if it is closed.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from mcbook._support.compiling import compiled, inlined
+from mcbook._support.compiling import compiled
 from mcbook._support.splitmix import Key, uniform
-from mcbook.ising.model import Graph, Indices, Spins
-from mcbook.typing import Floats, Integers
-
-
-class Bonds(NamedTuple):
-    """Each bond's two ``ends`` and its ``chance`` p, and a graph's neighbours with their bonds.
-
-    ``side`` and ``queue`` are room for a search. Between searches, ``side`` is all 0. ``ghost`` is
-    the ghost spin's site, or one past the last.
-    """
-
-    ends: Integers
-    chance: Floats
-    starts: Indices
-    others: Indices
-    through: Indices
-    side: Spins
-    queue: Indices
-    ghost: int
+from mcbook.ising.bonds import Bonds
+from mcbook.ising.model import Spins
 
 
 @compiled
@@ -52,7 +33,7 @@ def update(bonds: Bonds, state: Spins, bond: int, u: float) -> None:
     state[bond] = 1 if u < (p if reached[bonds.ends[bond, 1]] else p / (2 - p)) else -1
 
 
-@inlined
+@compiled(inner=True)
 def colour(bonds: Bonds, state: Spins, key: Key, spins: Spins) -> None:
     """Give each cluster a fair sign in ``spins``, which must be all 0.
 
@@ -63,7 +44,7 @@ def colour(bonds: Bonds, state: Spins, key: Key, spins: Spins) -> None:
             paint(bonds, state, seed, 1 if uniform(key, -seed) < 0.5 else -1, spins)
 
 
-@inlined
+@compiled(inner=True)
 def paint(bonds: Bonds, state: Spins, seed: int, sign: int, spins: Spins) -> None:
     """Give that sign to the seed's whole cluster, whose ``spins`` must be 0."""
     _, _, starts, others, through, _, queue, _ = bonds
@@ -75,15 +56,3 @@ def paint(bonds: Bonds, state: Spins, seed: int, sign: int, spins: Spins) -> Non
             if state[through[k]] > 0 and spins[others[k]] == 0:
                 spins[others[k]], queue[waiting] = sign, others[k]
                 waiting += 1
-
-
-def bonds_of(graph: Graph, ghost: int) -> Bonds:
-    """Number a ferromagnetic graph's bonds."""
-    starts, others, couplings = graph
-    sites = len(starts) - 1
-    own = np.repeat(np.arange(sites), np.diff(starts))
-    lower, higher = np.minimum(own, others), np.maximum(own, others)
-    _, first, through = np.unique(lower * sites + higher, return_index=True, return_inverse=True)
-    ends, chance = np.column_stack([lower, higher])[first], -np.expm1(-2 * couplings[first])
-    room = np.zeros(sites + 1, np.int8), np.empty(sites + 1, np.uint32)
-    return Bonds(ends, chance, starts, others, through.astype(np.uint32), *room, ghost)

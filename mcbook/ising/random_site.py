@@ -5,33 +5,33 @@ Step t takes its site from place 2t of a key's stream, and its uniform from plac
 
 import math
 
-from mcbook._support.compiling import inlined
+from mcbook._support.compiling import compiled
 from mcbook._support.splitmix import Key, index, uniform
 from mcbook.ising.local import local_field
 from mcbook.ising.model import Graph, Spins
 from mcbook.typing import Floats
 
 
-@inlined
+@compiled(inner=True)
 def site_of(key: Key, step: int, sites: int) -> int:
     """The site that a step updates."""
     return index(key, 2 * step, sites)
 
 
-@inlined
+@compiled(inner=True)
 def threshold(key: Key, step: int) -> float:
     """The local field h above which a step gives +1: u < 1 / (1 + exp(-2h)), solved for h."""
     u = uniform(key, 2 * step + 1)
     return math.log(u / (1 - u)) / 2
 
 
-@inlined
+@compiled(inner=True)
 def update(graph: Graph, fields: Floats, spins: Spins, site: int, level: float) -> None:
     """Redraw one spin. With no negative coupling, a higher state gives a higher result."""
     spins[site] = 1 if local_field(graph, fields, spins, site) > level else -1
 
 
-@inlined
+@compiled(inner=True)
 def squeeze(
     graph: Graph, fields: Floats, low: Spins, high: Spins, key: Key, first: int, last: int
 ) -> None:
@@ -42,7 +42,7 @@ def squeeze(
         update(graph, fields, high, site, level)
 
 
-@inlined
+@compiled(inner=True)
 def run(graph: Graph, fields: Floats, spins: Spins, key: Key, steps: int) -> None:
     """The plain chain."""
     for step in range(steps):

@@ -6,11 +6,12 @@ import numpy as np
 
 from mcbook._support import checks
 from mcbook._support.splitmix import new_keys
-from mcbook.ising import random_cluster, random_site
+from mcbook.ising import random_site
 from mcbook.ising._fast import bond_search
+from mcbook.ising.bonds import bonds_of
 from mcbook.ising.exact_samples import require_order
 from mcbook.ising.model import Ising, Spins, checked, scaled
-from mcbook.perfect.result import BUDGET
+from mcbook.perfect._fast.collecting import BUDGET
 from mcbook.typing import Seed
 
 
@@ -34,7 +35,7 @@ class Sandwich:
         else:
             if model.fields.any():
                 raise ValueError("a Sandwich of bonds does not support a field; use perfect_sample")
-            bonds = random_cluster.bonds_of(graph, model.sites)
+            bonds = bonds_of(graph, model.sites)
             self._squeeze, size = partial(bond_search.squeeze, bonds), len(bonds.chance)
         self._low, self._high = np.full(size, -1, np.int8), np.ones(size, np.int8)
         self._key, self._time = new_keys(np.random.default_rng(rng), 1)[0], 0

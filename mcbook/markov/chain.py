@@ -1,5 +1,6 @@
 """A finite Markov chain: checked once, with each property computed on first use."""
 
+import warnings
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mcbook._support import checks, labels
+from mcbook._support.warning import MonteCarloWarning
 from mcbook.markov import display, hitting, mixing, paths, structure
 from mcbook.markov.elimination import stationary_law, total_until_first_state
 from mcbook.typing import Floats, Integers, Seed
@@ -122,19 +124,18 @@ class MarkovChain:
 
     @cached_property
     def spectral_gap(self) -> float:
-        """One minus the second largest modulus of an eigenvalue, to about 1e-15.
+        """One minus the second largest modulus of an eigenvalue.
 
         It is 0 for a periodic chain or one with several closed classes, and 1 for a single state.
+        There is a warning if rounding leaves it with fewer than about three digits.
         """
-        if len(self._closed) > 1 or (self.is_irreducible and self.period > 1):
+        closed = self._closed[0]
+        if len(self._closed) > 1 or structure.period(self.matrix[np.ix_(closed, closed)]) > 1:
             return 0.0
-        if self.is_irreducible and self.is_reversible:
-            # This symmetric matrix is similar to P, and its eigenvalues are well conditioned.
-            eigenvalues = np.linalg.eigvalsh(np.sqrt(self.matrix) * np.sqrt(self.matrix.T))
-        else:
-            eigenvalues = np.linalg.eigvals(self.matrix)
-        others = np.sort(np.abs(eigenvalues))[:-1]
-        return max(0.0, 1 - float(others.max(initial=0.0)))
+        gap, doubt = mixing.spectral_gap(self.matrix, self.is_irreducible and self.is_reversible)
+        if doubt:
+            warnings.warn(f"{doubt}, so do not trust it", MonteCarloWarning, stacklevel=3)
+        return gap
 
     def reversed(self) -> "MarkovChain":
         """The stationary chain run backwards, which goes from x to y by π(y) P(y, x) / π(x)."""

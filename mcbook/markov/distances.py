@@ -27,6 +27,14 @@ def _pair(first: ArrayLike, second: ArrayLike) -> tuple[Floats, Floats, labels.L
     return p, q, ours or theirs
 
 
+def _excess(p: Floats, q: Floats) -> Floats:
+    """p - q. A state with nearly all the mass has lost its difference, which the others show."""
+    excess = p - q
+    if min(p[k := p.argmax()], q[k]) > 0.999:
+        excess[k] = -np.delete(excess, k).sum()
+    return excess
+
+
 def total_variation(first: ArrayLike, second: ArrayLike) -> float:
     """½ Σ |p - q|: the most that the two laws differ on one event, between 0 and 1.
 
@@ -37,7 +45,7 @@ def total_variation(first: ArrayLike, second: ArrayLike) -> float:
     0.25
     """
     p, q, _ = _pair(first, second)
-    return min(1.0, float(np.abs(p - q).sum() / 2))
+    return min(1.0, float(np.abs(_excess(p, q)).sum() / 2))
 
 
 def hellinger(first: ArrayLike, second: ArrayLike) -> float:
@@ -59,10 +67,9 @@ def maximal_coupling(first: ArrayLike, second: ArrayLike) -> Floats:
     """
     p, q, states = _pair(first, second)
     checks.fits_in_memory("first", len(p) ** 2)
-    common = np.minimum(p, q)
-    joint = np.diag(common)
-    if (apart := (p - common).sum()) > 0:
-        joint += np.outer(p - common, q - common) / apart
+    joint, excess = np.diag(np.minimum(p, q)), _excess(p, q)
+    if (apart := excess.clip(0).sum()) > 0:
+        joint += np.outer(excess.clip(0) / apart, (-excess).clip(0))
     return labels.labelled(joint, states)
 
 

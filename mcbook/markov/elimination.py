@@ -5,21 +5,36 @@ fewer. Remove the states one by one like this, then put them back in turn. The p
 leaving a state is taken as a sum of entries, never as 1 minus the diagonal. With no subtraction
 there is no cancellation: even a probability of 1e-300 comes out to nearly full relative precision.
 
-Sections 7.4 and 7.6 of the course set these systems up.
+Grassmann, Taksar and Heyman (1985). Sections 7.4 and 7.6 of the course set these systems up.
 """
 
 import numpy as np
 
-from mcbook._support.compiling import compiled
-from mcbook._support.running import Progress
+from mcbook._support.compiling import IS_COMPILING
+from mcbook.markov._fast import blocks
 from mcbook.typing import Floats
 
-_BLOCK = 48
+_FEW_STATES = 16
+
+
+def without_states(matrix: Floats) -> tuple[Floats, Floats]:
+    """Remove all states but the first. Returns what each was like when it was removed.
+
+    That is, in its row, where it went when it left, and in its column, the chances of entering it;
+    and then the chance of leaving it.
+    """
+    watched, leaving = matrix.copy(), np.ones(len(matrix))
+    for last in range(len(matrix) - 1, 0, -1):
+        leaving[last] = watched[last, :last].sum()
+        watched[last, :last] /= leaving[last] or 1
+        # A move from x to y may now be a detour through the state that has gone.
+        watched[:last, :last] += np.outer(watched[:last, last], watched[last, :last])
+    return watched, leaving
 
 
 def stationary_law(matrix: Floats) -> Floats:
     """Solve ``law @ matrix == law`` for an irreducible chain, in about n³/3 multiplications."""
-    watched, leaving = _without_states(matrix)
+    watched, leaving = _quickly(matrix)
     law = np.zeros(len(watched))
     law[0] = 1.0
     for state in range(1, len(law)):
@@ -37,7 +52,7 @@ def total_until_first_state(matrix: Floats, costs: Floats) -> Floats:
 
     Every state must lead there. Beyond the range of a float, the result is not finite.
     """
-    (watched, leaving), totals = _without_states(matrix), np.array(costs, dtype=np.float64)
+    (watched, leaving), totals = _quickly(matrix), np.array(costs, dtype=np.float64)
     with np.errstate(all="ignore"):
         for state in range(len(totals) - 1, 0, -1):
             # The cost of a stay in this state and the later ones goes to the states that enter it.
@@ -49,34 +64,6 @@ def total_until_first_state(matrix: Floats, costs: Floats) -> Floats:
     return totals
 
 
-def _without_states(matrix: Floats) -> tuple[Floats, Floats]:
-    """Remove all states but the first. Returns what each was like when it was removed.
-
-    That is the chance of leaving it; in its row, where to; and in its column, of entering it.
-    """
-    watched = matrix.copy()
-    size = len(watched)
-    leaving = np.ones(size)
-    with Progress(size, "states") as progress:
-        for stop in range(size, 1, -_BLOCK):
-            first = max(1, stop - _BLOCK)
-            _remove_states(watched, leaving, first, stop)
-            # The detours through a whole block reach the remaining states in one matrix product.
-            watched[:first, :first] += watched[:first, first:stop] @ watched[first:stop, :first]
-            progress.advance(stop - first)
-    return watched, leaving
-
-
-@compiled
-def _remove_states(watched: Floats, leaving: Floats, first: int, stop: int) -> None:
-    """Remove states stop - 1, ..., first, updating only their own rows and columns."""
-    for last in range(stop - 1, first - 1, -1):
-        exits = watched[last, :last]
-        leaving[last] = exits.sum()
-        if leaving[last] > 0:
-            exits /= leaving[last]
-        for x in range(last):
-            skipped = first if x < first else 0
-            row, onward, entering = watched[x, skipped:last], exits[skipped:], watched[x, last]
-            for y in range(len(row)):
-                row[y] += entering * onward[y]
+def _quickly(matrix: Floats) -> tuple[Floats, Floats]:
+    is_large = len(matrix) > _FEW_STATES and IS_COMPILING
+    return blocks.without_states(matrix) if is_large else without_states(matrix)

@@ -1,4 +1,9 @@
-"""How fast the powers of a transition matrix approach the stationary law."""
+"""How fast the powers of a transition matrix approach the stationary law.
+
+Levin and Peres (2017). Sections 8.3 and 8.4 of the course.
+"""
+
+from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -80,3 +85,22 @@ def mixing_time(matrix: Floats, law: Floats, eps: float, kind: str) -> int:
                 steps, rows = steps + 2**exponent, further
             progress.advance(1)
     return steps + 1
+
+
+def spectral_gap(matrix: Floats, is_reversible: bool) -> tuple[float, str]:
+    """The gap, and any reason to doubt it."""
+    if is_reversible:
+        # This symmetric matrix is similar to P, and its eigenvalues are well conditioned.
+        gap = shaken = _gap(np.linalg.eigvalsh(np.sqrt(matrix) * np.sqrt(matrix.T)))
+    else:
+        tremor = 1 + 1e-13 * np.random.default_rng(0).uniform(-1, 1, matrix.shape)
+        gap, shaken = (_gap(np.linalg.eigvals(each)) for each in (matrix, matrix * tremor))
+    if gap < 1e-11:
+        return gap, "the spectral gap is below 1e-11, and is lost in the eigenvalues' rounding"
+    if abs(shaken - gap) > max(1e-4 * gap, 1e-12):
+        return gap, f"the spectral gap moves to {shaken:.6g} if the matrix's 13th digits change"
+    return gap, ""
+
+
+def _gap(eigenvalues: Any) -> float:
+    return max(0.0, 1 - float(np.sort(np.abs(eigenvalues))[:-1].max(initial=0.0)))

@@ -9,13 +9,14 @@ function, and so is its gradient where one is needed, the sampler's loop is comp
 
 from mcbook.mcmc import targets
 from mcbook.mcmc.chains import Chains
-from mcbook.mcmc.gibbs_sampler import gibbs, metropolis_conditional
+from mcbook.mcmc.gibbs_sampler import gibbs
 from mcbook.mcmc.hamiltonian import hmc, leapfrog_path
 from mcbook.mcmc.langevin import mala
 from mcbook.mcmc.metropolis_hastings import metropolis
 from mcbook.mcmc.tempering import parallel_tempering
 from mcbook.mcmc.trace import TemperedTrace, Trace
 from mcbook.mcmc.tuned_chains import sample
+from mcbook.mcmc.within_gibbs import metropolis_conditional
 
 __all__ = [
     "Chains",

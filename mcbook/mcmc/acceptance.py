@@ -1,12 +1,10 @@
-"""The acceptance rule, which every sampler with a proposal shares."""
+"""The acceptance rule, which every sampler with a proposal shares. Section 9.2 of the course."""
 
 import numpy as np
 
-from mcbook._support.compiling import compilable
 from mcbook.typing import Floats
 
 
-@compilable
 def accept(log_new: float, log_old: float, log_correction: float, log_uniform: float) -> bool:
     """Whether to move from x to y, which happens with probability min(1, r).
 

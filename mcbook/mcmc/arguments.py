@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mcbook._support import checks, labels
+from mcbook._support.guard import Guard
 from mcbook._support.warning import MonteCarloWarning
 from mcbook.mcmc.target import Gradient, LogDensity, Point, Target
 from mcbook.mcmc.trace import Trace
@@ -99,7 +100,7 @@ def warn_if_inconsistent(
 def finished(
     draws: Floats,
     accepted: int,
-    target: Target | None = None,
+    guard: Guard | None = None,
     divergent_steps: Any = (),
     mishap: str = "leapfrog paths diverged",
 ) -> Trace:
@@ -121,7 +122,7 @@ def finished(
             MonteCarloWarning,
             stacklevel=3,
         )
-    elif target and target.has_overflowed and (message := target.cut_off(draws)):
+    elif guard and guard.has_overflowed and (message := guard.cut_off(draws)):
         warnings.warn(message, MonteCarloWarning, stacklevel=3)
     rate = accepted / steps if steps else math.nan
     return Trace(

@@ -1,61 +1,58 @@
-"""A user's target as functions of a flat array, which they cannot change."""
+"""A ``Target`` seen as functions of a flat array, which is how ``sample`` works with it."""
 
 import math
+import operator
 from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
-import numba
 import numpy as np
 
-from mcbook._support.compiling import own
+from mcbook._support.compiling import Function, compiled, own, taking_functions
 from mcbook.mcmc import arguments
 from mcbook.mcmc.target import Gradient, LogDensity
 from mcbook.typing import Floats
 
-#: numba's names for the types of the two functions.
-DENSITY, GRADIENT = "float64(float64[::1])", "float64[::1](float64[::1])"
 
-
-def _flattened(function: Callable[..., Any], shape: tuple[int, ...]) -> Callable[..., Any]:
+def _flat_density(f: LogDensity, shape: tuple[int, ...]) -> LogDensity:
     if not shape:
-        return lambda x: function(x[0])
+        return lambda x: float(f(x[0]))
     if len(shape) == 1:
-        return lambda x: function(x.copy())
-    return lambda x: function(x.copy().reshape(shape))
+        return lambda x: float(f(x.copy()))
+    return lambda x: float(f(x.copy().reshape(shape)))
+
+
+def _flat_gradient(g: Gradient, shape: tuple[int, ...]) -> Gradient:
+    if not shape:
+        return lambda x: np.full(1, 1.0 * g(x[0]))
+    if len(shape) == 1:
+        return lambda x: np.ascontiguousarray(g(x.copy()))
+    return lambda x: np.ravel(g(x.copy().reshape(shape)))
 
 
 @lru_cache(maxsize=32)
-def _compiled(function: Any, shape: tuple[int, ...], signature: str) -> Any:
-    flat: Any = numba.njit(inline="always")(_flattened(function, shape))
-    row = numba.float64[::1]
-    if signature == DENSITY or (len(shape) == 1 and row(row) in function.nopython_signatures):
-        return numba.njit(signature)(lambda x: flat(x))
-    if not shape:
-        return numba.njit(signature)(lambda x: np.full(1, 1.0 * flat(x)))
-    return numba.njit(signature)(lambda x: flat(x).ravel())
+def _compiled_once(flat: Callable[..., Any], function: Any, shape: tuple[int, ...]) -> Any:
+    return compiled(flat(function, shape))
 
 
 class FlatTarget:
     """The ``log_density``, its ``gradient`` or None, and the ``start`` of that ``shape``."""
 
     def __init__(self, log_density: LogDensity, gradient: Gradient | None, start: Any) -> None:
-        self.whole = target = arguments.target_of(log_density, start, gradient)
-        f, g = target.log_density, target.gradient
+        target = arguments.target_of(log_density, start, gradient)
+        f, g, self.guard = target.log_density, target.gradient, target.guard
         self.shape, self.start = np.shape(target.start), np.ravel(target.start)
         self.is_compiled = target.is_compiled and (
             g is None or np.asarray(g(own(target.start))).dtype == np.float64
         )
-        self.gradient: Any = None
-        if self.is_compiled:
-            self.log_density = _compiled(f, self.shape, DENSITY)
-            self.gradient = g and _compiled(g, self.shape, GRADIENT)
-            return
-        self.log_density = _flattened(f, self.shape)
-        if g is not None:
-            flat = _flattened(g, self.shape)
-            self.gradient = lambda x: np.asarray(flat(x)).ravel()
+        made: Any = _compiled_once if self.is_compiled else operator.call
+        self.log_density = made(_flat_density, f, self.shape)
+        self.gradient = g and made(_flat_gradient, g, self.shape)
+
+    def loop(self, function: Function) -> Function:
+        """As ``Target.loop``."""
+        return taking_functions(function, self.start) if self.is_compiled else function
 
     def height(self, x: Floats) -> float:
         """The log-density at a point that no chain asked for, so -inf wherever it fails."""

@@ -1,10 +1,13 @@
-"""The Gibbs sampler: redraw one part of the state at a time, given all the rest."""
+"""The Gibbs sampler: redraw one part of the state at a time, given all the rest.
+
+Geman and Geman (1984). Section 10.1 of the course.
+"""
 
 import math
 import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,12 +16,24 @@ from mcbook._support import checks, labels
 from mcbook._support.running import chunks, streams
 from mcbook._support.warning import MonteCarloWarning
 from mcbook.mcmc import arguments
-from mcbook.mcmc.acceptance import accept
-from mcbook.mcmc.target import LogDensity, evaluate, guarded, one_number
 from mcbook.mcmc.trace import Trace
+from mcbook.mcmc.within_gibbs import Conditional, MetropolisStep
 from mcbook.typing import Floats, Seed
 
-Conditional: TypeAlias = Callable[[Floats, np.random.Generator], Any]
+
+def gibbs_steps(
+    conditionals: Sequence[Conditional],
+    places: list[Any],
+    x: Floats,
+    scan: Callable[[], Iterable[int]],
+    rng: np.random.Generator,
+    draws: Floats,
+) -> None:
+    """Fill ``draws``. ``scan()`` says which parts of x a step redraws, and in what order."""
+    for step in range(len(draws)):
+        for i in scan():
+            x[places[i]] = conditionals[i](x, rng)
+        draws[step] = x
 
 
 def gibbs(
@@ -45,19 +60,21 @@ def gibbs(
     draws = arguments.empty_draws(steps, x)
     scan = checks.choice("scan", scan, ("systematic", "random"))
     places, names = _places(conditionals, x, blocks), labels.split("start", start)[1]
-    sweep, (moves, choices) = range(len(places)), streams(rng, 2)
+    moves, choices = streams(rng, 2)
+    draw = [partial(_draw, i, each, places[i], names) for i, each in enumerate(conditionals)]
+
+    def order() -> Iterable[int]:
+        return range(len(draw)) if scan == "systematic" else [int(choices.integers(len(draw)))]
+
     for chunk in chunks(len(draws), "steps"):
-        for step in range(chunk.start, chunk.stop):
-            for i in sweep if scan == "systematic" else [int(choices.integers(len(places)))]:
-                x[places[i]] = _checked(
-                    i, conditionals[i](labels.labelled(x.copy(), names), moves), x, places[i]
-                )
-            draws[step] = x
+        gibbs_steps(draw, places, x, order, moves, draws[chunk])
     for i, each in enumerate(conditionals if len(draws) >= 100 else []):
-        if isinstance(each, _MetropolisStep) and not np.ptp(draws[:, places[i]], axis=0).any():
+        if isinstance(each, MetropolisStep) and not np.ptp(draws[:, places[i]], axis=0).any():
             message = f"conditionals[{i}] never moved in {len(draws)} steps; lower its step_size"
             warnings.warn(message, MonteCarloWarning, stacklevel=2)
-    return arguments.finished(draws, len(draws))
+    guards = (each.guard for each in conditionals if isinstance(each, MetropolisStep))
+    overflowed = next((guard for guard in guards if guard.has_overflowed), None)
+    return arguments.finished(draws, len(draws), overflowed)
 
 
 def _places(
@@ -77,7 +94,7 @@ def _places(
     covered = np.zeros(len(x), dtype=bool)
     for i, (place, each) in enumerate(zip(places, conditionals, strict=True)):
         if (
-            isinstance(each, _MetropolisStep)
+            isinstance(each, MetropolisStep)
             and np.ravel(each.place).tolist() != np.ravel(place).tolist()
         ):
             raise ValueError(
@@ -95,7 +112,11 @@ def _places(
     return [np.asarray(place) if isinstance(place, list) and place else place for place in places]
 
 
-def _checked(i: int, value: Any, x: Floats, place: Any) -> Any:
+def _draw(
+    i: int, conditional: Conditional, place: Any, names: labels.Labels, x: Floats, rng: Any
+) -> Any:
+    """A user's conditional, made unable to alter the state, with its answer checked."""
+    value = conditional(labels.labelled(x.copy(), names), rng)
     if isinstance(value, float) and math.isfinite(value) and type(place) is int and x.ndim == 1:
         return value
     is_plain = type(value) is np.ndarray and value.dtype == x.dtype
@@ -108,44 +129,3 @@ def _checked(i: int, value: Any, x: Floats, place: Any) -> Any:
             f"return {x[place].size} finite number(s), the new value of its own part of the state"
         )
     return values.reshape(x[place].shape)
-
-
-def metropolis_conditional(
-    log_density: LogDensity, index: int | Sequence[int], *, step_size: ArrayLike = 1.0
-) -> Conditional:
-    """A stand-in for a conditional that cannot be drawn from: one random-walk Metropolis step.
-
-    ``log_density`` is the joint one, and ``index`` the coordinate or block to move.
-    ``step_size`` is as in :func:`metropolis`, for that block.
-
-    >>> def joint(x):  # given x[0], the law of x[1] is N(x[0], 1)
-    ...     return -x[0] ** 4 - (x[1] - x[0]) ** 2 / 2
-    >>> conditionals = [metropolis_conditional(joint, 0), lambda x, rng: rng.normal(x[0])]
-    >>> gibbs(conditionals, [0, 0], 1000, rng=1).draws.shape
-    (1000, 2)
-    """
-    checks.function("log_density", log_density)
-    place = list(index) if isinstance(index, Sequence) else index
-    return _MetropolisStep(
-        log_density, place, arguments.jumps(step_size, np.zeros(np.shape(place)))
-    )
-
-
-@dataclass(frozen=True)
-class _MetropolisStep:
-    log_density: LogDensity
-    place: Any
-    jump: Callable[[Floats], Floats]
-
-    def __call__(self, x: Floats, rng: np.random.Generator) -> Any:
-        names = getattr(x, "labels", None)
-        log_density = guarded(lambda z: self.log_density(labels.labelled(z, names)), one_number)
-        y, log_x = np.array(x, dtype=np.float64), evaluate(log_density, np.asarray(x))
-        if log_x == -math.inf:
-            raise ValueError(
-                f"log_density is -inf at the chain's state {checks.brief(x)}; check the start "
-                "and the other conditionals"
-            )
-        y[self.place] += self.jump(rng.standard_normal(np.shape(y[self.place])))
-        moved = accept(evaluate(log_density, y), log_x, 0.0, -rng.standard_exponential())
-        return y[self.place] if moved else x[self.place]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mcbook._support import checks, labels
-from mcbook._support.compiling import compilable, compiled_afresh, own, total
+from mcbook._support.compiling import own, total
 from mcbook._support.running import chunks, streams
 from mcbook.mcmc import arguments
 from mcbook.mcmc.acceptance import accept, log_uniforms
@@ -29,22 +29,24 @@ from mcbook.typing import Floats, Seed
 DIVERGENT = 1000.0
 
 
-@compilable
 def leapfrog(
     gradient: Gradient, x: Point, momentum: Point, slope: Point, scale: Point, steps: int
 ) -> tuple[Point, Point, Point]:
-    """The position, momentum and gradient after the steps, or where the gradient is not finite."""
+    """Half a kick, a drift and half a kick, so many times. ``scale`` is the step size.
+
+    Returns the position, momentum and gradient at the end, or where the gradient is not finite.
+    """
     for _ in range(steps):
         momentum = momentum + scale / 2 * slope
         x = x + scale * momentum
-        slope = 1.0 * gradient(own(x))
+        slope = 1.0 * gradient(own(x))  # A copy, as her function may use its array again.
         if not math.isfinite(total(slope)):
             break
         momentum = momentum + scale / 2 * slope
     return x, momentum, slope
 
 
-def _hamiltonian(
+def hamiltonian_steps(
     log_density: LogDensity,
     gradient: Gradient,
     state: tuple[Point, float, Point],
@@ -55,28 +57,35 @@ def _hamiltonian(
     draws: Floats,
     diverged: NDArray[np.bool_],
 ) -> tuple[tuple[Point, float, Point], int]:
+    """Fill ``draws``: from x and a fresh momentum, follow a path, and accept or refuse its end.
+
+    The ``state`` is a point, its log-density and the gradient there.
+    """
     (x, log_x, slope_x), accepted = state, 0
     for step in range(len(draws)):
         y, momentum, slope_y = leapfrog(gradient, x, momenta[step], slope_x, scale, leaps)
-        log_correction = total(momenta[step] ** 2 - momentum**2) / 2
-        # At the end of a path that has blown up, NaN is an overflow and not the user's mistake.
-        blown_up = not log_correction > -DIVERGENT
-        log_y = log_density(own(y)) if blown_up else evaluate(log_density, y)
-        if not math.isfinite(total(slope_y)):
-            if log_y > -math.inf and not blown_up:
-                raise InvalidGradientError(slope_y, y)
-            diverged[step] = True
-        elif log_y > -math.inf or blown_up:
-            if not -DIVERGENT < log_y - log_x + log_correction < math.inf:
-                diverged[step] = True
-            elif accept(log_y, log_x, log_correction, log_u[step]):
-                x, log_x, slope_x = y, log_y, slope_y
-                accepted += 1
+        log_correction = total(momenta[step] ** 2 - momentum**2) / 2  # The fall in kinetic energy.
+        log_y, diverged[step] = _end_of_path(log_density, y, slope_y, log_x, log_correction)
+        if not diverged[step] and accept(log_y, log_x, log_correction, log_u[step]):
+            x, log_x, slope_x = y, log_y, slope_y
+            accepted += 1
         draws[step] = x
     return (x, log_x, slope_x), accepted
 
 
-_compiled_hamiltonian = compiled_afresh(_hamiltonian)
+def _end_of_path(
+    log_density: LogDensity, y: Point, slope: Point, log_x: float, log_correction: float
+) -> tuple[float, bool]:
+    """The log-density at y, and whether the path diverged, as opposed to leaving the support."""
+    # At the end of a path that has blown up, NaN is an overflow and not the user's mistake.
+    blown_up = not log_correction > -DIVERGENT
+    log_y = log_density(own(y)) if blown_up else evaluate(log_density, y)
+    if not math.isfinite(total(slope)):
+        if log_y > -math.inf and not blown_up:
+            raise InvalidGradientError(slope, y)
+        return log_y, True
+    is_tame = -DIVERGENT < log_y - log_x + log_correction < math.inf
+    return log_y, not is_tame and (blown_up or log_y > -math.inf)
 
 
 def hmc(
@@ -105,10 +114,7 @@ def hmc(
     problem = Whitening(log_density, gradient, start, step_size)
     log_density, gradient, scale = problem.log_density, problem.gradient, problem.scale
     x, log_x, slope = problem.state
-    draws, loop = (
-        arguments.empty_draws(steps, x),
-        _compiled_hamiltonian if problem.is_compiled else _hamiltonian,
-    )
+    draws, loop = arguments.empty_draws(steps, x), problem.target.loop(hamiltonian_steps)
     arguments.warn_if_inconsistent(log_density, gradient, x, scale)
     moves, decisions = streams(rng, 2)
 
@@ -122,7 +128,7 @@ def hmc(
             )
         accepted += took
     return arguments.finished(
-        problem.restored(draws), accepted, problem.target, np.flatnonzero(diverged)
+        problem.restored(draws), accepted, problem.target.guard, np.flatnonzero(diverged)
     )
 
 

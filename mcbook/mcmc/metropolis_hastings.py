@@ -13,43 +13,39 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcbook._support import checks, labels
-from mcbook._support.compiling import compiled_afresh, own
+from mcbook._support.compiling import IS_COMPILING, own
 from mcbook._support.running import chunks, streams
 from mcbook.mcmc import arguments
+from mcbook.mcmc._fast import walks
 from mcbook.mcmc.acceptance import accept, log_uniforms
-from mcbook.mcmc.target import InvalidDensityError, LogDensity, Point, Target, evaluate
+from mcbook.mcmc.flat_target import FlatTarget
+from mcbook.mcmc.target import LogDensity, Point, Target, evaluate
 from mcbook.mcmc.trace import Trace
 from mcbook.typing import Floats, Seed
 
 Proposal: TypeAlias = Callable[[Point, np.random.Generator], tuple[Point, float]]
+_SHORT_RUN = 32
 
 
 def random_walk(
     log_density: LogDensity, x: Point, log_x: float, jumps: Floats, log_u: Floats, draws: Floats
 ) -> tuple[Point, float, int]:
-    """Fill ``draws``. Returns the last state, its log-density, and how many moves were accepted."""
+    """Fill ``draws`` from x on. ``jumps`` and ``log_u`` have each step's random numbers.
+
+    Returns the last state, its log-density, and how many moves were accepted.
+    """
     accepted = 0
-    # The log-density may change its argument, so it gets a candidate that is not used again.
-    candidates = jumps.copy()
     for step in range(len(draws)):
-        y = candidates[step]
-        y += x
-        log_y = log_density(y)
-        if not log_y < math.inf:
-            raise InvalidDensityError(log_y, x + jumps[step])
+        y = x + jumps[step]
+        log_y = evaluate(log_density, y)
         if accept(log_y, log_x, 0.0, log_u[step]):
-            y = jumps[step]
-            y += x  # In place, which needs no new array.
             x, log_x = y, log_y
             accepted += 1
         draws[step] = x
     return x, log_x, accepted
 
 
-_compiled_random_walk = compiled_afresh(random_walk)
-
-
-def _hastings(
+def hastings(
     log_density: LogDensity,
     x: Point,
     log_x: float,
@@ -57,6 +53,7 @@ def _hastings(
     log_u: Floats,
     draws: Floats,
 ) -> tuple[Point, float, int]:
+    """The same for any proposal, which gives a candidate and the logarithm of its correction."""
     accepted = 0
     for step in range(len(draws)):
         y, log_correction = propose(x)
@@ -106,27 +103,37 @@ def metropolis(
         checks.function("proposal", proposal)
     target = Target(log_density, x, names := labels.split("start", start)[1])
     log_density, log_x = target.log_density, target.log_start
-    walk = _compiled_random_walk if target.is_compiled else random_walk
+    walk = quickest_walk(target)
     moves, decisions = streams(rng, 2)
 
     accepted = 0
     for chunk in chunks(len(draws), "steps", largest=2**18 // np.size(x)):
         block = draws[chunk]
-        log_u: Any = log_uniforms(decisions, len(block))
-        log_u = log_u if target.is_compiled else log_u.tolist()  # Python's own floats are quicker.
+        log_u = log_uniforms(decisions, len(block))
         if proposal is None:
             jumps = jump(moves.standard_normal(block.shape))
             x, log_x, count = walk(log_density, x, log_x, jumps, log_u, block)
         else:
-            propose = _guarded(proposal, moves, np.shape(x), names)
-            x, log_x, count = _hastings(log_density, x, log_x, propose, log_u, block)
+            propose = _checked(proposal, moves, np.shape(x), names)
+            x, log_x, count = hastings(log_density, x, log_x, propose, log_u, block)
         accepted += count
     if isinstance(start, Integral) and isinstance(x, Integral) and np.all(draws % 1 == 0):
-        return arguments.finished(draws.astype(np.int64), accepted, target)
-    return arguments.finished(draws, accepted, target)
+        return arguments.finished(draws.astype(np.int64), accepted, target.guard)
+    return arguments.finished(draws, accepted, target.guard)
 
 
-def _guarded(
+def quickest_walk(target: Target | FlatTarget) -> Callable[..., Any]:
+    """``random_walk``, or a twin that gives the same draws sooner."""
+    if target.is_compiled:
+        return target.loop(walks.for_numba if np.ndim(target.start) == 1 else random_walk)
+    return _by_length if IS_COMPILING else random_walk
+
+
+def _by_length(*arguments: Any) -> Any:
+    return (random_walk if len(arguments[-1]) < _SHORT_RUN else walks.for_python)(*arguments)
+
+
+def _checked(
     proposal: Proposal, rng: np.random.Generator, shape: tuple[int, ...], names: labels.Labels
 ) -> Callable[[Point], tuple[Point, float]]:
     """A user's proposal, made unable to alter the current state, with its answer checked."""

@@ -14,7 +14,6 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from mcbook._support.compiling import compilable
 from mcbook.mcmc.hamiltonian import DIVERGENT
 from mcbook.mcmc.target import Gradient, InvalidDensityError, InvalidGradientError, LogDensity
 from mcbook.typing import Floats
@@ -28,7 +27,6 @@ State: TypeAlias = tuple[Floats, float, Floats]
 GROWING, TURNED, ABANDONED, DIVERGED = range(4)
 
 
-@compilable
 def transition(
     log_density: LogDensity,
     gradient: Gradient,
@@ -64,7 +62,6 @@ def transition(
 # The integrator.
 
 
-@compilable
 def _leapfrog(
     log_density: LogDensity,
     gradient: Gradient,
@@ -94,7 +91,6 @@ def _leapfrog(
     return (x, log_x, slope), log_weight, GROWING if log_weight > -DIVERGENT else DIVERGED
 
 
-@compilable
 def _reversed(path: Path) -> Path:
     return [(path[k][0], -path[k][1], path[k][2]) for k in range(len(path) - 1, -1, -1)]
 
@@ -102,7 +98,6 @@ def _reversed(path: Path) -> Path:
 # The stopping rule.
 
 
-@compilable
 def _stopping_rule(path: Path, half: int) -> int:
     """Look for a turn in each half, quarter, ... of the path that has just been completed."""
     length, last = 2, len(path) - 1
@@ -118,7 +113,6 @@ def _stopping_rule(path: Path, half: int) -> int:
     return GROWING
 
 
-@compilable
 def _turns(path: Path, first: int, last: int) -> bool:
     """Whether going on at either end of a stretch would bring its ends closer together."""
     span = path[last][0] - path[first][0]
@@ -128,7 +122,6 @@ def _turns(path: Path, first: int, last: int) -> bool:
 # The choice of a point.
 
 
-@compilable
 def _choose(held: State, new: State, log_ratio: float, rng: Generator) -> State:
     """The new state with probability min(1, ratio), and otherwise the one that is held.
 

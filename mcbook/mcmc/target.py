@@ -1,25 +1,18 @@
 """The one adapter between a user's log-density and gradient, and every sampler.
 
-Her functions may be written with ``math``, which raises where numpy gives infinity or NaN.
-
-- An overflow or a division by zero refuses the move, since a wild proposal must not end a run. If
-  that happens right beside the draws, it has cut a part of the target off, and there is a warning.
-- A domain error, such as the logarithm of a negative number, counts as NaN. That is an error which
-  names the point, unless a path has already blown up.
-- A function may change its argument. A sampler never uses an array again once it has passed it.
+It checks them at her start, and puts them under the rule of ``_support/guard.py`` for overflows and
+domain errors. If they are numba's, it compiles the sampler's loop instead.
 """
 
 import math
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from mcbook._support import checks, labels
-from mcbook._support.compiling import compilable, is_compiled, own
-from mcbook.typing import Floats
+from mcbook._support.compiling import Function, is_compiled, own, taking_functions
+from mcbook._support.guard import Guard
 
 #: A state of a chain: a number or an array.
 Point: TypeAlias = Any
@@ -47,53 +40,12 @@ class InvalidDensityError(ValueError):
         )
 
 
-@compilable
 def evaluate(log_density: LogDensity, point: Point) -> float:
     """The log-density at a point. NaN must not pass: it would act as a silent refusal."""
     value = log_density(own(point))
     if not value < math.inf:
         raise InvalidDensityError(value, point)
     return value
-
-
-@cache
-def _domain_errors() -> tuple[str, ...]:
-    """How they begin. Their words depend on the version of Python, so ask this one."""
-    found = ["math domain"]
-    outside = {math.log: 0.0, math.sqrt: -1, math.log1p: -2, math.acos: 2, math.acosh: 0}
-    outside |= {math.atanh: 2, math.gamma: 0, math.lgamma: 0, math.sin: math.inf}
-    function: Any
-    for function, x in outside.items():
-        try:
-            function(x)
-        except ValueError as error:
-            found.append(str(error).partition(", got")[0])
-    return tuple(found)
-
-
-def guarded(
-    function: Callable[[Point], Any],
-    convert: Callable[[Any], Any] = float,
-    overflow: Any = -math.inf,
-    overflows: set[bool] | None = None,
-) -> Callable[[Point], Any]:
-    """The function under the rules above. ``overflows`` is made non-empty if there is one."""
-
-    def call(x: Point) -> Any:
-        try:
-            return convert(function(x))
-        except (OverflowError, ZeroDivisionError):
-            if overflows is not None:
-                overflows.add(True)
-            return overflow
-        except ValueError as error:
-            if not np.isfinite(x).all():
-                return overflow
-            if not str(error).startswith(_domain_errors()):
-                raise
-            return overflow * math.nan
-
-    return call
 
 
 def one_number(value: Any) -> float:
@@ -141,7 +93,8 @@ def checked_gradient(
         )
     if is_compiled(gradient) and not is_listed:
         return gradient, value[()]
-    return guarded(gradient, as_array if is_listed else lambda it: it, value + math.inf), value[()]
+    guard = Guard(gradient, as_array if is_listed else lambda it: it, value + math.inf)
+    return guard.call, value[()]
 
 
 class Target:
@@ -154,8 +107,8 @@ class Target:
         self, log_density: LogDensity, start: Point, names: labels.Labels, gradient: Any = None
     ) -> None:
         checks.function("log_density", log_density)
-        self.start, self._overflows = start, set[bool]()
-        self._own, returned = _first_call(log_density, start, names)
+        self.start = start
+        hers, returned = _first_call(log_density, start, names)
         self.log_start = one_number(returned)
         if not math.isfinite(self.log_start):
             raise ValueError(
@@ -166,32 +119,10 @@ class Target:
         if gradient is not None:
             self.gradient, self.slope = checked_gradient(gradient, start, names)
         is_plain = not isinstance(returned, np.ndarray) and not np.ndim(returned)
-        functions = [self._own, *filter(None, [self.gradient])]
-        self.is_compiled = is_plain and all(map(is_compiled, functions))
-        self.log_density = self._own
-        if not self.is_compiled:
-            convert = float if is_plain else one_number
-            self.log_density = guarded(self._own, convert, -math.inf, self._overflows)
+        self.is_compiled = is_plain and all(map(is_compiled, filter(None, [hers, self.gradient])))
+        self.guard = Guard(hers, float if is_plain else one_number)
+        self.log_density: LogDensity = hers if self.is_compiled else self.guard.call
 
-    @property
-    def has_overflowed(self) -> bool:
-        """Whether the log-density has done so, in this process."""
-        return bool(self._overflows)
-
-    def cut_off(self, draws: Floats) -> str:
-        """What to warn of, if the log-density overflows half a deviation beyond the draws."""
-        rows = np.asarray(draws, np.float64).reshape(-1, np.size(self.start))
-        for k, column in enumerate(rows.T if len(rows) else []):
-            for way, end in [(-1, column.argmin()), (1, column.argmax())]:
-                x = rows[end].copy()
-                with suppress(Exception), np.errstate(all="ignore"):
-                    x[k] += way * column.std() / 2
-                    try:
-                        self._own(x.reshape(np.shape(self.start)).copy()[()])
-                    except (OverflowError, ZeroDivisionError) as error:
-                        return (
-                            f"log_density raises {type(error).__name__} at {checks.brief(x)}, "
-                            "right beside the draws, so a part of the target is missing; work with "
-                            "logarithms throughout, as math.lgamma does"
-                        )
-        return ""
+    def loop(self, function: Function) -> Function:
+        """A sampler's loop, which is compiled if the user's functions are."""
+        return taking_functions(function, self.start) if self.is_compiled else function

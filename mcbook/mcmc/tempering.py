@@ -3,12 +3,15 @@
 Earl and Deem (2005) review it. Section 12.4 of the course.
 """
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mcbook._support import checks
-from mcbook._support.compiling import compiled_afresh
+from mcbook._support.compiling import own
 from mcbook._support.running import chunks, streams
+from mcbook._support.warning import MonteCarloWarning
 from mcbook.mcmc import arguments
 from mcbook.mcmc.acceptance import accept, log_uniforms
 from mcbook.mcmc.target import LogDensity, evaluate
@@ -16,7 +19,7 @@ from mcbook.mcmc.trace import TemperedTrace
 from mcbook.typing import Floats, Seed
 
 
-def _temper(
+def tempered_steps(
     log_density: LogDensity,
     x: Floats,
     log_x: Floats,
@@ -27,7 +30,11 @@ def _temper(
     ladder: Floats,
     swaps: Floats,
 ) -> int:
-    """Advance the states x and their log-densities in place. ``coldness`` is 1 / temperature."""
+    """Fill the ``ladder``: a Metropolis step at each temperature, then swaps between neighbours.
+
+    x[j] is the state whose ``coldness``, 1 / temperature, is the j-th. It is advanced in place,
+    with its log-density. Returns how many of the coldest chain's moves were accepted.
+    """
     accepted = 0
     for step in range(len(ladder)):
         for j in range(len(x)):
@@ -40,14 +47,11 @@ def _temper(
         for j in range((first_step + step) % 2, len(x) - 1, 2):
             gap = coldness[j] - coldness[j + 1]
             if accept(gap * log_x[j + 1], gap * log_x[j], 0.0, log_u[step, 1, j]):
-                x[j], x[j + 1] = 1.0 * x[j + 1], 1.0 * x[j]
+                x[j], x[j + 1] = own(x[j + 1]), own(x[j])
                 log_x[j], log_x[j + 1] = log_x[j + 1], log_x[j]
                 swaps[j] += 1
         ladder[step] = x
     return accepted
-
-
-_compiled_temper = compiled_afresh(_temper)
 
 
 def parallel_tempering(
@@ -63,7 +67,7 @@ def parallel_tempering(
 
     ``temperatures`` must rise from 1, and the hottest density must still be integrable. A step is
     one random-walk move at each temperature, of size ``step_size`` × √T, followed by proposed
-    swaps between neighbours.
+    swaps between neighbours. There is a warning if two neighbours hardly ever swap.
 
     >>> def two_modes(x):
     ...     return -20 * (x**2 - 1) ** 2
@@ -83,7 +87,7 @@ def parallel_tempering(
     log_density, log_start = target.log_density, target.log_start
     x, log_x = np.array([point] * len(heats)), np.full(len(heats), log_start)
     ladder, swaps = arguments.empty_draws(steps, x), np.zeros(len(heats) - 1)
-    loop = _compiled_temper if target.is_compiled else _temper
+    loop = target.loop(tempered_steps)
     moves, decisions = streams(rng, 2)
 
     accepted = 0
@@ -93,7 +97,15 @@ def parallel_tempering(
         log_u = log_uniforms(decisions, 2 * len(block) * len(x)).reshape(-1, 2, len(x))
         accepted += loop(log_density, x, log_x, 1 / heats, chunk.start, jumps, log_u, block, swaps)
     offered = (len(ladder) + 1 - np.arange(len(swaps)) % 2) // 2
-    cold = arguments.finished(ladder[:, 0], accepted, target)
+    cold = arguments.finished(ladder[:, 0], accepted, target.guard)
+    for k in np.flatnonzero((offered >= 500) & (swaps < 10))[:1]:
+        warnings.warn(
+            f"the temperatures {heats[k]:g} and {heats[k + 1]:g} made {swaps[k]:.0f} swaps in "
+            f"{offered[k]:,} offers, so the cold chain gains nothing from the hotter ones, and may "
+            "miss a mode; put more temperatures between them",
+            MonteCarloWarning,
+            stacklevel=2,
+        )
     return TemperedTrace(
         draws=cold.draws,
         acceptance_rate=cold.acceptance_rate,

@@ -10,8 +10,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
 from mcbook._support import checks, labels
-from mcbook._support.parallel import Job, side_by_side
-from mcbook._support.processes import Task, shared_out
+from mcbook._support.parallel import Job, Task, side_by_side
 from mcbook._support.running import chunks, length, streams
 from mcbook._support.warning import MonteCarloWarning
 from mcbook.diagnostics.draws import coordinate_names
@@ -78,11 +77,10 @@ def sample(
         Task(partial(_run, walker, warmup), tuple(rows))
         for walker, *rows in zip(walkers, draws, diverged, lost, strict=True)
     ]
-    if target.is_compiled or not target.is_repeatable():
-        jobs = [task.job(*task.arrays) for task in tasks]
-        side_by_side(jobs, chains * (warmup + steps), "draws", threads=target.is_compiled)
-    else:
-        shared_out(tasks, warmup + steps, "draws")
+    # A function with random numbers of its own would draw the same ones in every process.
+    most = None if target.is_compiled or target.is_repeatable() else 1
+    total = chains * (warmup + steps)
+    side_by_side(tasks, total, "draws", most=most, is_python=not target.is_compiled)
 
     run = Chains(draws=draws.reshape(chains, steps, *target.shape), diverged=diverged, names=named)
     if doubts := list(_doubts(run, target, bool(lost.any()), scouts)):
@@ -121,7 +119,7 @@ def _doubts(run: Chains, target: FlatTarget, is_lost: bool, rng: Generator) -> I
             "the density seems not to fall off in some direction, so the target may be improper: "
             "give every parameter a proper prior, and centre the predictors"
         )
-    if not target.is_compiled and (message := target.whole.cut_off(run.draws)):
+    if not target.is_compiled and (message := target.guard.cut_off(np.concatenate(run.draws))):
         yield message
     yield from (found := complaints(run))
     if not found and not is_lost:

@@ -1,21 +1,17 @@
 """The two samplers that ``sample`` chooses between, as chains that can be tuned between blocks."""
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from mcbook._support.compiling import compiled_for
 from mcbook._support.running import streams
 from mcbook.mcmc.acceptance import log_uniforms
-from mcbook.mcmc.flat_target import DENSITY, GRADIENT, FlatTarget
-from mcbook.mcmc.metropolis_hastings import random_walk
+from mcbook.mcmc.flat_target import FlatTarget
+from mcbook.mcmc.metropolis_hastings import quickest_walk
 from mcbook.mcmc.nuts import no_u_turn
 from mcbook.typing import Floats
-
-_ROWS, _STATE = "float64[:, ::1]", "Tuple((float64[::1], float64, float64[::1]))"
 
 
 class Walker:
@@ -50,13 +46,11 @@ class RandomWalker(Walker):
     largest_step = 1e6
 
     def __init__(self, target: FlatTarget, x: Floats, factor: Floats, rng: Generator) -> None:
+        # On a Gaussian, the best rate falls from 0.44 on the line to 0.234 (section 9.5).
         self.goal, self.usual_step = 0.234 + 0.2 / len(x), 2.38 / math.sqrt(len(x))
+        self._loop = quickest_walk(target)
         self._sweep = max(len(x), 4)
         self.shortest_block = -(-10 // self._sweep)
-        self._loop: Any = random_walk
-        if target.is_compiled:
-            types = f"fn({DENSITY}), float64[::1], float64, {_ROWS}, float64[::1], {_ROWS}"
-            self._loop = compiled_for(random_walk, types)
         super().__init__(target, x, factor, rng)
 
     def advance(self, draws: Floats, diverged: NDArray[np.bool_] | None = None) -> float:
@@ -83,12 +77,7 @@ class NoUTurnWalker(Walker):
     def __init__(self, target: FlatTarget, x: Floats, factor: Floats, rng: Generator) -> None:
         self.usual_step = len(x) ** -0.25
         self._helper: RandomWalker | None = None
-        self._loop: Any = no_u_turn
-        if target.is_compiled:
-            types = f"fn({DENSITY}), fn({GRADIENT}), {_STATE}, {_ROWS}, UniTuple({_ROWS}, 2), "
-            self._loop = compiled_for(
-                no_u_turn, f"{types} float64, int64, rng, {_ROWS}, boolean[::1]"
-            )
+        self._loop = target.loop(no_u_turn)
         super().__init__(target, x, factor, rng)
 
     def reshape(self, factor: Floats) -> None:

@@ -1,4 +1,7 @@
-"""The warm-up: a chain learns the target's shape and its own step size, and then freezes both."""
+"""The warm-up: a chain learns the target's shape and its own step size, and then freezes both.
+
+The step size is tuned as in Hoffman and Gelman (2014). Section 18.5 of the course.
+"""
 
 import math
 from collections.abc import Iterator
@@ -14,6 +17,43 @@ from mcbook.typing import Floats
 #: so that each learns from better draws than the last, and the end is kept for the step size.
 _SHORT, _LONG = [0.03] * 5, [0.1, 0.2, 0.35]
 _MOST_WINDOWS = 100
+
+
+def warm_up(walker: Walker, steps: int) -> Iterator[int]:
+    """Tune a walker in that many steps, and in more for as long as it is still climbing.
+
+    Before each short window the shape is measured from the curvature, which needs no mixing.
+    After each long one it is corrected from the draws, which see more than one point can. At
+    equilibrium a Gaussian's log-density changes by about √dim from one draw to another, so a rise
+    of more than twice that means that the chain is still climbing.
+    """
+    dim, calm = len(walker.x), 0
+    for count in range(_MOST_WINDOWS):
+        if walker.is_lost or (count >= len(_SHORT) and calm >= 2):
+            break
+        before, stride = walker.log_x, walker.step_size
+        walker.reshape(landscape.local_shape(walker.target, walker.x, walker.factor))
+        if not calm:  # On a long slope, the steps must be free to go on growing.
+            walker.step_size = max(walker.step_size, stride)
+        for done in _window(walker, np.empty((round(_SHORT[0] * steps), dim))):
+            yield done * (count < len(_SHORT))
+        calm = 0 if walker.log_x - before > 2 + 2 * math.sqrt(dim) else calm + 1
+    for share in _LONG:
+        yield from _window(walker, draws := np.empty((round(share * steps), dim)))
+        if len(draws) > 10 and not walker.is_lost:
+            walker.reshape(reshaped(walker.factor, draws))
+    rest = steps - sum(round(share * steps) for share in _SHORT + _LONG)
+    yield from _window(walker, np.empty((max(rest, 0), dim)))
+
+
+def _window(walker: Walker, draws: Floats) -> Iterator[int]:
+    """Fill the draws while tuning the step size, and keep the best."""
+    tuner = DualAveraging(walker.step_size, walker.goal, walker.largest_step)
+    block = max(walker.shortest_block, len(draws) // 30)
+    for first in range(0, len(draws), block):
+        walker.step_size = tuner.after(walker.advance(part := draws[first : first + block]))
+        yield len(part)
+    walker.step_size = tuner.best
 
 
 class DualAveraging:
@@ -61,40 +101,3 @@ def reshaped(factor: Floats, draws: Floats) -> Floats:
     plausible = np.clip(variances, max(1 - noise, 0) ** 2, (1 + noise) ** 2)
     ratios = np.divide(variances, plausible, out=np.ones(len(factor)), where=plausible > 0)
     return np.asarray(factor @ axes * np.sqrt(np.maximum(ratios, 1e-4)))
-
-
-def _window(walker: Walker, draws: Floats) -> Iterator[int]:
-    """Fill the draws while tuning the step size, and keep the best."""
-    tuner = DualAveraging(walker.step_size, walker.goal, walker.largest_step)
-    block = max(walker.shortest_block, len(draws) // 30)
-    for first in range(0, len(draws), block):
-        walker.step_size = tuner.after(walker.advance(part := draws[first : first + block]))
-        yield len(part)
-    walker.step_size = tuner.best
-
-
-def warm_up(walker: Walker, steps: int) -> Iterator[int]:
-    """Tune a walker in that many steps, and in more for as long as it is still climbing.
-
-    Before each short window the shape is measured from the curvature, which needs no mixing.
-    After each long one it is corrected from the draws, which see more than one point can. At
-    equilibrium a Gaussian's log-density changes by about √dim from one draw to another, so a rise
-    of more than twice that means that the chain is still climbing.
-    """
-    dim, calm = len(walker.x), 0
-    for count in range(_MOST_WINDOWS):
-        if walker.is_lost or (count >= len(_SHORT) and calm >= 2):
-            break
-        before, stride = walker.log_x, walker.step_size
-        walker.reshape(landscape.local_shape(walker.target, walker.x, walker.factor))
-        if not calm:  # On a long slope, the steps must be free to go on growing.
-            walker.step_size = max(walker.step_size, stride)
-        for done in _window(walker, np.empty((round(_SHORT[0] * steps), dim))):
-            yield done * (count < len(_SHORT))
-        calm = 0 if walker.log_x - before > 2 + 2 * math.sqrt(dim) else calm + 1
-    for share in _LONG:
-        yield from _window(walker, draws := np.empty((round(share * steps), dim)))
-        if len(draws) > 10 and not walker.is_lost:
-            walker.reshape(reshaped(walker.factor, draws))
-    rest = steps - sum(round(share * steps) for share in _SHORT + _LONG)
-    yield from _window(walker, np.empty((max(rest, 0), dim)))

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from mcbook._support import checks
-from mcbook._support.compiling import compiled_afresh
+from mcbook._support.compiling import compiled
 from mcbook.mcmc import arguments
 from mcbook.mcmc.target import Gradient, InvalidDensityError, InvalidGradientError, LogDensity
 from mcbook.typing import Floats
 
 
 class Whitening:
-    """A gradient sampler's problem, in the coordinates that its step size asks for.
+    """A gradient sampler's ``target``, in the coordinates that its step size asks for.
 
     Unless that is a covariance matrix, they are the user's own.
     """
@@ -28,10 +28,9 @@ class Whitening:
         checks.function("gradient", gradient)
         self.target = target = arguments.target_of(log_density, start, gradient)
         f, g, log_x, slope = target.log_density, target.gradient, target.log_start, target.slope
-        self.is_compiled = target.is_compiled
         self.log_density, self.gradient, self.state = f, g, (x, log_x, slope)
         if factor is not None:
-            made: Callable[[Any], Any] = compiled_afresh if self.is_compiled else lambda each: each
+            made: Callable[[Any], Any] = compiled if target.is_compiled else lambda each: each
             transposed = factor.T.copy()
             self.log_density = made(lambda u: f(x + factor @ u))
             self.gradient = made(lambda u: transposed @ g(x + factor @ u))

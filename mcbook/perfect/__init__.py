@@ -5,13 +5,13 @@ never a partial result.
 """
 
 from mcbook.perfect import pitfalls
-from mcbook.perfect.bounding_chain import hard_core
-from mcbook.perfect.coupled_chains import distance_bounds, unbiased
-from mcbook.perfect.coupling_from_the_past import cftp
-from mcbook.perfect.fills_algorithm import fill, fill_attempts
+from mcbook.perfect.finite_chains import cftp, fill, fill_attempts, read_once
+from mcbook.perfect.hard_core_model import hard_core
+from mcbook.perfect.lag_bound import distance_bounds
 from mcbook.perfect.monotone import monotone_cftp
-from mcbook.perfect.read_once_coupling import minorisation, read_once
+from mcbook.perfect.multigamma import minorisation
 from mcbook.perfect.result import PerfectSample
+from mcbook.perfect.unbiased_estimator import unbiased
 
 __all__ = [
     "PerfectSample",

@@ -7,18 +7,21 @@ from mcbook.perfect.result import out_of_steps
 
 
 def doubling(
-    attempt: Callable[[int], tuple[Any, bool]], max_steps: int, advice: str
+    attempt: Callable[[int], tuple[Any, bool]],
+    max_steps: int,
+    advice: str,
+    cost: int = 2,
+    fixed: int = 0,
 ) -> tuple[Any, int]:
     """The state from the first of ``attempt(1)``, ``attempt(2)``, ``attempt(4)``, ... to succeed.
 
-    An attempt of length t takes 2t updates, and the total is returned too. It may not pass
-    ``max_steps``.
+    An attempt of length t takes ``cost`` × t updates, and the total is returned too. It may not
+    pass ``max_steps``. With a ``fixed`` length, every attempt has that one.
     """
-    length, updates = 1, 2
-    while updates <= max_steps:
+    length, updates = fixed or 1, 0
+    while (updates := updates + cost * length) <= max_steps:
         state, has_succeeded = attempt(length)
         if has_succeeded:
             return state, updates
-        length *= 2
-        updates += 2 * length
+        length = fixed or 2 * length
     raise out_of_steps(max_steps, advice)

@@ -4,10 +4,10 @@ Propp and Wilson (1996). Section 13.5 of the course.
 """
 
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from numbers import Real
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -18,7 +18,81 @@ from mcbook.perfect.doubling import doubling
 from mcbook.perfect.result import KEEP_THE_SEED, PerfectSample
 from mcbook.typing import Seed
 
+#: Whether one state is at or below another.
+Order: TypeAlias = Callable[[Any, Any], bool]
 _PIECE = 1024
+
+
+def sandwich(
+    update: Callable[[Any, float], Any], bottom: Any, top: Any, past: Iterable[float], below: Order
+) -> tuple[Any, bool]:
+    """Run the least and the greatest state through the past's uniforms, from the earliest on.
+
+    Every other path lies between these two. If they have met by now, their state is a sample.
+    """
+    low, high = independent(bottom), independent(top)
+    for u in past:
+        low, high = update(low, u), update(high, u)
+        if low is None or high is None or not below(low, high):
+            raise _crossed(low, high, u)
+    if not (below(bottom, low) and below(high, top)):
+        raise ValueError(
+            f"the paths reached {checks.brief(low)} and {checks.brief(high)}, which are not both "
+            "between bottom and top; these must be the least and the greatest state"
+        )
+    return low, below(high, low)
+
+
+def monotone_cftp(
+    update: Callable[[Any, float], Any],
+    bottom: Any,
+    top: Any,
+    size: int,
+    *,
+    max_steps: int = 10**7,
+    rng: Seed = None,
+) -> PerfectSample:
+    """Exact draws for the chain x → ``update(x, u)``, with u uniform on [0, 1).
+
+    States are numbers or arrays, ordered componentwise, between ``bottom`` and ``top``. The update
+    must keep that order for every u, and use no other randomness. If the two extreme paths cross,
+    that is an error; a breach of the order among other states cannot be seen. The look-back T
+    doubles from 1, so a sample takes 2 (2T - 1) updates, and memory for one seed a doubling.
+
+    >>> def walk(x, u):
+    ...     return max(x - 1, 0) if u < 1 / 2 else min(x + 1, 2)
+    >>> np.bincount(monotone_cftp(walk, 0, 2, 6000, rng=1).samples).round(-3)
+    array([2000, 2000, 2000])
+    """
+    checks.function("update", update)
+    size, max_steps = checks.count("size", size), checks.count("max_steps", max_steps, 1)
+    least, greatest = checks.array("bottom", bottom), checks.array("top", top)
+    if least.shape != greatest.shape or not _componentwise(least, greatest):
+        raise ValueError(
+            f"bottom={checks.brief(bottom)} must be shaped like top={checks.brief(top)}, and at "
+            "or below it in every component"
+        )
+    checks.fits_in_memory("size", size * (least.size + 1))
+    is_number = isinstance(bottom, Real)
+    below: Order = operator.le if is_number else _componentwise
+    generator, samples, times = np.random.default_rng(rng), [], np.zeros(size, dtype=np.int64)
+
+    def copying(x: Any, u: float) -> Any:  # An update may return the same array each time.
+        return independent(update(x, u))
+
+    def attempt(past: _Past, _look_back: int) -> tuple[Any, bool]:
+        past.double()
+        state, has_met = sandwich(update if is_number else copying, bottom, top, past, below)
+        progress.advance(int(has_met))
+        return state, has_met
+
+    with Progress(size, "samples") as progress:
+        for index in range(size):
+            state, times[index] = doubling(
+                partial(attempt, _Past(generator)), max_steps, KEEP_THE_SEED
+            )
+            samples.append(independent(state))
+    return PerfectSample(samples=np.array(samples).reshape(size, *least.shape), times=times)
 
 
 class _Past:
@@ -52,74 +126,10 @@ def _componentwise(low: Any, high: Any) -> bool:
     return bool(np.less_equal(low, high).all())
 
 
-def _squeeze(
-    update: Callable[[Any, float], Any], bottom: Any, top: Any, past: _Past, below: Any
-) -> tuple[Any, Any]:
-    low, high = independent(bottom), independent(top)
-    for u in past:
-        low = update(low, u)
-        # An update may return the same array each time.
-        low, high = low if below is operator.le else independent(low), update(high, u)
-        high = high if below is operator.le else independent(high)
-        if low is None or high is None:
-            raise TypeError("update returned None; it must return the new state")
-        if not below(low, high):
-            raise ValueError(
-                f"the paths crossed: at u={u:.6g} the lower one went to {checks.brief(low)} and "
-                f"the upper one to {checks.brief(high)}, so update is not monotone; make it so, "
-                "or use cftp"
-            )
-    if not (below(bottom, low) and below(high, top)):
-        raise ValueError(
-            f"the paths reached {checks.brief(low)} and {checks.brief(high)}, which are not both "
-            "between bottom and top; these must be the least and the greatest state"
-        )
-    return low, high
-
-
-def monotone_cftp(
-    update: Callable[[Any, float], Any],
-    bottom: Any,
-    top: Any,
-    size: int,
-    *,
-    max_steps: int = 10**7,
-    rng: Seed = None,
-) -> PerfectSample:
-    """Exact draws for the chain x → ``update(x, u)``, with u uniform on [0, 1).
-
-    States are numbers or arrays, ordered componentwise, between ``bottom`` and ``top``. The update
-    must keep that order for every u, and use no other randomness. If the two extreme paths cross,
-    that is an error; a breach of the order among other states cannot be seen. The look-back T
-    doubles from 1, so a sample takes 2 (2T - 1) updates, and memory for one seed a doubling.
-
-    >>> def walk(x, u):
-    ...     return max(x - 1, 0) if u < 1 / 2 else min(x + 1, 2)
-    >>> np.bincount(monotone_cftp(walk, 0, 2, 6000, rng=1).samples).round(-3)
-    array([2000, 2000, 2000])
-    """
-    checks.function("update", update)
-    size, max_steps = checks.count("size", size), checks.count("max_steps", max_steps, 1)
-    least, greatest = checks.array("bottom", bottom), checks.array("top", top)
-    if least.shape != greatest.shape or not _componentwise(least, greatest):
-        raise ValueError(
-            f"bottom={checks.brief(bottom)} must be shaped like top={checks.brief(top)}, and at "
-            "or below it in every component"
-        )
-    checks.fits_in_memory("size", size * (least.size + 1))
-    below = operator.le if isinstance(bottom, Real) else _componentwise
-    generator, samples, times = np.random.default_rng(rng), [], np.zeros(size, dtype=np.int64)
-
-    def attempt(past: _Past, _look_back: int) -> tuple[Any, bool]:
-        past.double()
-        low, high = _squeeze(update, bottom, top, past, below)
-        progress.advance(int(coalesced := below(high, low)))
-        return independent(low), coalesced
-
-    with Progress(size, "samples") as progress:
-        for index in range(size):
-            state, times[index] = doubling(
-                partial(attempt, _Past(generator)), max_steps, KEEP_THE_SEED
-            )
-            samples.append(state)
-    return PerfectSample(samples=np.array(samples).reshape(size, *least.shape), times=times)
+def _crossed(low: Any, high: Any, u: float) -> Exception:
+    if low is None or high is None:
+        return TypeError("update returned None; it must return the new state")
+    return ValueError(
+        f"the paths crossed: at u={u:.6g} the lower one went to {checks.brief(low)} and the upper "
+        f"one to {checks.brief(high)}, so update is not monotone; make it so, or use cftp"
+    )

@@ -5,7 +5,7 @@ A ``log_likelihood`` takes an array of points, and gives one value for each.
 
 from mcbook.sequential.ais import annealed_importance
 from mcbook.sequential.annealing import Annealed, anneal
-from mcbook.sequential.filtering import Filtered, History, bootstrap_filter
+from mcbook.sequential.particle_filter import Filtered, History, bootstrap_filter
 from mcbook.sequential.resampling import resample
 from mcbook.sequential.smc import tempering
 from mcbook.sequential.weights import Population

@@ -20,6 +20,20 @@ from mcbook.sequential.weights import Population, normalised, warn_if_collapsed,
 from mcbook.typing import Floats, Law, Seed
 
 
+def log_weights(runs: Swarm, powers: Floats, move: Callable[[float, float], None]) -> Floats:
+    """Carry draws of the prior through the laws prior × likelihood ** power, and weight them.
+
+    ``move(before, power)`` must keep the law at the new power. The mean weight is the evidence.
+    """
+    log_w = np.zeros(len(runs.points))
+    with Progress(len(powers) - 1, "stages") as progress:
+        for before, power in itertools.pairwise(powers):
+            log_w += (power - before) * runs.log_likelihoods  # Where the run is before it moves.
+            move(before, power)
+            progress.advance(1)
+    return log_w
+
+
 def annealed_importance(
     log_likelihood: Callable[..., Any],
     prior: Law,
@@ -46,16 +60,12 @@ def annealed_importance(
     ladder, generator = _checked(powers), np.random.default_rng(rng)
     runs = Swarm(log_likelihood, prior, size, generator)
     pilot = _Pilot(log_likelihood, prior, runs, step_size, generator) if move is None else None
-    log_w = np.zeros(len(runs.points))
 
-    with Progress(len(ladder) - 1, "stages") as progress:
-        for before, power in itertools.pairwise(ladder):
-            log_w += (power - before) * runs.log_likelihoods
-            if pilot:
-                pilot.lead(before, power)
-            elif move:
-                runs.place(_like(runs.points, move(runs.points.copy(), power, generator)))
-            progress.advance(1)
+    def by_her_move(_before: float, power: float) -> None:
+        if move:
+            runs.place(_like(runs.points, move(runs.points.copy(), power, generator)))
+
+    log_w = log_weights(runs, ladder, pilot.lead if pilot else by_her_move)
     weights = normalised(log_w)
     warn_if_collapsed(
         min(weights.ess, max(_cautious_size(log_w), 1)),

@@ -1,8 +1,12 @@
-"""Simulated annealing: Metropolis's chain, cooled as it runs."""
+"""Simulated annealing: Metropolis's chain, cooled as it runs.
+
+Kirkpatrick, Gelatt and Vecchi (1983). Section 19.1 of the course.
+"""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +17,26 @@ from mcbook._support.copies import independent
 from mcbook._support.running import chunks, length, streams
 from mcbook.mcmc.acceptance import accept, log_uniforms
 from mcbook.typing import Floats, Seed
+
+
+def cooled(
+    energy: Callable[[Any], float],
+    propose: Callable[[Any], Any],
+    x: Any,
+    here: float,
+    schedule: Iterable[tuple[float, float]],
+) -> Iterator[tuple[Any, float]]:
+    """Each state after x, whose energy is ``here``, and its energy.
+
+    The schedule gives each step's temperature T and the logarithm of a uniform. A rise in the
+    energy is accepted with probability exp(-rise / T).
+    """
+    for temperature, log_u in schedule:
+        y = propose(x)
+        there = energy(y)
+        if accept(-there, -here, 0.0, temperature * log_u):
+            x, here = independent(y), there
+        yield x, here
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -64,19 +88,25 @@ def anneal(
             "temperatures must have one for each step, as np.geomspace(9, 0.1, 999) has"
         )
     checks.entries("temperatures", heats, heats > 0, "greater than 0")
-    x = best = independent(start)
-    if (here := _energy_of(energy, x)) == math.inf:
+    if (here := _energy_of(energy, start)) == math.inf:
         raise ValueError(f"energy is inf at start={checks.brief(start)}; start at an allowed state")
-    least, energies, (moves, decisions) = here, [], streams(rng, 2)
+    moves, decisions = streams(rng, 2)
 
-    for chunk in chunks(len(heats), "steps"):
-        for heat, log_u in zip(heats[chunk], log_uniforms(decisions, length(chunk)), strict=True):
-            if (y := move(independent(x), moves)) is None:
-                raise TypeError("move returned None; it must return the new state")
-            there = _energy_of(energy, y)
-            if accept(-there, -here, 0.0, heat * log_u):
-                x, here = independent(y), there
-            if here < least:
-                best, least = x, here
-            energies.append(here)
+    def propose(x: Any) -> Any:
+        if (y := move(independent(x), moves)) is None:
+            raise TypeError("move returned None; it must return the new state")
+        return y
+
+    schedule = (
+        pair
+        for chunk in chunks(len(heats), "steps")
+        for pair in zip(heats[chunk], log_uniforms(decisions, length(chunk)), strict=True)
+    )
+    x = best = independent(start)
+    least, energies = here, []
+    for state in cooled(partial(_energy_of, energy), propose, x, here, schedule):
+        x, here = state
+        if here < least:
+            best, least = x, here
+        energies.append(here)
     return Annealed(best=best, energy=least, last=x, energies=np.array(energies))

@@ -1,4 +1,7 @@
-"""Resampling: trading unequal weights for unequal numbers of copies."""
+"""Resampling: trading unequal weights for unequal numbers of copies.
+
+Chopin and Papaspiliopoulos (2020). Section 19.3 of the course.
+"""
 
 import numpy as np
 from numpy.random import Generator

@@ -4,7 +4,7 @@ Del Moral, Doucet and Jasra, "Sequential Monte Carlo samplers" (2006). Section 1
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,34 @@ import numpy as np
 from mcbook._support.running import Progress
 from mcbook.sequential.resampling import systematic
 from mcbook.sequential.swarm import FORGOTTEN, Swarm
-from mcbook.sequential.weights import Population, normalised, warn_if_collapsed, warn_if_unmixed
+from mcbook.sequential.weights import (
+    Population,
+    Weights,
+    normalised,
+    warn_if_collapsed,
+    warn_if_unmixed,
+)
 from mcbook.typing import Floats, Integers, Law, Seed
 
 _MOST_STAGES = 2000
+
+
+def stages(
+    swarm: Swarm, rng: np.random.Generator
+) -> Iterator[tuple[float, Weights, Integers, bool]]:
+    """Reweight, resample and move draws of the prior, until the likelihood's power is 1.
+
+    Each stage gives its power, its weights, each particle's parent, and whether the particles
+    mixed. The evidence is the product of the stages' mean weights.
+    """
+    power = 0.0
+    while power < 1:
+        rise = _longest_rise(swarm.log_likelihoods, 1 - power)
+        weights = normalised(rise * swarm.log_likelihoods)
+        power = 1.0 if rise == 1 - power else power + rise
+        parents = systematic(weights.shares, len(swarm.points), rng)
+        swarm.keep(parents)
+        yield power, weights, parents, swarm.scatter(power).have_mixed
 
 
 def tempering(
@@ -38,23 +62,16 @@ def tempering(
     generator = np.random.default_rng(rng)
     swarm, powers, log_evidence = Swarm(log_likelihood, prior, size, generator), [0.0], 0.0
     size = len(swarm.points)
-    founders, sizes, unmixed = np.arange(size), list[float](), []
+    founders, sizes, unmixed = np.arange(size), list[float](), list[float]()
 
     with Progress(None, "stages") as progress:
-        while powers[-1] < 1:
-            _refuse_endless(powers)
-            rise = _longest_rise(swarm.log_likelihoods, 1 - powers[-1])
-            weights = normalised(rise * swarm.log_likelihoods)
+        for power, weights, parents, have_mixed in stages(swarm, generator):
             log_evidence += weights.log_mean
-            powers.append(1.0 if rise == 1 - powers[-1] else powers[-1] + rise)
-            families, parents = (
-                (founders, weights.shares),
-                systematic(weights.shares, size, generator),
-            )
-            swarm.keep(parents)
-            if not swarm.scatter(powers[-1]).have_mixed:
-                unmixed.append(powers[-1])
-            founders, sizes = founders[parents], [*sizes, weights.ess]
+            powers.append(power)
+            sizes.append(weights.ess)
+            unmixed += [] if have_mixed else [power]
+            families, founders = (founders, weights.shares), founders[parents]
+            _refuse_endless(powers)
             progress.advance(1)
     warn_if_collapsed(
         min(sizes), size, "", "use more particles, or a prior that is nearer the data"
@@ -96,7 +113,7 @@ def _error(sizes: list[float], founders: Integers, weights: Floats) -> float:
 
 
 def _refuse_endless(powers: list[float]) -> None:
-    if len(powers) > _MOST_STAGES:
+    if len(powers) > _MOST_STAGES and powers[-1] < 1:
         raise RuntimeError(
             f"the power is only {powers[-1]:.3g} after {_MOST_STAGES:,} stages; is the "
             "likelihood unbounded, or far out in the prior's tail?"

@@ -1,4 +1,7 @@
-"""Rejection sampling."""
+"""Rejection sampling: keep the proposals that fall under the density.
+
+Von Neumann (1951). Section 3.2 of the course.
+"""
 
 import math
 from collections.abc import Callable
@@ -12,9 +15,20 @@ from mcbook._support import checks
 from mcbook._support.laws import Source
 from mcbook._support.pointwise import Pointwise
 from mcbook._support.running import BATCH, Progress, batch_sizes
-from mcbook.typing import Floats, Law, Seed
+from mcbook.typing import Floats, Integers, Law, Seed
 
 _LOG_TOLERANCE = 1e-7
+
+
+def trials_of(
+    log_density: Pointwise, proposal: Source, log_bound: float, count: int, rng: np.random.Generator
+) -> tuple[NDArray[Any], Integers]:
+    """So many proposals, and which are accepted: each with the chance density / envelope."""
+    points = proposal.draw(count, rng)
+    log_ratio = log_density(points) - proposal.log_density(points)
+    _check_envelope(points, log_ratio, log_bound)
+    log_u = -rng.standard_exponential(count)
+    return points, np.flatnonzero(log_u < log_ratio - log_bound)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -63,11 +77,8 @@ def rejection(
     done = proposed = trials = 0
     with Progress(size, "draws") as progress:
         while done < size:
-            points = source.draw(next(counts), generator)
-            log_ratio = target(points) - source.log_density(points)
-            _check_envelope(points, log_ratio, log_bound)
-            log_u = -generator.standard_exponential(len(points))
-            kept = np.flatnonzero(log_u < log_ratio - log_bound)[: size - done]
+            points, kept = trials_of(target, source, log_bound, next(counts), generator)
+            kept = kept[: size - done]
 
             samples[done : done + len(kept)] = points[kept]
             done += len(kept)

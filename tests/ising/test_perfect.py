@@ -7,8 +7,9 @@ from laws import LEVEL, averages_to, has_frequencies
 from scipy import sparse, special, stats
 
 from mcbook import ising
-from mcbook.ising import Ising, random_cluster
+from mcbook.ising import Ising
 from mcbook.ising._fast import bond_search, resumable_cftp, resumable_fill
+from mcbook.ising.bonds import bonds_of
 from mcbook.ising.exact_samples import METHODS
 from mcbook.ising.model import scaled
 
@@ -174,7 +175,7 @@ def test_a_torus_against_kaufman(method, temperature):
 
 
 def test_the_search_from_both_ends_agrees_with_scipy():
-    bonds = random_cluster.bonds_of(scaled(Ising.grid(7, 9, periodic=True))[0], 63)
+    bonds = bonds_of(scaled(Ising.grid(7, 9, periodic=True))[0], 63)
     rng, answers = np.random.default_rng(0), set()
     for bond in rng.integers(len(bonds.chance), size=500):
         state = rng.choice([-1, 1], len(bonds.chance)).astype(np.int8)

@@ -10,6 +10,7 @@ import pytest
 
 from mcbook import ising
 from mcbook.ising import Ising, dynamics, exact_samples
+from mcbook.perfect._fast import collecting
 
 MODELS = {
     "torus": Ising.grid(8, 8, temperature=3.5, periodic=True),
@@ -33,7 +34,7 @@ def test_cluster_moves(method, field, monkeypatch, rng):
 @pytest.mark.parametrize("model", MODELS)
 def test_exact_samples(method, model, monkeypatch):
     fast = ising.perfect_sample(MODELS[model], 40, method=method, rng=1)
-    monkeypatch.setattr(exact_samples, "IS_COMPILING", False)
+    monkeypatch.setattr(collecting, "IS_COMPILING", False)
     plain = ising.perfect_sample(MODELS[model], 40, method=method, rng=1)
     assert np.array_equal(plain.samples, fast.samples)
     assert np.array_equal(plain.times, fast.times)
@@ -41,7 +42,7 @@ def test_exact_samples(method, model, monkeypatch):
 
 def test_a_long_plain_run_is_handed_on_with_the_same_result(monkeypatch):
     whole = ising.perfect_sample(MODELS["field"], 2, rng=1)
-    monkeypatch.setattr(exact_samples, "_LONG_RUN", 10)
+    monkeypatch.setattr(collecting, "_LONG_RUN", 10)
     assert np.array_equal(ising.perfect_sample(MODELS["field"], 2, rng=1).samples, whole.samples)
 
 
@@ -61,6 +62,10 @@ found += [each(chain, 5, rng=1).samples for each in (perfect.cftp, perfect.fill,
 found.append(perfect.hard_core(1 - np.eye(3), 0.5, 5, rng=1).samples)
 found += [chain.simulate(9, 0, rng=1), variates.AliasTable([1, 2, 3]).sample(9, rng=1)]
 found += [chain.stationary.round(9), chain.hitting_times([0]).round(9)]
+bell, slope = lambda x: -x @ x / 2, lambda x: -x
+found += [mcmc.metropolis(bell, [0, 1], 99, rng=1).draws]
+found += [mcmc.mala(bell, slope, [0, 1], 9, step_size=0.5, rng=1).draws]
+found += [mcmc.hmc(bell, slope, [0, 1], 9, step_size=0.5, leapfrog_steps=3, rng=1).draws]
 said = json.dumps([each.tolist() for each in found])
 """
 

@@ -48,6 +48,7 @@ def test_calibration_catches_draws_that_are_a_sixth_too_narrow(monkeypatch, rng)
         return log_u < 1.45 * (new - old)
 
     monkeypatch.setattr(metropolis_hastings, "accept", accept)
+    monkeypatch.setattr(metropolis_hastings, "IS_COMPILING", False)
     assert not is_calibrated(False, rng)
 
 

@@ -9,7 +9,8 @@ from scipy import stats
 
 from mcbook import perfect
 from mcbook.markov import MarkovChain
-from mcbook.perfect import coupling_from_the_past, pitfalls
+from mcbook.perfect import pitfalls
+from mcbook.perfect._fast import collecting
 
 N = 200_000
 
@@ -180,7 +181,7 @@ def test_sizes_seeds_and_the_work_limit(sampler):
 def test_a_sample_that_outlasts_one_call_of_compiled_code():
     e = 2e-7
     run = perfect.cftp(MarkovChain([[1 - e, e], [e, 1 - e]], "ab"), 8, rng=0)
-    assert run.times.max() > coupling_from_the_past.BUDGET
+    assert run.times.max() > collecting.BUDGET
     assert set(run.samples) <= {"a", "b"}
 
 

@@ -135,7 +135,7 @@ def test_unbiased_from_a_far_start_and_in_the_plane(rng):
 
 
 def test_the_differences_remove_the_bias_even_of_the_shortest_run(monkeypatch, rng):
-    monkeypatch.setattr("mcbook.perfect.coupled_chains._Pairs.waits", lambda *_: np.zeros(1))
+    monkeypatch.setattr("mcbook.perfect.coupled_chains.Pairs.waits", lambda *_: np.zeros(1))
     estimate = perfect.unbiased(
         lambda x: x, lambda x: -(x**2) / 2, stats.norm(2), 15_000, step_size=2, rng=rng
     )

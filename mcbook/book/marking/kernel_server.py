@@ -17,11 +17,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import numba
 import numpy as np
 import psutil
 from ipykernel.kernelapp import IPKernelApp
 
+from mcbook._support.compiling import compiled
 from mcbook._support.stopwatch import end, family
 from mcbook.exercises import time_limit
 
@@ -29,7 +29,7 @@ _LARGEST_FILE = 10**8
 _PR_SET_CHILD_SUBREAPER = 36
 
 
-@numba.njit  # type: ignore[untyped-decorator]
+@compiled
 def _seed_numba() -> None:
     random.seed(1)
     np.random.seed(1)  # noqa: NPY002

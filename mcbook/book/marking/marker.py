@@ -5,14 +5,11 @@ import json
 import queue
 import re
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tqdm import tqdm
-
-from mcbook._support.parallel import cores
+from mcbook._support.parallel import Job, Task, cores, side_by_side
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import parse_notebook, read_json, write_atomically
 from mcbook.book.marking import files, gradebook, hand_ins, reports, results
@@ -134,7 +131,7 @@ def _run_all(work: dict[str, _Work], course: Course, limits: Limits, kept: Path,
     """Mark each piece of work, and keep its results as soon as they come."""
     runners, idle, is_ending = list[Runner](), queue.SimpleQueue[Runner](), False
 
-    def mark_one(key: str) -> None:
+    def mark_one(key: str) -> Job:
         if is_ending:
             return
         try:
@@ -147,20 +144,18 @@ def _run_all(work: dict[str, _Work], course: Course, limits: Limits, kept: Path,
             result = _mark_one(work[key], runner, course, limits)
             write_atomically(kept / f"{key}.json", json.dumps(result).encode())
             idle.put(runner)
+        yield 1
 
-    threads = ThreadPoolExecutor(jobs)
-    try:
-        futures = {threads.submit(mark_one, key) for key in work}
-        with tqdm(total=len(work), unit=" notebooks") as bar:
-            while futures:
-                # On Windows, Ctrl+C is not noticed during a wait that has no end.
-                done, futures = wait(futures, timeout=0.2)
-                bar.update(len([each.result() for each in done]))
-    finally:
+    def stop() -> None:
+        nonlocal is_ending
         is_ending = True
         for runner in runners:
             runner.stop()
-        threads.shutdown(cancel_futures=True)
+
+    try:
+        tasks = [Task(mark_one, (key,)) for key in work]
+        side_by_side(tasks, len(work), "notebooks", most=jobs, cancel=stop)
+    finally:
         for runner in runners:
             runner.close()
 

@@ -1,12 +1,12 @@
 """The moves of ``ising/random_cluster.py``, with as little searching as can be."""
 
-from mcbook._support.compiling import inlined
+from mcbook._support.compiling import compiled
 from mcbook._support.splitmix import Key, uniform
+from mcbook.ising.bonds import Bonds
 from mcbook.ising.model import Spins
-from mcbook.ising.random_cluster import Bonds
 
 
-@inlined
+@compiled(inner=True)
 def connected(bonds: Bonds, state: Spins, bond: int) -> bool:
     """Whether open bonds join the two ends of a closed one.
 
@@ -37,7 +37,7 @@ def connected(bonds: Bonds, state: Spins, bond: int) -> bool:
     return met
 
 
-@inlined
+@compiled(inner=True)
 def squeeze(bonds: Bonds, low: Spins, high: Spins, key: Key, first: int, last: int) -> None:
     """Move both states from time ``-first`` to time ``-last``, taking the bonds in turn.
 

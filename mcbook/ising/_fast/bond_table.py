@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mcbook._support.compiling import inlined
+from mcbook._support.compiling import compiled
 from mcbook._support.splitmix import Key, word
 from mcbook.ising.model import Graph, Indices, Site
 from mcbook.typing import Integers
@@ -37,19 +37,19 @@ def bond_table(graph: Graph) -> BondTable:
     return BondTable(like, starts, offsets, chances)
 
 
-@inlined
+@compiled(inner=True)
 def bonds_at(table: BondTable, site: Site) -> range:
     """A site's bonds, as rows of the table."""
     return range(table.starts[table.like[site]], table.starts[table.like[site] + 1])
 
 
-@inlined
+@compiled(inner=True)
 def far_end(table: BondTable, site: Site, bond: int) -> Site:
     """The neighbour that one of a site's bonds leads to."""
     return np.uint32(site + table.offsets[bond])
 
 
-@inlined
+@compiled(inner=True)
 def opens(table: BondTable, bond: int, product: Any, key: Key, place: int) -> bool:
     """Toss for a bond whose spins have that product. It never opens unless they satisfy it."""
     return bool(np.int64(word(key, place) >> np.uint64(2)) < table.chances[bond] * product)

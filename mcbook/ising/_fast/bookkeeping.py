@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcbook._support.compiling import inlined
+from mcbook._support.compiling import compiled
 from mcbook.ising.model import Indices, Site, Spins
 
 
@@ -20,13 +20,13 @@ def room_for(sites: int) -> Cluster:
     return Cluster(np.empty(sites + 1, np.uint32), np.empty(sites + 1, np.int8))
 
 
-@inlined
+@compiled(inner=True)
 def member(cluster: Cluster, k: int) -> tuple[Site, int]:
     """The k-th site to join, and the spin that it had."""
     return cluster.sites[np.uint64(k)], cluster.signs[np.uint64(k)]
 
 
-@inlined
+@compiled(inner=True)
 def add_if(joins: bool, cluster: Cluster, size: int, spins: Spins, site: Site) -> int:
     """Move a spin into the cluster if it joins, leaving a 0 behind. Returns the new size."""
     spin, end = spins[site], np.uint64(size)
@@ -34,7 +34,7 @@ def add_if(joins: bool, cluster: Cluster, size: int, spins: Spins, site: Site) -
     return size + joins
 
 
-@inlined
+@compiled(inner=True)
 def _root(parent: Indices, site: Site) -> Site:
     """Follow the pointers to their end, and shorten the way for the next time."""
     root = parent[parent[site]]
@@ -44,7 +44,7 @@ def _root(parent: Indices, site: Site) -> Site:
     return np.uint32(root)
 
 
-@inlined
+@compiled(inner=True)
 def new_root(parent: Indices, site: Site) -> Site:
     """Make a site a cluster of its own.
 
@@ -54,7 +54,7 @@ def new_root(parent: Indices, site: Site) -> Site:
     return np.uint32(site)
 
 
-@inlined
+@compiled(inner=True)
 def merge_if(joins: bool, parent: Indices, root: Site, site: Site) -> Site:
     """Merge the site's cluster with the root's if they join. Returns that cluster's root."""
     theirs = np.uint32(root + (np.int64(_root(parent, site)) - root) * joins)

@@ -1,13 +1,13 @@
 """The moves of ``wolff.py`` and ``swendsen_wang.py``, with no branch on a coin and no new array."""
 
-from mcbook._support.compiling import inlined
+from mcbook._support.compiling import compiled
 from mcbook._support.splitmix import Key, index, word
 from mcbook.ising._fast.bond_table import BondTable, bonds_at, far_end, opens
 from mcbook.ising._fast.bookkeeping import Cluster, add_if, member, merge_if, new_root
 from mcbook.ising.model import Indices, Spins
 
 
-@inlined
+@compiled(inner=True)
 def wolff(table: BondTable, cluster: Cluster, moves: int, spins: Spins, key: Key) -> int:
     """In each move, grow a cluster from a uniform site and flip it. Returns the spins flipped."""
     flipped = 0
@@ -22,7 +22,7 @@ def wolff(table: BondTable, cluster: Cluster, moves: int, spins: Spins, key: Key
     return flipped
 
 
-@inlined
+@compiled(inner=True)
 def grow(table: BondTable, cluster: Cluster, spins: Spins, seed: int, key: Key) -> int:
     """Let each member in turn invite its neighbours, until none is left. Returns the size.
 
@@ -41,7 +41,7 @@ def grow(table: BondTable, cluster: Cluster, spins: Spins, seed: int, key: Key) 
     return size
 
 
-@inlined
+@compiled(inner=True)
 def swendsen_wang(table: BondTable, parent: Indices, coins: Spins, spins: Spins, key: Key) -> None:
     """Cut the whole graph into clusters, and flip each by a coin."""
     tosses = 0

@@ -8,7 +8,7 @@ the k-th random word gives the k-th binary digit of all of them.
 import numpy as np
 from numpy.typing import NDArray
 
-from mcbook._support.compiling import inlined
+from mcbook._support.compiling import compiled
 from mcbook._support.splitmix import Key, Keys, word
 from mcbook.ising.model import Spins
 from mcbook.typing import Floats
@@ -39,7 +39,7 @@ def binary_digits(chances: list[float]) -> Words:
     return np.array([[-(n >> 63 - k & 1) for n in scaled] for k in range(64)]).astype(np.uint64)
 
 
-@inlined
+@compiled(inner=True)
 def ones(bits: np.uint64) -> int:
     """How many bits are set. The compiler knows this pattern, and makes it one instruction."""
     count = 0
@@ -48,7 +48,7 @@ def ones(bits: np.uint64) -> int:
     return count
 
 
-@inlined
+@compiled(inner=True)
 def _beside(words: Words, row: int, j: int, width: int, full: np.uint64) -> np.uint64:
     """Word j of a row. Beyond either end, that is the other end's word, turned by one place."""
     last = words.shape[1] - 1
@@ -58,7 +58,7 @@ def _beside(words: Words, row: int, j: int, width: int, full: np.uint64) -> np.u
     return np.uint64((bits << np.uint64(turn) | bits >> np.uint64(width - turn)) & full)
 
 
-@inlined
+@compiled(inner=True)
 def _sweep(words: Words, width: int, full: np.uint64, digits: Words, key: Key) -> None:
     rows, place = len(words), 0
     for row in range(rows):
@@ -82,7 +82,7 @@ def _sweep(words: Words, width: int, full: np.uint64, digits: Words, key: Key) -
             words[row, j] = own
 
 
-@inlined
+@compiled(inner=True)
 def run(words: Words, width: int, digits: Words, keys: Keys, broken: Floats, up: Floats) -> None:
     """One sweep for each key. After each, count the bonds whose spins differ, and the spins up.
 

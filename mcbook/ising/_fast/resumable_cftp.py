@@ -4,18 +4,18 @@ The count of a sample's updates so far says which attempt is under way, and how 
 A sample's whole past is the stream of one key, so looking further back takes no memory.
 """
 
-from mcbook._support.compiling import compiled, inlined
+from mcbook._support.compiling import compiled
 from mcbook._support.splitmix import Keys
 from mcbook.ising import random_cluster, random_site
 from mcbook.ising._fast import bond_search, tiled_bonds
 from mcbook.ising._fast.tiled_bonds import Tiling
+from mcbook.ising.bonds import Bonds
 from mcbook.ising.model import Graph, Spins
-from mcbook.ising.random_cluster import Bonds
-from mcbook.perfect.result import BUDGET, attempt_under_way
+from mcbook.perfect._fast.collecting import BUDGET, attempt_under_way
 from mcbook.typing import Floats, Integers
 
 
-@inlined
+@compiled(inner=True)
 def same(low: Spins, high: Spins) -> bool:
     """Whether two states are equal."""
     k = 0

@@ -1,17 +1,17 @@
 """The attempts of ``ising/fill.py``, in a compiled loop that can be paused at any update."""
 
-from mcbook._support.compiling import compiled, inlined
+from mcbook._support.compiling import compiled
 from mcbook._support.splitmix import Key, Keys, uniform
 from mcbook.ising._fast.resumable_cftp import same
 from mcbook.ising.fill import upper_spin
 from mcbook.ising.local import local_field
 from mcbook.ising.model import Graph, Spins
 from mcbook.ising.random_site import site_of, threshold, update
-from mcbook.perfect.result import BUDGET, attempt_under_way
+from mcbook.perfect._fast.collecting import BUDGET, attempt_under_way
 from mcbook.typing import Floats, Integers
 
 
-@inlined
+@compiled(inner=True)
 def _advance(
     graph: Graph,
     fields: Floats,

@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mcbook._support.compiling import inlined
+from mcbook._support.compiling import compiled
 from mcbook._support.splitmix import Key, uniform
 from mcbook.ising._fast.packed import Words, ones
 from mcbook.ising._fast.tiles import DOWN, ONE, RIGHT, Flood, advance, enter, new_flood
+from mcbook.ising.bonds import Bonds
 from mcbook.ising.model import Indices, Spins
-from mcbook.ising.random_cluster import Bonds
 
 
 class Tiling(NamedTuple):
@@ -38,18 +38,18 @@ def tiling_of(bonds: Bonds, shape: tuple[int, ...]) -> Tiling:
     return Tiling(*ends, way, low, high, new_flood(shape), new_flood(shape))
 
 
-@inlined
+@compiled(inner=True)
 def _split(place: int) -> tuple[Any, np.uint64]:
     return np.uint64(place) >> np.uint64(6), ONE << np.uint64(place & 63)
 
 
-@inlined
+@compiled(inner=True)
 def _set(tiling: Tiling, state: Words, bond: int, is_open: bool) -> None:
     (tile, bit), way = _split(tiling.first[bond]), np.uint8(tiling.way[bond])
     state[tile, way] = state[tile, way] & ~bit | bit * np.uint64(is_open)
 
 
-@inlined
+@compiled(inner=True)
 def _connected(tiling: Tiling, state: Words, bond: int) -> bool:
     """Flood from both ends of a closed bond in turn, until they meet or one is exhausted."""
     ours, theirs = tiling.ours, tiling.theirs
@@ -69,7 +69,7 @@ def _connected(tiling: Tiling, state: Words, bond: int) -> bool:
     return bool(met)
 
 
-@inlined
+@compiled(inner=True)
 def begin(tiling: Tiling) -> None:
     """Put the two states at the extremes."""
     for bond in range(len(tiling.way)):
@@ -77,7 +77,7 @@ def begin(tiling: Tiling) -> None:
         _set(tiling, tiling.high, bond, True)
 
 
-@inlined
+@compiled(inner=True)
 def squeeze(
     bonds: Bonds, tiling: Tiling, low: Spins, high: Spins, key: Key, first: int, last: int
 ) -> None:

@@ -6,14 +6,14 @@ cluster never looks at a bond twice. It pays where clusters are large.
 
 import numpy as np
 
-from mcbook._support.compiling import inlined
+from mcbook._support.compiling import compiled
 from mcbook._support.splitmix import Key, Keys, index, word
 from mcbook.ising._fast.packed import Words, ones
 from mcbook.ising._fast.tiles import DOWN, ONE, RIGHT, Flood, advance, differing, enter
 from mcbook.typing import Floats
 
 
-@inlined
+@compiled(inner=True)
 def _toss(flood: Flood, digits: Words, up: Words, bonds: Words, key: Key) -> None:
     """Open each satisfied bond with the chance that has these binary digits."""
     place = 0
@@ -30,7 +30,7 @@ def _toss(flood: Flood, digits: Words, up: Words, bonds: Words, key: Key) -> Non
             bonds[tile, way] = opened
 
 
-@inlined
+@compiled(inner=True)
 def _cluster(flood: Flood, up: Words, bonds: Words, tile: int, seed: np.uint64, flip: int) -> int:
     """Flood the cluster of one site, and flip it if ``flip`` is 1. Returns its size."""
     served, queued, size = 0, enter(flood, 0, tile, seed), 0
@@ -41,7 +41,7 @@ def _cluster(flood: Flood, up: Words, bonds: Words, tile: int, seed: np.uint64, 
     return size
 
 
-@inlined
+@compiled(inner=True)
 def wolff(flood: Flood, digits: Words, up: Words, bonds: Words, moves: int, key: Key) -> int:
     """In each move, flip the cluster of a uniform site. Returns the spins flipped."""
     flipped = 0
@@ -53,7 +53,7 @@ def wolff(flood: Flood, digits: Words, up: Words, bonds: Words, moves: int, key:
     return flipped
 
 
-@inlined
+@compiled(inner=True)
 def swendsen_wang(flood: Flood, digits: Words, up: Words, bonds: Words, key: Key) -> None:
     """Flip each cluster by the coin of its first site."""
     _toss(flood, digits, up, bonds, key)
@@ -66,7 +66,7 @@ def swendsen_wang(flood: Flood, digits: Words, up: Words, bonds: Words, key: Key
             _cluster(flood, up, bonds, tile, first, int(coins & first != 0))
 
 
-@inlined
+@compiled(inner=True)
 def run(
     flood: Flood,
     digits: Words,

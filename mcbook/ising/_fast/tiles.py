@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mcbook._support.compiling import inlined
+from mcbook._support.compiling import compiled
 from mcbook.ising._fast.packed import Words
 from mcbook.ising.model import Indices
 
@@ -58,7 +58,7 @@ def new_flood(shape: tuple[int, ...]) -> Flood:
     return Flood(np.column_stack(around), np.zeros(tiles.size, np.uint64), *queue)
 
 
-@inlined
+@compiled(inner=True)
 def differing(beside: Indices, sites: Words, tile: int) -> tuple[np.uint64, np.uint64]:
     """A tile's bonds that have just one end in the set: those leading right, and down."""
     own, right, below = sites[tile], sites[beside[tile, RIGHT]], sites[beside[tile, DOWN]]
@@ -66,7 +66,7 @@ def differing(beside: Indices, sites: Words, tile: int) -> tuple[np.uint64, np.u
     return own ^ on_the_right, own ^ (own >> _ROW | below << _SEVEN_ROWS)
 
 
-@inlined
+@compiled(inner=True)
 def _spread(sites: np.uint64, right: np.uint64, down: np.uint64) -> np.uint64:
     """All that these sites are joined to within their tile."""
     right, before = right & ~_LAST_COLUMN, np.uint64(0)
@@ -77,7 +77,7 @@ def _spread(sites: np.uint64, right: np.uint64, down: np.uint64) -> np.uint64:
     return sites
 
 
-@inlined
+@compiled(inner=True)
 def enter(flood: Flood, queued: int, tile: int, sites: np.uint64) -> int:
     """Queue those of a tile's sites that are new, if any. Returns the queue's length."""
     end, new = np.uint64(queued), sites & ~flood.reached[tile]
@@ -85,7 +85,7 @@ def enter(flood: Flood, queued: int, tile: int, sites: np.uint64) -> int:
     return queued + int(new != 0)
 
 
-@inlined
+@compiled(inner=True)
 def advance(flood: Flood, bonds: Words, k: int, queued: int) -> tuple[int, np.uint64, int]:
     """Serve the queue's k-th entry. Returns its tile, the sites gained, and the queue's length."""
     tile, beside = flood.tiles[np.uint64(k)], flood.beside

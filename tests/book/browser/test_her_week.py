@@ -43,7 +43,7 @@ OLD = Path(__file__).parents[1] / "student" / "answered-under-0.1.0.json"
 
 @pytest.fixture(autouse=True)
 def the_clones_front_end(monkeypatch):
-    """An editable installation has a copy, which may be old. tests/scripts/install.py tries the wheel's."""
+    """An editable installation's copy may be old. tests/scripts/install.py tries the wheel's."""
     monkeypatch.setenv("JUPYTER_PATH", str(Path(chapters.__file__).with_name("jupyter")))
 
 

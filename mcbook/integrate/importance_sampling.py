@@ -1,4 +1,7 @@
-"""Importance sampling: draw from a proposal, and weight each draw by target / proposal."""
+"""Importance sampling: draw from a proposal, and weight each draw by target / proposal.
+
+Hammersley and Handscomb (1964). Sections 5.1 and 5.3 of the course.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -18,6 +21,53 @@ from mcbook.typing import Floats, Law, Seed
 _Draws: TypeAlias = Iterator[tuple[Floats, Floats]]
 
 
+def weighted_draws(
+    integrand: Pointwise,
+    log_density: Callable[..., Any],
+    proposal: Law,
+    size: int,
+    rng: np.random.Generator,
+) -> _Draws:
+    """Batches of the values of f, and of the logarithms of their weights."""
+    target = Pointwise("log_density", log_density, logarithm=True)
+    source = Source("proposal", proposal)
+    for batch in batches(size, "draws", source.width):
+        points = source.draw(length(batch), rng)
+        log_w = target(points) - source.log_density(points)
+        values, inside = np.zeros(len(points)), log_w > -np.inf
+        values[inside] = integrand(points[inside])
+        yield values, log_w
+
+
+def average(draws: _Draws, weights: "_Weights", terms: Terms) -> tuple[float, float]:
+    """The mean of f w, and its standard error."""
+    moments = Moments(1)
+    for values, log_w in draws:
+        weights.add_logarithms(log_w)
+        products = _products(values, log_w)
+        terms.add(products)
+        moments.add(products[None])
+    return float(moments.mean[0]), moments.stderr()
+
+
+def ratio(draws: _Draws, weights: "_Weights", terms: Terms) -> tuple[float, float]:
+    """Σ f w / Σ w, and its standard error by the delta method."""
+    moments, centre = Moments(2), 0.0
+    for values, log_w in draws:
+        if weights.top == -math.inf:
+            # Taking a typical value off f keeps the variance of a large f from cancelling.
+            centre = float(values[log_w.argmax()])
+        w, shrunk = weights.add_logarithms(log_w)
+        moments.rescale(shrunk)
+        terms.rescale(shrunk)
+        terms.add((values - centre) * w)
+        moments.add(np.array([(values - centre) * w, w]))
+    if weights.top == -math.inf:
+        return math.nan, math.nan
+    above, below = map(float, moments.mean)
+    return centre + above / below, moments.stderr(np.array([1, -above / below])) / below
+
+
 def importance(
     f: Callable[..., Any],
     log_density: Callable[..., Any],
@@ -35,7 +85,7 @@ def importance(
 
     The proposal must reach wherever f × density is not 0, or if self-normalised wherever the
     density is not; the error bar cannot show a gap. f is called only where the density is positive.
-    There is a warning if a few draws dominate |f| w, or w if self-normalised.
+    There is a warning if a few draws dominate |f| w, or also w if self-normalised.
 
     >>> from scipy import stats
     >>> tail = importance(lambda x: x > 4, stats.norm.logpdf, stats.norm(4), 100_000, rng=1)
@@ -44,15 +94,16 @@ def importance(
     """
     size = checks.count("size", size, 2)
     integrand = Pointwise("f", f)
-    draws = _weighted_draws(integrand, log_density, proposal, size, np.random.default_rng(rng))
-    weights = _Weights(size)
+    draws = weighted_draws(integrand, log_density, proposal, size, np.random.default_rng(rng))
+    weights, terms = _Weights(size), Terms(size)
     advice = "move the proposal to where the integrand's mass is, and give it heavier tails"
     if self_normalized:
-        value, stderr = _ratio(draws, weights)
-        weights.warn_if_unreliable(advice, stderr == 0 and (integrand.is_indicator or value == 0))
+        value, stderr = ratio(draws, weights, terms)
+        no_spread = stderr == 0 and (integrand.is_indicator or value == 0)
+        if not weights.warn_if_unreliable(advice, no_spread) and stderr > 0:
+            terms.warn_if_unreliable(advice)
     else:
-        terms = Terms(size)
-        value, stderr = _average(draws, weights, terms)
+        value, stderr = average(draws, weights, terms)
         if -math.inf < weights.top < -700:
             advice = "if log_density lacks its normalising constant, pass self_normalized=True"
         terms.warn_if_unreliable(advice, False)
@@ -75,51 +126,6 @@ class _Weights(Terms):
         w = np.exp(log_w - self.top) if self.top > -math.inf else np.zeros(len(log_w))
         self.add(w)
         return w, shrunk
-
-
-def _average(draws: _Draws, weights: _Weights, terms: Terms) -> tuple[float, float]:
-    """The mean of f w, and its standard error."""
-    moments = Moments(1)
-    for values, log_w in draws:
-        weights.add_logarithms(log_w)
-        products = _products(values, log_w)
-        terms.add(products)
-        moments.add(products[None])
-    return float(moments.mean[0]), moments.stderr()
-
-
-def _ratio(draws: _Draws, weights: _Weights) -> tuple[float, float]:
-    """Σ f w / Σ w, and its standard error by the delta method."""
-    moments, centre = Moments(2), 0.0
-    for values, log_w in draws:
-        if weights.top == -math.inf:
-            # Taking a typical value off f keeps the variance of a large f from cancelling.
-            centre = float(values[log_w.argmax()])
-        w, shrunk = weights.add_logarithms(log_w)
-        moments.rescale(shrunk)
-        moments.add(np.array([(values - centre) * w, w]))
-    if weights.top == -math.inf:
-        return math.nan, math.nan
-    above, below = map(float, moments.mean)
-    return centre + above / below, moments.stderr(np.array([1, -above / below])) / below
-
-
-def _weighted_draws(
-    integrand: Pointwise,
-    log_density: Callable[..., Any],
-    proposal: Law,
-    size: int,
-    rng: np.random.Generator,
-) -> _Draws:
-    """Batches of the values of f, and of the logarithms of their weights."""
-    target = Pointwise("log_density", log_density, logarithm=True)
-    source = Source("proposal", proposal)
-    for batch in batches(size, "draws", source.width):
-        points = source.draw(length(batch), rng)
-        log_w = target(points) - source.log_density(points)
-        values, inside = np.zeros(len(points)), log_w > -np.inf
-        values[inside] = integrand(points[inside])
-        yield values, log_w
 
 
 def _products(values: Floats, log_w: Floats) -> Floats:

@@ -4,7 +4,7 @@ Gordon, Salmond and Smith (1993). Section 19.4 of the course.
 """
 
 import math
-from collections.abc import Callable, Iterable, Sized
+from collections.abc import Callable, Iterable, Iterator, Sized
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -16,8 +16,45 @@ from mcbook._support.laws import Source
 from mcbook._support.running import Progress
 from mcbook.sequential.filter_health import Health
 from mcbook.sequential.resampling import systematic
-from mcbook.sequential.weights import normalised
+from mcbook.sequential.weights import Weights, normalised
 from mcbook.typing import Floats, Integers, Law, Seed
+
+
+def filtered(
+    observations: Iterable[Any],
+    points: NDArray[Any],
+    move: Callable[[NDArray[Any]], NDArray[Any]],
+    score: Callable[[int, Any, NDArray[Any]], Floats],
+    fewest: float,
+    rng: np.random.Generator,
+) -> Iterator["Moment"]:
+    """Move the particles, weight them by each observation, and resample if too few count.
+
+    ``score(time, observation, points)`` is the observation's log-density at each point. The
+    likelihood is the product of the mean weights, taken before each resampling and at the end.
+    """
+    size, so_far = len(points), 0.0
+    log_w, everyone = np.zeros(size), np.arange(size)
+    weights = normalised(log_w)
+    for time, observation in enumerate(observations):
+        parents = everyone
+        if time and weights.ess < fewest:
+            parents = systematic(weights.shares, size, rng)
+            points, log_w, so_far = points[parents], np.zeros(size), so_far + weights.log_mean
+        if time:
+            points = move(points)
+        log_w += score(time, observation, points)
+        weights = normalised(log_w, f" at observation {time}")
+        yield Moment(points, weights, parents, so_far + weights.log_mean)
+
+
+class Moment(NamedTuple):
+    """The filter after one observation, with the log-likelihood of the observations so far."""
+
+    points: NDArray[Any]
+    weights: Weights
+    parents: Integers
+    log_likelihood: float
 
 
 class History(NamedTuple):
@@ -84,29 +121,28 @@ def bootstrap_filter(
     total = len(observations) if isinstance(observations, Sized) else None
     points = _first_points(initial, size, total if history and total else 1, generator)
     rows = np.asarray(observations) if hasattr(observations, "iloc") else observations
-    log_w, everyone, health = np.zeros(size), np.arange(size), Health(size)
-    weights, so_far, kept = normalised(log_w), 0.0, []
+    health, fewest, kept = Health(size), resample_below * size, []
+    now = Moment(points, normalised(np.zeros(size)), np.arange(size), 0.0)
+
+    def step(points: NDArray[Any]) -> NDArray[Any]:
+        return _moved(health.moved(move, points, generator), points.shape)
+
+    def score(time: int, observation: Any, points: NDArray[Any]) -> Floats:
+        return _scores(log_likelihood(observation, points.copy()), size, time)
 
     with Progress(total, "observations") as progress:
-        for time, observation in enumerate(rows):
-            parents = everyone
-            if time and weights.ess < resample_below * size:
-                parents = systematic(weights.shares, size, generator)
-                points, log_w, so_far = points[parents], np.zeros(size), so_far + weights.log_mean
-                health.resampled(parents, weights)
-            if time:
-                points = _moved(health.moved(move, points, generator), points.shape)
-            log_w += _scores(log_likelihood(observation, points.copy()), size, time)
-            weights = normalised(log_w, f" at observation {time}")
-            health.weighted(weights)
+        for time, new in enumerate(filtered(rows, points, step, score, fewest, generator)):
+            if time and now.weights.ess < fewest:
+                health.resampled(new.parents, now.weights)
+            health.weighted((now := new).weights)
             if history:
-                kept.append((points.copy(), weights.shares, parents))
+                kept.append((now.points.copy(), now.weights.shares, now.parents))
             progress.advance(1)
-    health.warn(weights)
+    health.warn(now.weights)
     return Filtered(
-        samples=points,
-        weights=weights.shares,
-        log_likelihood=so_far + weights.log_mean,
+        samples=now.points,
+        weights=now.weights.shares,
+        log_likelihood=now.log_likelihood,
         history=History(*map(np.array, zip(*kept, strict=True))) if history else None,
     )
 

@@ -1,4 +1,7 @@
-"""Classical quadrature: a one-dimensional rule, repeated along each side of the unit cube."""
+"""Classical quadrature: a one-dimensional rule, repeated along each side of the unit cube.
+
+Sections 6.1 and 6.2 of the course.
+"""
 
 import math
 from collections.abc import Callable

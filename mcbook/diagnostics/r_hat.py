@@ -1,4 +1,7 @@
-"""R-hat: whether chains, and the halves of each, agree with each other."""
+"""R-hat: whether chains, and the halves of each, agree with each other.
+
+Gelman and Rubin (1992), in the form of Vehtari and others (2021). Section 11.4 of the course.
+"""
 
 import math
 from typing import Any

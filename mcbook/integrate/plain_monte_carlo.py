@@ -1,4 +1,7 @@
-"""The plain Monte Carlo average."""
+"""The plain Monte Carlo average.
+
+Metropolis and Ulam (1949). Section 4.2 of the course.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,10 +14,8 @@ from mcbook._support.pointwise import Pointwise
 from mcbook._support.running import batches, length
 from mcbook.integrate.estimate import Estimate
 from mcbook.integrate.moments import Moments
-from mcbook.integrate.trust import Terms
+from mcbook.integrate.trust import TRY_IMPORTANCE, Terms
 from mcbook.typing import Law, Seed
-
-TRY_IMPORTANCE = "try importance sampling, with a proposal that goes where |f| is large"
 
 
 def monte_carlo(
