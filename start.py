@@ -154,7 +154,7 @@ def main(arguments: list[str]) -> int:
         install("benchmark")
         return run([PYTHON, "-m", "benchmarks", *arguments[1:]], ROOT)
     install("")
-    if not arguments or arguments[0].partition("=")[0] in ("--no-browser", "--port"):
+    if not arguments or arguments[0].partition("=")[0] in ("--no-browser", "--port", "--course"):
         arguments = ["lab", *arguments]
     return run([PYTHON, "-m", "mcbook", *arguments])
 

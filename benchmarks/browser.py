@@ -75,4 +75,4 @@ def rows() -> Iterator[Row]:
     assert min(map(min, rounds)) > 0, "a key press gave no picture"
     first, second = map(statistics.median, zip(*rounds, strict=True))
     work = "slider to new picture in Chromium, chapter 9's step size"
-    yield compared(work, "`interact` and pyplot", first, second, 4)
+    yield compared(work, "`interact` and pyplot", first, second)

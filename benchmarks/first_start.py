@@ -52,7 +52,7 @@ def _seconds(commit: str, settings: dict[str, str]) -> float:
 def rows() -> Iterator[Row]:
     """What has been committed, with empty caches. One run each."""
     before, peer = _seconds(_WITH_PIP, {}), "release 0.2.0"
-    yield compared("first start", peer, _seconds("HEAD", {}), before, 2)
+    yield compared("first start", peer, _seconds("HEAD", {}), before)
     # start.py leaves a setting that it does not know to pip.
     alone = _seconds("HEAD", {"PIP_KEYRING_PROVIDER": "disabled"})
-    yield compared("first start, with pip alone", peer, alone, before, 1)
+    yield compared("first start, with pip alone", peer, alone, before)

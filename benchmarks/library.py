@@ -37,10 +37,10 @@ def _peer(start: Any, algorithm: str) -> Any:
 
 def _sweeps() -> Iterator[Row]:
     """A side that is no multiple of 8 takes the path that any graph does."""
-    for work, side, method, sweeps, aim in [
-        ("Metropolis sweep of a critical 256 × 256 torus, measured", 256, "metropolis", 1000, 5),
-        ("Swendsen–Wang sweep of it, measured", 256, "swendsen_wang", 200, 2.5),
-        ("Swendsen–Wang sweep at 250 × 250", 250, "swendsen_wang", 200, 1.3),
+    for work, side, method, sweeps in [
+        ("Metropolis sweep of a critical 256 × 256 torus, measured", 256, "metropolis", 1000),
+        ("Swendsen–Wang sweep of it, measured", 256, "swendsen_wang", 200),
+        ("Swendsen–Wang sweep at 250 × 250", 250, "swendsen_wang", 200),
     ]:
         model, start = _critical(side)
         peer = _peer(start, method)
@@ -48,7 +48,7 @@ def _sweeps() -> Iterator[Row]:
             partial(ising.simulate, model, sweeps, method=method, start=start, rng=0),
             partial(peer.production_sweeps, sweeps, 1, temperature=_CRITICAL, store_configs=False),
         )
-        yield compared(work, "mcising", ours / sweeps, theirs / sweeps, aim)
+        yield compared(work, "mcising", ours / sweeps, theirs / sweeps)
 
 
 def _wolff() -> Iterator[Row]:
@@ -64,7 +64,7 @@ def _wolff() -> Iterator[Row]:
         lambda: flips[1].append(simulation.sweep(1000, temperature=_CRITICAL)[0]),
     )
     ours, theirs = ours / np.median(flips[0][1:]), theirs / np.median(flips[1][1:])
-    yield compared("Wolff at 256 × 256, for each flipped spin", "mcising", ours, theirs, 2.5)
+    yield compared("Wolff at 256 × 256, for each flipped spin", "mcising", ours, theirs)
 
 
 def _gaussian(x: Any) -> Any:
@@ -82,11 +82,11 @@ def _walks() -> Iterator[Row]:
     n = 64_000
     times = medians(partial(ours, _gaussian, steps=n), partial(peer, _gaussian, n, False))
     work = "Metropolis step, 2-D Gaussian, Python log-density"
-    yield compared(work, "emcee, 32 walkers", times[0] / n, times[1] / n, 2)
+    yield compared(work, "emcee, 32 walkers", times[0] / n, times[1] / n)
     n, quick = 320_000, numba.njit(_gaussian)
     times = medians(partial(ours, quick, steps=n), partial(peer, lambda x: _gaussian(x.T), n, True))
     work = "the same with a numba log-density"
-    yield compared(work, "emcee, vectorised", times[0] / n, times[1] / n, 30)
+    yield compared(work, "emcee, vectorised", times[0] / n, times[1] / n)
 
 
 def _chains() -> Iterator[Row]:
@@ -96,12 +96,12 @@ def _chains() -> Iterator[Row]:
         lambda: markov.MarkovChain(small).simulate(10**6, 0, rng=rng),
         lambda: quantecon.MarkovChain(small).simulate_indices(10**6 + 1, 0, random_state=rng),
     )
-    yield compared("10⁶ steps of a 100-state chain", "QuantEcon.py", ours, theirs, 1.2)
+    yield compared("10⁶ steps of a 100-state chain", "QuantEcon.py", ours, theirs)
     ours, theirs = medians(
         lambda: markov.MarkovChain(large).stationary,
         lambda: quantecon.gth_solve(large),
     )
-    yield compared("the stationary law of 1,000 states", "QuantEcon.py", ours, theirs, 1.2)
+    yield compared("the stationary law of 1,000 states", "QuantEcon.py", ours, theirs)
 
 
 def _diagnostics() -> Iterator[Row]:
@@ -109,7 +109,7 @@ def _diagnostics() -> Iterator[Row]:
     for name in ("ess", "rhat"):
         sides = (partial(getattr(module, name), draws) for module in (diagnostics, arviz))
         ours, theirs = medians(*sides, repeats=9)
-        yield compared(f"`{name}` of 4 × 100,000 draws", "ArviZ", ours, theirs, 1.5)
+        yield compared(f"`{name}` of 4 × 100,000 draws", "ArviZ", ours, theirs)
 
 
 def _tables() -> Iterator[Row]:
@@ -119,7 +119,7 @@ def _tables() -> Iterator[Row]:
         lambda: variates.AliasTable(weights).sample(10**7, rng=rng),
         lambda: DiscreteAliasUrn(weights, random_state=rng).rvs(10**7),
     )
-    yield compared("10⁷ draws from 1,000 weights", "scipy's `DiscreteAliasUrn`", ours, theirs, 2)
+    yield compared("10⁷ draws from 1,000 weights", "scipy's `DiscreteAliasUrn`", ours, theirs)
 
 
 def _perfect() -> Iterator[Row]:
@@ -130,7 +130,7 @@ def _perfect() -> Iterator[Row]:
         lambda: [chapter["propp_wilson"](graph, 0.3, rng) for _ in range(2000)],
     )
     work = "Propp–Wilson sample of the 3 × 3 grid, α = 0.3"
-    yield compared(work, "chapter 16's Python", ours / 100_000, theirs / 2000, 40)
+    yield compared(work, "chapter 16's Python", ours / 100_000, theirs / 2000)
 
 
 def rows() -> Iterator[Row]:

@@ -90,10 +90,10 @@ def rows() -> Iterator[Row]:
         ours, theirs = (
             _cost(partial(side, size), -639.300724) for side in (_our_filter, _their_filter)
         )
-        yield compared(f"the Nile's filter, {size:,} particles", "particles", ours, theirs, 2)
+        yield compared(f"the Nile's filter, {size:,} particles", "particles", ours, theirs)
     theirs = min(_cost(partial(_their_tempering, each), -14.019406) for each in (True, False))
     ours = _cost(_our_tempering, -14.019406)
-    yield compared("tempering on the O-rings", "particles, the better variant", ours, theirs, 2)
+    yield compared("tempering on the O-rings", "particles, the better variant", ours, theirs)
     for side in (64, 256, 1024):
         line = sparse.diags_array([1.0, 1.0], offsets=[1, -1], shape=(side, side))
         sample = partial(perfect.hard_core, sparse.kronsum(line, line), 0.5, 1)

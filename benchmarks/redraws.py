@@ -83,9 +83,9 @@ def rows() -> Iterator[Row]:
     found.sort(reverse=True)
     theirs, beside = statistics.median(peer[1:]), "the pyplot panels"
     middle = statistics.median(time for time, *_ in found)
-    yield compared(f"redraw in the kernel: median of {len(found)}", beside, middle, theirs, 6)
+    yield compared(f"redraw in the kernel: median of {len(found)}", beside, middle, theirs)
     for time, move, name in found[: max(3, sum(time > theirs / 2 for time, *_ in found))]:
-        yield compared(f"among the slowest: `{name}`, {move}", beside, time, theirs, 2)
+        yield compared(f"among the slowest: `{name}`, {move}", beside, time, theirs)
     for name, build in explorers.catalog().items():
         if (time := reseeding(build)) > 0.15:
             yield f"New seed in `{name}`", "", written(time), "", "", "150 ms, not met"

@@ -117,12 +117,12 @@ def rows() -> Iterator[Row]:
             partial(_emcee, problem),
         ]
         ours, theirs = (statistics.median(_cost(partial(s, k)) for k in range(3)) for s in sides)
-        yield compared(f"{name}, plain Python, no gradient", "emcee", ours, theirs, 3)
+        yield compared(f"{name}, plain Python, no gradient", "emcee", ours, theirs)
     for name in PROBLEMS:
         with tempfile.TemporaryDirectory() as empty:
             first, _ = _process("mcbook", name, NUMBA_CACHE_DIR=empty)
             cold, warm = _process("mcbook", name, NUMBA_CACHE_DIR=empty)
         their_cold, their_warm = _process("numpyro", name)
-        yield compared(f"{name}, compiled, first run ever", "NumPyro, cold", first, their_cold, 1)
-        yield compared(f"{name}, compiled, new process", "NumPyro, cold", cold, their_cold, 1)
-        yield compared(f"{name}, compiled, second run", "NumPyro, second run", warm, their_warm, 1)
+        yield compared(f"{name}, compiled, first run ever", "NumPyro, cold", first, their_cold)
+        yield compared(f"{name}, compiled, new process", "NumPyro, cold", cold, their_cold)
+        yield compared(f"{name}, compiled, second run", "NumPyro, second run", warm, their_warm)

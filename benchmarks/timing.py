@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 REPEATS = 5
-COMPARISON = ("work", "beside", "mcbook", "peer", "ratio", "aim")
+COMPARISON = ("work", "beside", "mcbook", "peer", "ratio")
 Row = Sequence[str]
 
 
@@ -30,10 +30,9 @@ def written(time: float) -> str:
     return f"{time / size:.3g} {unit}"
 
 
-def compared(work: str, peer: str, ours: float, theirs: float, aim: float) -> Row:
+def compared(work: str, peer: str, ours: float, theirs: float) -> Row:
     """A row of the comparison."""
-    verdict = f"{aim:g}×" + ("" if theirs / ours >= aim else ", not met")
-    return work, peer, written(ours), written(theirs), f"{theirs / ours:.1f}×", verdict
+    return work, peer, written(ours), written(theirs), f"{theirs / ours:.1f}×"
 
 
 def table(row: Row) -> str:

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from mcbook._support.version import __version__
-from mcbook.book import chapters, serving
+from mcbook.book import chapters, plan, serving
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import write_atomically
-from mcbook.book.student import lab, progress, updating, working_copy
+from mcbook.book.student import her_course, lab, progress, updating, working_copy
 
 _RISK = (
     "Marking runs the students' code with your rights: it can read, change and send your files. "
@@ -21,16 +21,30 @@ _RISK = (
 )
 
 
-def _init(arguments: argparse.Namespace) -> None:
-    for line in working_copy.refresh(arguments.folder, chapters.shipped_notebooks()):
+def _plan(arguments: argparse.Namespace) -> plan.Plan:
+    """The course that was named, with its gaps said; or the whole one."""
+    shipped = chapters.shipped_notebooks()
+    if arguments.course is None:
+        return plan.whole(shipped)
+    course = plan.read(arguments.course, shipped)
+    for line in course.gaps():
         print(line)
-    print(f"Your notebooks are in {arguments.folder.resolve()}")
+    return course
+
+
+def _init(arguments: argparse.Namespace) -> None:
+    folder, shipped = arguments.folder, chapters.shipped_notebooks()
+    course = _plan(arguments) if arguments.course else None
+    lines = working_copy.refresh(folder, shipped) + her_course.refresh(folder, shipped, course)
+    for line in lines:
+        print(line)
+    print(f"Your notebooks are in {folder.resolve()}")
 
 
 def _lab(arguments: argparse.Namespace) -> None:
     port = serving.choose_port(arguments.port)
     _init(arguments)
-    first_page = chapters.shipped_notebooks()[0].name
+    first_page = her_course.first_page(arguments.folder, chapters.shipped_notebooks())
     lab.serve(arguments.folder, first_page, port, not arguments.no_browser)
 
 
@@ -86,6 +100,13 @@ def _build(arguments: argparse.Namespace) -> None:
     chosen = [chapters.find(name, sources) for name in arguments.chapters] or sources
     if orphans := build.orphans(root):
         raise CourseError(f"{orphans[0]} has no chapter in course/; move it away or delete it")
+    for line in build.dead_links(sources):
+        print(line, file=sys.stderr)
+    for chapter in sources:
+        if problem := build.keep_editions(chapter, dry_run=arguments.check):
+            if arguments.check:
+                raise CourseError(f"in {chapters.name_of(chapter)}, {problem}; run `mcbook build`")
+            print(f"{chapters.name_of(chapter)}: {problem}, and that is now mended")
     due = [each for each in chosen if arguments.force or not build.is_current(each)]
     if arguments.check and due:
         names = ", ".join(map(chapters.name_of, due))
@@ -186,6 +207,11 @@ def _parser() -> argparse.ArgumentParser:
     export = commands.add_parser("export", help="write the course as a site that needs no Python")
     export.add_argument("folder", type=_path, help="a new folder, or one that export has made")
     export.set_defaults(run=_export)
+
+    for command in (lab, init, export):
+        command.add_argument(
+            "--course", type=_path, metavar="FILE.toml", help="your title, and your chapters"
+        )
 
     _add_mark(commands)
 

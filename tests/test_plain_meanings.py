@@ -139,6 +139,7 @@ def test_a_newer_law_with_several_coordinates():
 
 
 @pytest.mark.parametrize("scale", [1e-170, 1e170, 1e-305, 1e305])
+@pytest.mark.filterwarnings("ignore:.*draws are worth only")
 def test_every_diagnostic_scales_with_its_draws(scale, rng):
     draws = rng.normal(size=(2, 200)).cumsum(axis=1)
     unitless = [
@@ -176,6 +177,7 @@ def test_a_slice_of_a_trace():
 
 
 @pytest.mark.parametrize("function", DIAGNOSTICS)
+@pytest.mark.filterwarnings("ignore:.*draws are worth only")
 def test_a_diagnostic_of_traces_and_of_several_coordinates(function):
     runs = [mcmc.metropolis(lambda x: -(x @ x), [0, 0], 300, rng=seed) for seed in range(3)]
     draws = np.array([run.draws for run in runs])

@@ -82,6 +82,7 @@ def test_the_figures_worked_by_hand():
     assert round(2 * stats.norm.cdf(1.96 / times[0] ** 0.5) - 1, 2) == 0.35
 
 
+@pytest.mark.filterwarnings("ignore:.*draws are worth only")
 def test_the_corrected_interval_needs_a_long_run(rng):
     def covered(runs):
         return np.mean(np.abs(runs.mean(axis=1)) < 1.96 * diagnostics.mcse(runs.T[None]))
@@ -146,6 +147,7 @@ def test_the_identity_behind_thinning(m):
     assert difference == pytest.approx(sum((1 - x**i) * (1 - x ** (m - i)) for i in range(1, m)))
 
 
+@pytest.mark.filterwarnings("ignore:.*draws are worth only")
 def test_the_shapes_that_the_diagnostics_take():
     assert says("11", "`(n,)` for one chain or `(chains, n)`", "`(chains, n, dim)`")
     traces = [mcmc.metropolis(lambda x: -(x @ x) / 2, [0, 0, 0], 200, rng=k) for k in range(2)]

@@ -6,6 +6,9 @@ has the cells behind each fingerprint, each distinct cell once. The build only e
 
 import hashlib
 import json
+import re
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -17,18 +20,21 @@ from mcbook.book.layout import VERSIONS, exercises_of, text_of
 Cell: TypeAlias = dict[str, Any]
 
 
-def _file(notebook: Path) -> Path:
+def file_of(notebook: Path) -> Path:
+    """Where a built notebook's editions are kept."""
     return notebook.parent / "editions" / f"{notebook.stem}.json"
 
 
 def _read(notebook: Path) -> dict[str, Any]:
     try:
-        stored = read_json(_file(notebook))
+        stored = read_json(file_of(notebook))
         return {"editions": dict(stored["editions"]), "cells": dict(stored["cells"])}
     except FileNotFoundError:
         return {"editions": {}, "cells": {}}
     except (ValueError, LookupError, TypeError):
-        raise CourseError(f"{_file(notebook)} is damaged; restore it, or reinstall") from None
+        raise CourseError(
+            f"{file_of(notebook)} is damaged; after a merge run `mcbook build`, or else reinstall"
+        ) from None
 
 
 def editions(notebook: Path) -> dict[str, list[Cell]]:
@@ -83,7 +89,43 @@ def record(notebook: Path) -> None:
         keys.append(hashlib.sha256(json.dumps(kept, sort_keys=True).encode()).hexdigest()[:10])
         stored["cells"][keys[-1]] = kept
     stored["editions"][fingerprint] = " ".join(keys)
+    _write(notebook, stored)
 
+
+def recover(notebook: Path, earlier: Sequence[bytes], *, dry_run: bool = False) -> int | None:
+    """Put back what ``earlier`` forms of the file have, and settle a merge's conflict in it.
+
+    Returns how many editions were missing, or None if the file needed nothing. Each entry is on a
+    line of its own, so both sides of a conflict can be read.
+    """
+    present = file_of(notebook).read_bytes() if file_of(notebook).exists() else b""
+    cells, before, now = dict[str, Any](), dict[str, str](), dict[str, str]()
+    for content, found in [*((each, before) for each in earlier), (present, now)]:
+        for key, value in re.findall(rb'(?m)^"([0-9a-f]+)": (.*?),?\r?$', content):
+            with suppress(ValueError):
+                (found if len(key) == 64 else cells)[key.decode()] = json.loads(value)
+    whole = {
+        fingerprint: keys
+        for fingerprint, keys in (before | now).items()
+        if all(key in cells for key in keys.split())
+    }
+    if lost := now.keys() - whole.keys():
+        raise CourseError(
+            f"{file_of(notebook)} lacks the cells of {len(lost)} editions; restore it"
+        )
+    with suppress(CourseError):
+        stored = _read(notebook)
+        needed = {key for keys in whole.values() for key in keys.split()}
+        if whole.keys() <= stored["editions"].keys() and needed <= stored["cells"].keys():
+            return None
+    if not whole:
+        raise CourseError(f"{file_of(notebook)} is damaged; restore it")
+    if not dry_run:
+        _write(notebook, {"editions": whole, "cells": cells})
+    return len(whole.keys() - now.keys())
+
+
+def _write(notebook: Path, stored: dict[str, Any]) -> None:
     def one_to_a_line(entries: dict[str, Any]) -> str:
         pairs = (
             f'"{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in entries.items()
@@ -91,5 +133,5 @@ def record(notebook: Path) -> None:
         return "{\n" + ",\n".join(pairs) + "\n}"
 
     parts = ",\n".join(f'"{name}": {one_to_a_line(entries)}' for name, entries in stored.items())
-    _file(notebook).parent.mkdir(exist_ok=True)
-    write_atomically(_file(notebook), f"{{{parts}}}\n".encode())
+    file_of(notebook).parent.mkdir(exist_ok=True)
+    write_atomically(file_of(notebook), f"{{{parts}}}\n".encode())

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 BACKUPS = "before-update"
 #: The entry in the metadata of an exercise's cell that gives its version, by its name.
 VERSIONS = "exercise_versions"
+LINK_TO_CHAPTER = r"\]\((\d\d-[\w-]+\.ipynb)"
 HOW_TO_RUN = (
     "> **To make the pictures live,** press **Wake** on one, or choose **Run ▸ Run All Cells** in "
     "the menu. Until then they are asleep."
@@ -59,6 +60,14 @@ def exercises_of(cells: Iterable[Mapping[str, Any]]) -> list[SetExercise]:
 
 
 def title_of(cells: Iterable[Mapping[str, Any]], otherwise: str) -> str:
-    """A built chapter's title."""
+    """A notebook's title: the first heading of the first rank with which a cell begins."""
     texts = (text_of(cell) for cell in cells if cell["cell_type"] == "markdown")
-    return next((text[2:].splitlines()[0] for text in texts if text.startswith("# ")), otherwise)
+    headings = (re.match(r"\s*# +(\S.*)", text) for text in texts)
+    return next((each[1].strip() for each in headings if each), otherwise)
+
+
+def builds_on(cells: Iterable[Mapping[str, Any]]) -> list[str]:
+    """The files of the chapters that a built chapter names in its sentence "It builds on ..."."""
+    text = "\n".join(text_of(cell) for cell in cells if cell["cell_type"] == "markdown")
+    sentence = re.search(r"\*\*It builds on\*\*.*?(\. |$)", text, re.MULTILINE)
+    return sorted(set(re.findall(LINK_TO_CHAPTER, sentence[0]))) if sentence else []

@@ -12,11 +12,13 @@ from mcbook._support import checks
 from mcbook._support.compiling import own
 from mcbook._support.running import chunks, streams
 from mcbook._support.warning import MonteCarloWarning
+from mcbook.diagnostics.draws import split
+from mcbook.diagnostics.effective_size import FEWEST_WORTH, effective_size
 from mcbook.mcmc import arguments
 from mcbook.mcmc.acceptance import accept, log_uniforms
 from mcbook.mcmc.target import LogDensity, evaluate
 from mcbook.mcmc.trace import TemperedTrace
-from mcbook.typing import Floats, Seed
+from mcbook.typing import Floats, Integers, Seed
 
 
 def tempered_steps(
@@ -67,7 +69,8 @@ def parallel_tempering(
 
     ``temperatures`` must rise from 1, and the hottest density must still be integrable. A step is
     one random-walk move at each temperature, of size ``step_size`` × √T, followed by proposed
-    swaps between neighbours. There is a warning if two neighbours hardly ever swap.
+    swaps between neighbours. There is a warning if two neighbours hardly ever swap, or if the swaps
+    hide that the ladder as a whole has hardly moved.
 
     >>> def two_modes(x):
     ...     return -20 * (x**2 - 1) ** 2
@@ -98,17 +101,37 @@ def parallel_tempering(
         accepted += loop(log_density, x, log_x, 1 / heats, chunk.start, jumps, log_u, block, swaps)
     offered = (len(ladder) + 1 - np.arange(len(swaps)) % 2) // 2
     cold = arguments.finished(ladder[:, 0], accepted, target.guard)
-    for k in np.flatnonzero((offered >= 500) & (swaps < 10))[:1]:
-        warnings.warn(
-            f"the temperatures {heats[k]:g} and {heats[k + 1]:g} made {swaps[k]:.0f} swaps in "
-            f"{offered[k]:,} offers, so the cold chain gains nothing from the hotter ones, and may "
-            "miss a mode; put more temperatures between them",
-            MonteCarloWarning,
-            stacklevel=2,
-        )
+    if problem := _broken_rung(heats, swaps, offered) or _hidden_drift(ladder):
+        warnings.warn(problem, MonteCarloWarning, stacklevel=2)
     return TemperedTrace(
         draws=cold.draws,
         acceptance_rate=cold.acceptance_rate,
         ladder=ladder,
         swap_rates=swaps / np.maximum(offered, 1),
     )
+
+
+def _broken_rung(heats: Floats, swaps: Floats, offered: Integers) -> str:
+    for k in np.flatnonzero((offered >= 500) & (swaps < 10)):
+        return (
+            f"the temperatures {heats[k]:g} and {heats[k + 1]:g} made {swaps[k]:.0f} swaps in "
+            f"{offered[k]:,} offers, so the cold chain gains nothing from the hotter ones, and may "
+            "miss a mode; put more temperatures between them"
+        )
+    return ""
+
+
+def _hidden_drift(ladder: Floats) -> str:
+    """Swaps among slow chains make the cold one look quick. They leave the states' sum alone."""
+    if len(ladder) < 1000:
+        return ""
+    some = ladder[:: len(ladder) // 1000]
+    for states in np.moveaxis(some.reshape(*some.shape[:2], -1), 2, 0):
+        with np.errstate(all="ignore"):
+            whole, cold = (effective_size(split(it[None])) for it in (states.sum(1), states[:, 0]))
+        if whole < 10 and cold > FEWEST_WORTH / 2:
+            return (
+                f"the ladder as a whole has made only about {whole:.0f} independent moves, which "
+                "the swaps hide from the diagnostics; run it for longer, or change step_size"
+            )
+    return ""

@@ -36,6 +36,7 @@ DRAWS = {
 
 @pytest.mark.parametrize("name", DRAWS)
 @pytest.mark.parametrize("rows", [slice(None), 0])
+@pytest.mark.filterwarnings("ignore:.*draws are worth only")
 def test_agreement_with_arviz(arviz, name, rows):
     draws = DRAWS[name][rows]
     for method in ("bulk", "tail", "mean"):

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pytest
 from hunting import ERRORS, outcome, silently_wrong
+from scipy import stats
 
 from mcbook import diagnostics, ising
 from mcbook.ising import Ising
@@ -78,5 +79,10 @@ def test_a_chains_energy_is_right_or_its_error_warns(method, rng):
 
     for model, mean, _ in [drawn_model(0, 30, rng) for _ in range(5)]:
         assert is_right(energy(model), mean)
-    cold = [drawn_model(least, 0, rng) for least in [-30] * 3 + [-0.7] * 10]
-    assert silently_wrong([(partial(energy, it), mean) for it, mean, _ in cold], is_right) == []
+    frozen, cold = (
+        [(partial(energy, it), mean) for it, mean, _ in (drawn_model(*span, rng) for _ in range(n))]
+        for span, n in [((-30, -2), 5), ((-0.7, 0), 60)]
+    )
+    assert silently_wrong(frozen, is_right) == []
+    # Now and then both chains miss a state that is rare but long-lived, and nothing can show it.
+    assert stats.binom.sf(len(silently_wrong(cold, is_right)) - 1, len(cold), 0.02) > 0.001

@@ -12,6 +12,9 @@ from mcbook import markov
 
 patient = settings(deadline=None, max_examples=200)
 
+# These tests hold the gap to 1e-12 or so, whatever its size.
+pytestmark = pytest.mark.filterwarnings("ignore:the spectral gap")
+
 
 @st.composite
 def matrices(draw, symmetric=False):

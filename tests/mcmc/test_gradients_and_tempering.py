@@ -51,6 +51,7 @@ def test_exact_moments(name):
     ],
     ids=["unadjusted", "correction reversed", "no kinetic energy", "too ready to accept"],
 )
+@pytest.mark.filterwarnings("ignore:.*too steep a slope")
 def test_the_pitfalls_fail_that_test(name, module, rule, monkeypatch):
     assert module.accept is metropolis_hastings.accept
     monkeypatch.setattr(module, "accept", rule)

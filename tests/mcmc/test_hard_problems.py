@@ -98,11 +98,8 @@ def test_a_hard_target_is_right_or_warned_of(sampler, kind, rng):
 
 
 def test_a_ladder_with_a_broken_rung_is_warned_of(rng):
-    def two_modes(x):
-        return -200 * (x**2 - 1) ** 2
-
-    ladder = partial(mcmc.parallel_tempering, two_modes, 1, 2000, step_size=0.05, rng=rng)
-    assert "swap" in outcome(partial(ladder, temperatures=[1, 1e9]))[1][0]
+    ladder = partial(mcmc.parallel_tempering, lambda x: -x @ x / 2, np.ones(30), 2000, rng=rng)
+    assert "swaps in" in outcome(partial(ladder, temperatures=[1, 100], step_size=0.4))[1][0]
 
 
 def test_an_overflow_beside_the_draws_is_warned_of_within_gibbs(rng):

@@ -4,7 +4,9 @@ import base64
 import hashlib
 import io
 import os
+import re
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +17,10 @@ from PIL import Image
 
 from mcbook._support.media_types import VERDICT, WIDGET_VIEW
 from mcbook.book import edition, history
-from mcbook.book.building import source
+from mcbook.book.building import recovery, source
 from mcbook.book.chapters import CourseError, course_of, name_of, notebooks_in, texts_in
 from mcbook.book.files import read_json, write_atomically
-from mcbook.book.layout import VERSIONS
+from mcbook.book.layout import LINK_TO_CHAPTER, VERSIONS
 from mcbook.book.serving import kernel_settings
 from mcbook.plots.picture import compact
 
@@ -57,6 +59,29 @@ def orphans(root: Path) -> list[Path]:
     """Built notebooks that have no chapter."""
     names = set(map(name_of, texts_in(root / "course")))
     return [each for each in notebooks_in(root / "notebooks") if each.stem not in names]
+
+
+def keep_editions(chapter: Path, *, dry_run: bool = False) -> str:
+    """Put back any edition of a chapter that a merge has dropped. Says what was wrong."""
+    tips = recovery.ANCESTORS if dry_run else recovery.ALSO_REWRITTEN
+    path = target(chapter)
+    missing = history.recover(path, recovery.earlier_files(path, tips), dry_run=dry_run)
+    if missing:
+        return f"{missing} of the editions that students may hold had been dropped"
+    return "" if missing is None else "its file of editions was left in conflict"
+
+
+def dead_links(chapters: Sequence[Path]) -> list[str]:
+    """A sentence for each chapter that these link to, and that is not there."""
+    present, linking = {f"{name_of(each)}.ipynb" for each in chapters}, dict[str, list[str]]()
+    for chapter in chapters:
+        for name in set(re.findall(LINK_TO_CHAPTER, chapter.read_text("utf-8-sig"))) - present:
+            linking.setdefault(name, []).append(name_of(chapter))
+    return [
+        f"Warning: there is no {name}, which is linked from {', '.join(linking[name])}. To leave a "
+        "chapter out, keep its folder and write a course file, as docs/teaching.md shows."
+        for name in sorted(linking)
+    ]
 
 
 def build(chapter: Path) -> bool:

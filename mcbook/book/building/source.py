@@ -1,6 +1,7 @@
 """A chapter's Markdown, turned into the cells of its notebook."""
 
 import hashlib
+import re
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,11 @@ _UNMARKED = {"markdown": "notes", "code": "skip", "raw": "skip"}
 
 
 def _cells(path: Path) -> list[Any]:
-    cells: list[Any] = jupytext.reads(path.read_text(encoding="utf-8-sig"), fmt="md").cells
+    text = path.read_text(encoding="utf-8-sig")
+    if conflict := re.search(r"(?m)^<{7} ", text):
+        line = text.count("\n", 0, conflict.start()) + 1
+        raise CourseError(f"{path}, line {line}: a merge has left both versions here; choose one")
+    cells: list[Any] = jupytext.reads(text, fmt="md").cells
     if not cells or not cells[0].source.startswith("# "):
         raise CourseError(f"{name_of(path)} must begin with its title, as a heading: '# Title'")
     return cells

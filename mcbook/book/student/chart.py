@@ -12,7 +12,7 @@ _LOOKS = {"solved": (PROPOSAL, "o"), "tried": (WRONG, "X"), "untouched": (MUTED,
 
 def chart(standing: Standing) -> Picture:
     """Two columns of chapters, under the totals and the advice."""
-    rows = math.ceil(len(standing.chapters) / 2)
+    rows = max(1, math.ceil(len(standing.chapters) / 2))
     most = max((len(chapter.states) for chapter in standing.chapters), default=1)
     words = [standing.summary, standing.advice, *standing.problems]
     with styled():

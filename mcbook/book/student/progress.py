@@ -10,7 +10,7 @@ from typing import Any
 from mcbook.book import history
 from mcbook.book.files import parse_notebook, read_json
 from mcbook.book.layout import SetExercise, checked_in, exercises_of, text_of, title_of
-from mcbook.book.student import verdicts
+from mcbook.book.student import her_course, verdicts
 
 
 class State(IntEnum):
@@ -114,13 +114,16 @@ def _versions(notebook: dict[str, Any], histories: list[Any]) -> dict[str, str]:
 
 
 def of_folder(folder: Path, shipped: Sequence[Path]) -> Standing:
-    """Read every notebook in the folder, whatever its name. Nothing is run."""
+    """Read every notebook in the folder, whatever its name. Nothing is run.
+
+    If the folder has a lecturer's course, only her chapters count.
+    """
     built = {path: read_json(path)["cells"] for path in shipped}
     histories = [history.editions(path) for path in shipped]
     editions = [*built.values(), *(cells for known in histories for cells in known.values())]
     stubs = {each.stub.rstrip() for cells in editions for each in exercises_of(cells)}
     present = {each.name: each.version for cells in built.values() for each in exercises_of(cells)}
-    best, problems = dict[str, State](), []
+    best, (counted, problems) = dict[str, State](), her_course.her_chapters(folder, shipped)
     for path in sorted(each for each in folder.glob("[!.]*.ipynb") if not each.is_dir()):
         try:
             notebook = parse_notebook(path.read_bytes())
@@ -131,11 +134,11 @@ def of_folder(folder: Path, shipped: Sequence[Path]) -> Standing:
             problems.append(f"{path.name} is not counted: {why}.")
     chapters = [
         Chapter(
-            title_of(cells, path.stem),
+            title_of(built[path], path.stem),
             path.name,
-            {each: best.get(each.name, State.UNTOUCHED) for each in exercises_of(cells)},
+            {each: best.get(each.name, State.UNTOUCHED) for each in exercises_of(built[path])},
         )
-        for path, cells in built.items()
+        for path in counted
     ]
     return Standing(chapters, problems)
 
@@ -143,7 +146,7 @@ def of_folder(folder: Path, shipped: Sequence[Path]) -> Standing:
 def as_text(standing: Standing) -> str:
     """A table with a sign for each exercise, then the totals and the advice."""
     signs = dict.fromkeys(State, "?") | {State.SOLVED: "#", State.UNTOUCHED: "."}
-    width = max(len(chapter.title) for chapter in standing.chapters)
+    width = max((len(chapter.title) for chapter in standing.chapters), default=0)
     lines = [f"{'':{width}}  {'  '.join(COLUMNS)}  (# solved, ? tried, . untouched)"]
     for chapter in standing.chapters:
         counts = (f"{chapter.count(*states):{len(name)}}" for name, states in COLUMNS.items())
