@@ -153,6 +153,15 @@ WALK = """async () => {
         const sizes = [...content.querySelectorAll(":not(sub, sup, option, mjx-container *)")]
             .filter(each => hasText(each) && each.getBoundingClientRect().height > 1)
             .map(each => parseFloat(getComputedStyle(each).fontSize) * content.style.zoom);
+        // A plot is 9.2 inches wide, with labels of 10 points. A graph's are of 12 pixels.
+        const widths = kind => [...content.querySelectorAll(kind)].map(each => {
+            const {width, height} = each.getBoundingClientRect(), own = each.naturalWidth;
+            return [Math.min(width, height * own / each.naturalHeight), own];
+        });
+        const labels = [
+            ...widths(".plot, .film img, .mcbook-explorer img").map(([w]) => w / 9.2 * 10 / 72),
+            ...widths('[alt^="Transition graph"]').map(([width, own]) => 12 * width / own),
+        ];
         const notes = Reveal.getCurrentSlide().querySelector(".notes").textContent;
         report.push({
             number: k + 1,
@@ -160,7 +169,7 @@ WALK = """async () => {
             overflows: boxes.some(outside) || content.scrollWidth > content.clientWidth + 1,
             zoom: +content.style.zoom,
             headed: !!Reveal.getCurrentSlide().querySelector(".running, .fit :is(h1, h2, h3)"),
-            smallest: Math.min(...sizes),
+            smallest: Math.min(...sizes, ...labels),
             answered: !content.textContent.includes("Predict, then try") || !!notes.trim(),
         });
     }
@@ -169,7 +178,10 @@ WALK = """async () => {
 
 
 def faulty(slides):
-    """Those that are empty or overflow, lack a heading or an answer, or have type under 18 px."""
+    """Those that are empty or overflow, lack a heading or an answer, or have type under 18 px.
+
+    The labels in the course's pictures count as type.
+    """
     return [
         each
         for each in slides

@@ -1,15 +1,35 @@
 """A notebook's cells and their outputs, as HTML."""
 
 import base64
+import json
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
+from pathlib import Path
 from typing import Any
 
+from jinja2.utils import htmlsafe_json_dumps
 from markupsafe import Markup
 
 from mcbook._support.media_types import WIDGET_VIEW
-from mcbook.book.web import prose
+from mcbook.book.web import formulas, fragments, prose, streams
+
+#: Of the forms in which an output comes, JupyterLab shows the first in this order.
+_PREFERRED = (
+    "application/json",
+    "text/html",
+    "text/markdown",
+    "text/latex",
+    *(f"image/{kind}" for kind in ("svg+xml", "png", "jpeg", "gif", "webp", "bmp")),
+    "application/javascript",
+    "text/plain",
+)
+_BOX = Markup('<div class="{}">{}</div>')
+#: Jupyter gives an output's script the element that it stands in.
+_SCRIPT = Markup(
+    '<div><script>Function("element", {})(document.currentScript.parentElement)</script></div>'
+)
 
 
 def called(cell: Any, function: str) -> str | None:
@@ -24,6 +44,13 @@ def title(notebook: Any, otherwise: str) -> str:
     return next((text for source in texts for _, text in prose.headings(source)), otherwise)
 
 
+def is_plot(output: Any) -> bool:
+    """Whether an output is one of the library's pictures, whose labels have a known size."""
+    about = output.get("metadata", {}).get("image/png", {})
+    # That is plots.picture.PAGE_WIDTH, which cannot be had without waiting for matplotlib.
+    return "image/png" in output.get("data", {}) and "alt" in about and about.get("width") == 920
+
+
 def _embedded(kind: str, content: bytes) -> str:
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
@@ -33,21 +60,27 @@ class Renderer:
     """Where a page's links lead, where its pictures go, and what stands in for its explorers.
 
     ``picture(mime type, content)`` gives a picture's address. Unless the outputs come straight from
-    a kernel, so that ``is_live``, a widget shows as its still.
+    a kernel, so that ``is_live``, a widget shows as its still. Pictures that a cell names by their
+    files are read from ``folder``, which is the notebook's.
     """
 
     links: str | None = None
     picture: Callable[[str, bytes], str] = _embedded
     films: Mapping[str, Markup] = field(default_factory=dict)
     is_live: bool = False
+    folder: Path | None = None
+
+    @property
+    def _files(self) -> fragments.Files | None:
+        return fragments.Files(self.folder, self.picture) if self.folder else None
 
     def cell(self, cell: Any, code: str | None = None) -> Markup:
         """One cell, with its outputs. ``code`` is what to list, if not the whole of it."""
         if cell.cell_type == "markdown":
-            attached = cell.get("attachments")
-            return prose.markdown(cell.source, links=self.links, attachments=attached)
+            attached, files = cell.get("attachments"), self._files
+            return prose.markdown(cell.source, links=self.links, attachments=attached, files=files)
         if cell.cell_type != "code":
-            return _text(cell.source)
+            return streams.printed(cell.source)
         if film := self.films.get(called(cell, "explorers.show") or ""):
             return film
         code = cell.source if code is None else code
@@ -55,40 +88,72 @@ class Renderer:
         return listing + self.outputs(cell.outputs)
 
     def outputs(self, outputs: Sequence[Any]) -> Markup:
-        """A code cell's outputs."""
-        return Markup().join(map(self._output, outputs))
+        """A code cell's outputs. What was printed in several pieces is one block."""
+        blocks: list[Markup] = []
+        for stream, run in groupby(outputs, lambda output: output.get("name")):
+            if stream:
+                text = "".join(output.text for output in run)
+                blocks.append(streams.printed(text, "stderr" if stream == "stderr" else ""))
+            else:
+                blocks += map(self._output, run)
+        return Markup().join(blocks)
 
     def _output(self, output: Any) -> Markup:
-        if output.output_type == "stream":
-            return _text(output.text)
         if output.output_type == "error":
-            message = f"{output.ename}: {output.evalue}"
-            return Markup('<pre class="output error" role="alert">{}</pre>').format(message)
+            return _error(output)
         data = output.data
         if WIDGET_VIEW in data and self.is_live:
             place = Markup('<div class="live" data-prevent-swipe data-model="{}"></div>')
             return place.format(data[WIDGET_VIEW]["model_id"])
-        if "text/html" in data:
-            return Markup('<div class="wide">') + Markup(data["text/html"]) + _CLOSE
-        for kind in ("image/png", "image/jpeg", "image/svg+xml"):
-            if kind in data:
-                content = data[kind].encode() if "svg" in kind else base64.b64decode(data[kind])
-                about = {"alt": data.get("text/plain", ""), **output.metadata.get(kind, {})}
-                image = Markup('<img class="picture" src="{}" alt="{}" width="{}">')
-                return image.format(
-                    self.picture(kind, content), about["alt"], about.get("width", "")
-                )
-        latex = re.sub(r"(?<!\\)\\[\[\]()]", "$$", data.get("text/latex", ""))
-        if written := data.get("text/markdown") or latex:
-            return prose.markdown(written, links=self.links)
-        return _text(data.get("text/plain", ""))
+        match kind := next((each for each in _PREFERRED if each in data), None):
+            case None:
+                return Markup().join(_missing(f"{each} cannot be shown here.") for each in data)
+            case "text/html":
+                html = formulas.in_html(fragments.of_output(data[kind], self._files))
+                return _BOX.format("wide", Markup(html))
+            case "text/markdown":
+                text = prose.markdown(data[kind], links=self.links, files=self._files)
+                return _BOX.format("written", text)
+            case "text/latex":
+                return _BOX.format("written", Markup(formulas.in_text(data[kind])))
+            case "application/json":
+                return streams.printed(json.dumps(data[kind], indent=2, ensure_ascii=False))
+            case "application/javascript":
+                return _SCRIPT.format(htmlsafe_json_dumps(data[kind]))
+            case "text/plain":
+                return streams.printed(data[kind])
+        return self._picture(kind, output)
+
+    def _picture(self, kind: str, output: Any) -> Markup:
+        try:
+            data = output.data[kind]
+            content = _standalone(data) if "svg" in kind else base64.b64decode(data)
+        except ValueError:
+            return _missing("This picture is damaged. Run its cell again, and save the notebook.")
+        about = {"alt": output.data.get("text/plain", ""), **output.metadata.get(kind, {})}
+        attributes = Markup().join(
+            Markup(' {}="{}"').format(name, about[name])
+            for name in ("alt", "width", "height")
+            if name in about
+        )
+        image = Markup('<img class="picture{}" src="{}"{}>')
+        return image.format(" plot" * is_plot(output), self.picture(kind, content), attributes)
 
 
-_CLOSE = Markup("</div>")
+def _standalone(svg: str) -> bytes:
+    """An SVG file must name its namespace. Jupyter adds it where it is left out."""
+    if not re.search(r"<svg[^>]*\sxmlns=", svg):
+        svg = svg.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1)
+    return svg.encode()
 
 
-def _text(text: str) -> Markup:
-    plain = re.sub(r"\x1b\[[\d;]*[A-Za-z]", "", text).rstrip()
-    # Columns must stay aligned, but a line this long is a sentence, and may be broken.
-    kind = "output sentences" if re.search(".{101}", plain) else "output"
-    return Markup('<pre class="{}">{}</pre>').format(kind, plain) if plain else Markup()
+def _missing(reason: str) -> Markup:
+    return Markup('<p class="missing">{}</p>').format(reason)
+
+
+def _error(output: Any) -> Markup:
+    """The last line, with the traceback folded under it."""
+    line = Markup('<pre class="output error" role="alert">{}: {}</pre>')
+    folded = Markup('<details class="traceback"><summary>Traceback</summary>{}</details>')
+    traceback = streams.printed("\n".join(output.get("traceback", [])))
+    return line.format(output.ename, output.evalue) + (traceback and folded.format(traceback))

@@ -1,21 +1,30 @@
 """Cutting a notebook into slides, by its cells' slide types."""
 
+import base64
 import re
+import struct
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
 from mcbook.book.web import prose
-from mcbook.book.web.cells import Renderer, called
+from mcbook.book.web.cells import Renderer, called, is_plot
 from mcbook.book.web.resources import render
+
+#: In pixels: the room for a listing and its outputs, the height of a line, and a plot's width.
+_ROOM, _LINE, _PLOT_WIDTH = 540, 29, 1200
 
 
 class Part(NamedTuple):
-    """A cell on a slide: its ``place`` in the notebook, its HTML, and its style classes."""
+    """A cell on a slide: its ``place`` in the notebook, its HTML, and its style classes.
 
-    place: int
+    A listing whose outputs are on the next slide has no place.
+    """
+
+    place: int | None
     html: Markup
     classes: str
 
@@ -54,6 +63,20 @@ def _listing(cell: Any) -> str:
     return definitions[0] if definitions and "hide-after-definitions" in tags else source
 
 
+def _is_crowded(cell: Any, listing: str) -> bool:
+    """Whether a plot under this listing would have to shrink, and its labels with it."""
+    heights = []
+    for output in filter(is_plot, cell.get("outputs", [])):
+        with suppress(ValueError, struct.error, ZeroDivisionError):
+            header = base64.b64decode(output.data["image/png"][:32])
+            width, height = struct.unpack(">II", header[16:24])
+            heights.append(_PLOT_WIDTH * height / width)
+    if not (heights and listing.strip()):
+        return False
+    text = listing.rstrip() + "\n" + "".join(output.get("text", "") for output in cell.outputs)
+    return bool(sum(heights) + _LINE * len(text.splitlines()) > _ROOM)
+
+
 def _has_failed(cell: Any) -> bool:
     return any(output.output_type == "error" for output in cell.get("outputs", []))
 
@@ -80,14 +103,16 @@ def cut(cells: Sequence[Any], renderer: Renderer) -> list[Slide]:
             topic = section if level <= 2 or is_exercise else section + " · " + prose.inline(text)
         if kind == "skip" or not cell.source.strip():
             continue
-        html = renderer.cell(cell, None if _has_failed(cell) else _listing(cell))
+        listing = cell.source if _has_failed(cell) else _listing(cell)
+        is_split = kind != "notes" and _is_crowded(cell, listing)
+        html = prose.code(listing) if is_split else renderer.cell(cell, listing)
         if kind == "notes":
             introduction = [] if is_exercise else [html]
             if slides and html not in slides[-1].notes:
                 slides[-1].notes += introduction
             continue
-        if title := cell.metadata.get("slideshow", {}).get("title"):
-            html = Markup("<h3>{}</h3>").format(title) + html
+        title = cell.metadata.get("slideshow", {}).get("title")
+        heading = Markup("<h3>{}</h3>").format(title) if title else Markup()
         if kind == "slide" or not slides:
             top = min((level for level, _ in _headings(cell)), default=9)
             above = Markup() if top <= 2 else section if top == 3 or title else topic
@@ -97,7 +122,12 @@ def cut(cells: Sequence[Any], renderer: Renderer) -> list[Slide]:
             slides[-1].notes.append(renderer.cell(answer))
         classes = ["fragment"] * (kind == "fragment" and bool(slides[-1].parts))
         classes += ["explorer"] * bool(called(cell, "explorers.show"))
-        slides[-1].parts.append(Part(place, html, " ".join(classes)))
+        slides[-1].parts.append(
+            Part(None if is_split else place, heading + html, " ".join(classes))
+        )
+        if is_split:
+            outputs = Part(place, heading + renderer.cell(cell, ""), "")
+            slides.append(Slide(section if title else topic, [outputs], [*slides[-1].notes]))
         introduction = []
     return slides
 
@@ -111,7 +141,7 @@ def body(cells: Sequence[Any], renderer: Renderer, root: str) -> Markup:
     """The slides, and the scripts that present them."""
     defining = re.compile(r"\\((re)?newcommand|def|DeclareMathOperator)\b")
     # Macros are usually defined in a cell that is skipped.
-    macros = [
-        renderer.cell(c) for c in cells if c.cell_type == "markdown" and defining.search(c.source)
-    ]
+    texts = (c.source for c in cells if c.cell_type == "markdown" and defining.search(c.source))
+    marked = re.findall(r'(?s)<span class="formula.*?</span>', "".join(map(prose.markdown, texts)))
+    macros = [Markup(formula) for formula in marked if defining.search(formula)]
     return Markup(render("deck-body.html", slides=cut(cells, renderer), macros=macros, root=root))

@@ -11,11 +11,15 @@ from mcbook.book.web.resources import render
 
 
 def _to_run(notebook: Any, name: str) -> list[dict[str, Any]]:
-    """In a chapter as it was built, all but the explorers would only give their stored outputs."""
+    """In a chapter as it was built, all but the explorers would only give their stored outputs.
+
+    In any other notebook nothing says which code gave an output, so each is stale until it is run.
+    """
     code = [(k, cell) for k, cell in enumerate(notebook.cells) if cell.cell_type == "code"]
-    is_as_built = edition.recorded(notebook) == edition.fingerprint(name, notebook) and all(
-        cell.get("execution_count") for _, cell in code if cell.source.strip()
-    )
+    counts = [cell.get("execution_count") for _, cell in code if cell.source.strip()]
+    # A cell that was changed, run and changed back betrays itself only by its count.
+    is_as_built = counts == list(range(1, len(counts) + 1))
+    is_as_built &= edition.recorded(notebook) == edition.fingerprint(name, notebook)
     alone = {k for k, cell in code if explorer_in(cell.source)}
     is_as_built &= not any("explorers." in cell.source for k, cell in code if k not in alone)
     found = []
@@ -25,7 +29,12 @@ def _to_run(notebook: Any, name: str) -> list[dict[str, Any]]:
             found.append({"index": index, "code": source, "alone": True})
         elif not is_as_built:
             found.append({"index": index, "code": cell.source, "alone": False})
-    return found
+    return [{**each, "stale": not is_as_built} for each in found]
+
+
+def _language(notebook: Any) -> str:
+    named = notebook.metadata.get("kernelspec", {}).get("language")
+    return str(named or notebook.metadata.get("language_info", {}).get("name") or "python")
 
 
 def page(path: Path) -> str:
@@ -34,6 +43,7 @@ def page(path: Path) -> str:
     return render(
         "live-deck.html",
         head=deck.head(cells.title(notebook, path.stem), "/"),
-        body=deck.body(notebook.cells, cells.Renderer(), "/"),
+        body=deck.body(notebook.cells, cells.Renderer(folder=path.parent), "/"),
+        language=_language(notebook),
         cells=_to_run(notebook, path.stem),
     )

@@ -1,6 +1,7 @@
 """A deck with a kernel behind it. Voilà starts the kernel, and connects its widgets."""
 
 import json
+import mimetypes
 import secrets
 import threading
 import webbrowser
@@ -21,10 +22,11 @@ from mcbook.book.chapters import CourseError
 from mcbook.book.files import read_notebook
 from mcbook.book.gate import guard
 from mcbook.book.web import cells, deck, live_deck
+from mcbook.book.web.fragments import MEDIA
 from mcbook.book.web.resources import assets
 
-#: What a slide may show or link to in the notebook's folder: nothing hidden, and no code or data.
-_MEDIA = r"(?i)(?!(.*/)?\.).*\.(avif|gif|jpe?g|m4[av]|mov|mp[34]|og[agv]|pdf|png|svg|wav|web[mp])"
+#: Python takes these from Windows' registry, where .js may be plain text, which will not run.
+_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
 class _Notebooks(LargeFileManager):
@@ -62,7 +64,7 @@ class _Presenter(Voila):  # type: ignore[misc]
         return [
             (r"/", _Deck, {"path": Path(self.notebook_path)}),
             (r"/kernel()", voila, settings),
-            (r"/outputs", _Outputs),
+            (r"/outputs", _Outputs, {"folder": Path(self.root_dir)}),
             (r"/assets/(.*)", _Asset, {"path": ""}),
             *others,
             (r"/(.+)", voila, settings),  # It sends these on to the notebook's folder.
@@ -89,9 +91,12 @@ class _Deck(JupyterHandler):
 
 
 class _Outputs(RequestHandler):
+    def initialize(self, folder: Path) -> None:
+        self._renderer = cells.Renderer(is_live=True, folder=folder)
+
     def post(self) -> None:
         outputs = nbformat.from_dict(json.loads(self.request.body))
-        self.finish(str(cells.Renderer(is_live=True).outputs(outputs)))
+        self.finish({"html": [self._renderer.outputs([each]) for each in outputs]})
 
 
 class _Asset(StaticFileHandler):
@@ -116,6 +121,8 @@ def present(path: Path, port: int, open_browser: bool) -> None:
     if not deck.cut(notebook.cells, cells.Renderer()):
         raise CourseError(f"{path.name} has no slides; give some cells the slide type 'Slide'")
     assets()
+    for suffix, kind in _TYPES.items():
+        mimetypes.add_type(kind, suffix)
     serving.use_our_jupyter_folder()
     token, config = secrets.token_hex(24), Config()
     config.Voila.update(ip=serving.HOST, port=port, port_retries=0, token=token)
@@ -125,7 +132,7 @@ def present(path: Path, port: int, open_browser: bool) -> None:
     config.Voila.tornado_settings = {"ws_ping_interval": 0}
     config.VoilaConfiguration.update(template="mcbook")
     config.VoilaConfiguration.update(allow_template_override="NO", allow_theme_override="NO")
-    config.VoilaConfiguration.file_allowlist = [_MEDIA]
+    config.VoilaConfiguration.file_allowlist = [MEDIA]
     # These extensions of JupyterLab's fail in Voilà's page.
     config.VoilaConfiguration.extension_denylist = [
         "@jupyter-notebook/lab-extension",

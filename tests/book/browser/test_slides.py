@@ -83,6 +83,57 @@ def test_a_dragged_handle_follows_the_mouse(deck):
     )
 
 
+def test_the_decks_keys_work_after_a_drag_or_a_click(deck):
+    box = go_to(deck, "Step size")
+    here = place(deck)
+    for control in [handle(box, "Sample count"), box.get_by_role("button", name="New seed")]:
+        control.click()
+        deck.keyboard.press("b")
+        assert deck.evaluate("Reveal.isPaused()")
+        deck.keyboard.press("b")
+        control.click()
+        deck.keyboard.press("Space")
+        assert place(deck) == here + 1
+        go_to(deck, "Step size")
+
+
+@pytest.mark.parametrize(
+    ("address", "answer", "reason"),
+    [
+        ("**/kernel", {"status": 500}, "kernel did not start"),
+        ("**/kernel", {"status": 403}, "has been started again"),
+        ("**/kernel", None, "server does not answer"),
+        (
+            "**/voila.js*",
+            {"content_type": "text/plain", "headers": {"X-Content-Type-Options": "nosniff"}},
+            "did not run voila.js, which came as text/plain",
+        ),
+    ],
+)
+def test_a_deck_that_cannot_turn_live_says_why(browser, server, address, answer, reason):
+    page = browser.new_page()
+    page.route(
+        address, lambda route: route.fulfill(body="0", **answer) if answer else route.abort()
+    )
+    page.goto(server.address)
+    expect(page.get_by_role("alert")).to_contain_text(reason)
+    expect(page.get_by_role("alert")).not_to_contain_text("mcbook")
+    page.close()
+
+
+def test_a_deck_that_waits_long_says_for_what(browser, server):
+    page, held = browser.new_page(), []
+    page.clock.install()
+    page.route("**/kernel", lambda route: held.append(route))
+    page.goto(server.address)
+    while not held:
+        page.wait_for_timeout(50)
+    page.clock.fast_forward(60_000)
+    expect(page.get_by_role("alert")).to_contain_text("not live yet: Python's kernel has not")
+    held[0].abort()
+    page.close()
+
+
 def test_play_stops_when_the_page_is_turned(deck):
     box = go_to(deck, "Propose, then accept or refuse")
     numbers = box.get_by_role("status").text_content()
@@ -156,6 +207,15 @@ def test_an_error_in_a_cell_that_is_not_shown_is_told(browser, tmp_path):
         page = browser.new_page()
         page.goto(server.address)
         expect(page.get_by_role("alert")).to_contain_text("KeyError: 'missing'")
+
+        kernel = {"name": "ir", "display_name": "R", "language": "R"}
+        cells[0].source += "\n![](http://127.0.0.1/far.png)"
+        page.route("**/far.png", lambda route: route.abort())
+        in_r = v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
+        nbformat.write(in_r, tmp_path / "talk.ipynb")
+        page.reload()
+        expect(page.get_by_role("alert")).to_contain_text("this notebook is in R")
+        expect(page.locator(".missing")).to_contain_text("far.png could not be fetched")
         page.close()
 
 

@@ -1,10 +1,16 @@
+import base64
+import re
+
+import matplotlib as mpl
 import pytest
 from nbformat import v4
 
-from mcbook import cli
+from mcbook import cli, plots
 from mcbook.book import chapters
-from mcbook.book.web import deck, prose, site
+from mcbook.book.files import read_notebook
+from mcbook.book.web import deck, live_deck, prose, site
 from mcbook.book.web.cells import Renderer
+from mcbook.plots.style import styled
 
 
 def cell(source, kind=None, code=False, **metadata):
@@ -59,6 +65,70 @@ def test_formulas_keep_their_characters_and_code_keeps_its_dollars():
     html = prose.markdown(r"$a_1 < b_1 * c * \{d\}$, `$x$`")
     assert r'"formula">a_1 &lt; b_1 * c * \{d\}</span>,' in html
     assert "<code>$x$</code>" in html
+
+
+@pytest.mark.parametrize(
+    ("text", "found"),
+    [
+        (r"\$5 and \\$6, or $7", []),
+        ("$a\n\nb$", []),
+        (r"$\text{if $x$ is}$ @@0@@ @@7@@", [r"\text{if $x$ is}"]),
+        ("> $$\n> a\n> $$", ["\na\n"]),
+        ("```sh\necho $A\n```\n$x$\n\n    $y$", ["x"]),
+        ('<abbr title="$x$">$y$</abbr>', ["y"]),
+    ],
+)
+def test_what_is_a_formula(text, found):
+    html = prose.markdown(text)
+    assert re.findall(r'(?s)class="formula[^>]*>(.*?)</span>', html) == found
+    assert re.findall(r"@@\d@@", html) == re.findall(r"@@\d@@", text)
+
+
+def test_a_file_that_cannot_be_shown_says_why(tmp_path):
+    (tmp_path / "secret.txt").write_text("hers")
+    for source, reason in [
+        ("![](../shared/<b>.png)", "../shared/&lt;b&gt;.png cannot be read"),
+        ("![](secret.txt)", "only pictures, sound, video and PDF"),
+        ('<video><source src="lost.mp4"></video>', "lost.mp4 cannot be read"),
+        ("![](attachment:gone.png)", "gone.png is not attached"),
+        ('<img src="http://[">', "is not an address"),
+    ]:
+        html = Renderer(folder=tmp_path).cell(cell(source))
+        assert reason in html
+        assert not re.search("<img|<video", html)
+
+
+def test_an_output_that_cannot_be_shown_says_so():
+    unknown, damaged = {"application/vnd.plotly.v1+json": {}}, {"image/png": "A"}
+    outputs = [v4.new_output("display_data", data) for data in (unknown, damaged)]
+    text = Renderer().outputs(outputs).striptags()
+    assert "plotly.v1+json cannot be shown" in text
+    assert "picture is damaged" in text
+
+
+def test_a_plot_under_a_long_listing_gets_a_slide_of_its_own():
+    data, metadata = plots.trace([0, 1])._repr_mimebundle_()
+    data["image/png"] = base64.b64encode(data["image/png"]).decode()
+    short, long = cell("plot()", "slide", True), cell("step()\n" * 12, "slide", True)
+    short.outputs = long.outputs = [v4.new_output("display_data", data, metadata=metadata)]
+    parts = [slide.parts[0] for slide in deck.cut([short, long], Renderer())]
+    shown = [(part.place, "<pre" in part.html, "picture plot" in part.html) for part in parts]
+    assert shown == [(0, True, True), (None, True, False), (1, False, True)]
+
+
+def test_labels_are_of_the_size_that_the_slides_count_on():
+    with styled():
+        names = ["font.size", "axes.labelsize", "axes.titlesize", "legend.fontsize"]
+        assert min(mpl.rcParams[n] for n in [*names, "xtick.labelsize", "ytick.labelsize"]) == 10
+
+
+def test_only_a_chapter_as_it_was_built_is_trusted_to_have_its_own_outputs():
+    path = chapters.shipped_notebooks()[0]
+    built, changed, undone = (read_notebook(path) for _ in range(3))
+    next(each for each in changed.cells if each.cell_type == "code").source += "\nn = 2"
+    next(each for each in undone.cells if each.cell_type == "code").execution_count = 99
+    for notebook, is_stale in [(built, False), (changed, True), (undone, True)]:
+        assert {each["stale"] for each in live_deck._to_run(notebook, path.stem)} == {is_stale}
 
 
 @pytest.mark.parametrize(

@@ -1,25 +1,7 @@
-// Present the slides: fit each one to the screen, share the keys with the sliders, show the notes.
-const SMALLEST = 0.5;
-const EXPLORER_ZOOM = 1.28;
-const CONTROL = "[role=slider], input, select, textarea";
-
-function overflows(content) {
-  const [own, room] = [content, content.parentElement].map((each) => each.getBoundingClientRect());
-  return own.height > room.height + 0.5 || content.scrollWidth > content.clientWidth + 1;
-}
-
-// Zooming out lets the text flow again, which scaling would not.
-function shrink(content) {
-  while (content.style.zoom > SMALLEST && overflows(content)) content.style.zoom -= 0.02;
-  content.parentElement.classList.toggle("too-full", overflows(content));
-}
-
-function fit(slide) {
-  const content = slide.querySelector(".fit");
-  const isExplorer = content.children.length === 1 && content.querySelector(".explorer, .live");
-  content.style.zoom = isExplorer ? EXPLORER_ZOOM : 1;
-  shrink(content);
-}
+// Present the slides: share the keys with the controls, and show the notes.
+const TYPING = "textarea, [contenteditable=true], input:not([type=range], [type=checkbox], [type=radio], [type=button])";
+const STEPPING = "[role=slider], input[type=range], input[type=radio], select";
+const PRESSING = "button, summary, input[type=checkbox], input[type=button]";
 
 let notesWindow;
 function showNotes() {
@@ -49,20 +31,47 @@ function turn(key) {
   if (key === "PageDown" || key === "ArrowRight") Reveal.next();
 }
 
-// A control keeps the arrow keys. But a presenter's remote sends Page Up and Page Down.
+// A control keeps only the keys that it has a use for. A presenter's remote sends Page Up and Page Down.
+function isKept({ target, key }) {
+  if (["PageUp", "PageDown", "Escape"].includes(key)) return false;
+  if (target.closest?.(TYPING)) return true;
+  if (target.closest?.(STEPPING)) return key.length > 1;
+  return key === " " && !!target.closest?.(PRESSING);
+}
+
+// reveal.js ignores every key while an input has the focus.
 function beforeControls(event) {
-  if (!event.target.closest?.(CONTROL) || !["PageUp", "PageDown", "Escape"].includes(event.key)) return;
+  if (!event.target.closest?.(`${TYPING}, ${STEPPING}, input`) || isKept(event)) return;
+  if (event.ctrlKey || event.metaKey || event.altKey) return;
+  event.target.blur();
+  if (event.key.length === 1) return;
   event.preventDefault();
   event.stopPropagation();
-  event.target.blur();
   turn(event.key);
 }
 
+// After a click with the mouse, Space should turn the page, and not press the button again.
+function afterClick({ target, detail }) {
+  if (detail) target.closest?.(PRESSING)?.blur();
+}
+
+// A picture from another host, say, in a hall with no network.
+function explainBroken(image) {
+  if (!image.matches?.(".fit img:not(.film *, .live *)") || !image.getAttribute("src")) return;
+  const source = image.getAttribute("src");
+  const textContent = source.startsWith("data:") ? "This picture is damaged." : `${source} could not be fetched.`;
+  image.replaceWith(Object.assign(document.createElement("span"), { className: "missing", textContent }));
+}
+addEventListener("error", ({ target }) => explainBroken(target), true);
+document.querySelectorAll(".fit img").forEach((image) => image.complete && image.decode().catch(() => image.complete && !image.naturalWidth && explainBroken(image)));
+
 const deckReady = formulasReady.then(async () => {
   addEventListener("keydown", beforeControls, true);
+  addEventListener("click", afterClick, true);
   addEventListener("pagehide", () => notesWindow?.close());
   Reveal.on("slidechanged", ({ previousSlide, currentSlide }) => {
     previousSlide?.querySelector(".widget-play .fa-pause")?.parentElement.click();
+    previousSlide?.querySelectorAll(".anim-buttons [title=Pause], .film .playing").forEach((button) => button.click());
     document.activeElement.blur();
     fit(currentSlide);
     showNotes();
@@ -83,13 +92,13 @@ const deckReady = formulasReady.then(async () => {
     scrollActivationWidth: null,
     pdfMaxPagesPerSlide: 1,
     pdfSeparateFragments: false,
-    keyboardCondition: ({ target, key }) => !target.closest?.(key === " " ? `${CONTROL}, button` : CONTROL),
+    keyboardCondition: (event) => !isKept(event),
   });
   Reveal.addKeyBinding({ keyCode: 83, key: "S", description: "Speaker notes" }, openNotes);
   if (Reveal.getCurrentSlide()) fit(Reveal.getCurrentSlide());
   // Widgets and pictures arrive late. Only shrink for them, so that nothing jumps under the hand.
   const watcher = new ResizeObserver((changes) => {
-    requestAnimationFrame(() => changes.forEach(({ target }) => shrink(target)));
+    requestAnimationFrame(() => changes.forEach(({ target }) => overflows(target) && fit(target.closest("section"))));
   });
   document.querySelectorAll(".fit").forEach((content) => watcher.observe(content));
 });

@@ -1,30 +1,25 @@
 // Bring a deck to life. It is already up, from the stored outputs. Start a kernel, run the cells,
 // those on the screen first, and put each one's fresh output in the place of the stored one.
 const waiting = JSON.parse(document.querySelector("#cells").textContent);
-const stills = new Map();
+const notice = document.querySelector("#notice");
+const AGAIN = "Reload the page to try again, on this slide. If that fails, repeat the command that started the slides.";
+const SLOW = 20_000;
 let isDead = false;
 
 function tell(text) {
-  Object.assign(document.querySelector("#notice"), { textContent: text, hidden: false, role: "alert" });
+  Object.assign(notice, { textContent: text, hidden: false, role: "alert" });
 }
 
-// What follows a cell's title and its listing.
-const outputsOf = (part) => [...part.children].filter((each) => !each.matches("h3, pre.code"));
-
-function replaceOutputs(part, nodes) {
-  outputsOf(part).forEach((each) => each.remove());
-  part.append(...nodes);
-  fit(part.closest("section"));
-}
-
-function die() {
+function die(reason) {
   if (isDead) return;
   isDead = true;
-  stills.forEach((nodes, part) => replaceOutputs(part, nodes));
-  tell(
-    "The kernel has stopped, so the pictures are stills. Reload the page to get the sliders back, " +
-      "on this slide. If that fails, run mcbook slides again.",
-  );
+  Outputs.all.forEach((each) => each.freeze());
+  tell(`The slides are not live, and their pictures are stills. ${reason} ${AGAIN}`);
+}
+
+function fail(error) {
+  const isGone = error instanceof TypeError && /fetch|load failed/i.test(error.message);
+  die(isGone ? "The server does not answer." : error.message);
 }
 
 const until = (test) =>
@@ -32,50 +27,67 @@ const until = (test) =>
     const timer = setInterval(() => test() && resolve(clearInterval(timer)), 25);
   });
 
-async function connect() {
+// A slow machine may get there in the end, so say what is awaited, and go on waiting.
+async function awaiting(what, promise) {
+  const text = `The slides are not live yet: ${what}. ${AGAIN}`;
+  const timer = setTimeout(() => isDead || tell(text), SLOW);
+  try {
+    return await promise;
+  } finally {
+    clearTimeout(timer);
+    if (notice.textContent === text) notice.hidden = true;
+  }
+}
+
+async function whyNotRun({ src }) {
+  const answer = await fetch(src);
+  const how = answer.ok ? `as ${answer.headers.get("Content-Type")}` : `with the error ${answer.status}`;
+  die(`The browser did not run ${new URL(src).pathname.split("/").at(-1)}, which came ${how}.`);
+}
+
+async function startKernel() {
   const answer = await fetch("/kernel");
-  if (!answer.ok) throw new Error(answer.statusText);
-  const fragment = document.createRange().createContextualFragment(await answer.text());
+  if (answer.status === 403) throw new Error("The server has been started again: open the address that it printed.");
+  // The answer is under way before the kernel starts, so that a failure may only cut it short.
+  const text = answer.ok ? await answer.text().catch(() => "") : "";
+  const fragment = document.createRange().createContextualFragment(text);
+  if (!fragment.querySelector("#voila")) throw new Error("Python's kernel did not start: the terminal says why.");
+  return fragment;
+}
+
+async function connect() {
+  const fragment = await awaiting("Python's kernel has not started", startKernel());
+  for (const script of fragment.querySelectorAll("script[src]")) script.onerror = () => whyNotRun(script).catch(fail);
   // Voilà starts on the page's load event, which is long past. So call its listener ourselves.
   const listen = window.addEventListener;
   window.addEventListener = (kind, listener, ...rest) =>
     kind === "load" ? setTimeout(listener) : listen.call(window, kind, listener, ...rest);
   document.body.append(fragment);
-  await until(() => window.jupyterapp?.widgetManager?.kernel);
+  await awaiting("the widgets' scripts have not started", until(() => window.jupyterapp?.widgetManager?.kernel));
   window.addEventListener = listen;
   const manager = jupyterapp.widgetManager;
-  manager.kernel.statusChanged.connect((_, status) => /dead|restarting/.test(status) && die());
-  await until(() => manager.kernel.connectionStatus === "connected" && manager.restoredStatus);
-  manager.kernel.connectionStatusChanged.connect((_, status) => status !== "connected" && die());
+  const { kernel } = manager;
+  kernel.statusChanged.connect((_, status) => /dead|restarting/.test(status) && die("The kernel has stopped."));
+  const isUp = () => kernel.connectionStatus === "connected" && manager.restoredStatus;
+  await awaiting("the kernel does not answer, and a proxy or a firewall may be blocking WebSockets", until(isUp));
+  kernel.connectionStatusChanged.connect((_, status) => status !== "connected" && die("The kernel or its server has stopped."));
+  // A widget's callback, which is no cell, may update a display too.
+  kernel.iopubMessage.connect((_, { header, content, parent_header: cause }) => {
+    if (header.msg_type === "update_display_data" && cause.msg_type !== "execute_request") Outputs.update(content);
+  });
   return manager;
 }
 
-async function execute(kernel, code) {
-  const outputs = [];
-  const request = kernel.requestExecute({ code, store_history: false, stop_on_error: false, allow_stdin: false });
-  request.onIOPub = ({ header: { msg_type: kind }, content }) => {
-    const last = outputs.at(-1);
-    if (kind === "clear_output") outputs.length = 0;
-    else if (kind === "stream" && last?.name === content.name) last.text += content.text;
-    else if (/^(stream|display_data|execute_result|error)$/.test(kind)) outputs.push({ output_type: kind, ...content });
-  };
-  await request.done;
-  return outputs;
-}
-
-async function show(manager, part, outputs) {
-  const xsrf = document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "";
-  const answer = await fetch("/outputs", { method: "POST", body: JSON.stringify(outputs), headers: { "X-XSRFToken": xsrf } });
-  const fresh = Object.assign(document.createElement("div"), { innerHTML: await answer.text() });
-  const places = [...fresh.querySelectorAll(".live")];
-  // A progress bar has closed by now, and has no view.
-  const view = (place) => manager.get_model(place.dataset.model).then((model) => manager.create_view(model));
-  const views = await Promise.allSettled(places.map(view));
-  if (isDead) return;
-  if (places.length) stills.set(part, outputsOf(part));
-  replaceOutputs(part, [...fresh.children]);
-  views.forEach(({ value }, k) => value?.luminoWidget.constructor.attach(value.luminoWidget, places[k]));
-  if (part.querySelector(".formula")) await MathJax.typesetPromise([part]);
+async function execute(kernel, code, shown) {
+  // IPython looks in its history for the semicolon that silences a cell.
+  const options = { code, store_history: true, stop_on_error: false, allow_stdin: false };
+  // The request is kept, since a thread may go on writing to the cell.
+  const request = kernel.requestExecute(options, false);
+  request.onIOPub = ({ header, content }) => shown.take(header.msg_type, content);
+  const { content } = await request.done;
+  // The help that `name?` asks for.
+  for (const { source, data } of content.payload ?? []) if (source === "page") shown.take("display_data", { data, metadata: {} });
+  await shown.draw();
 }
 
 const partOf = (cell) => document.querySelector(`[data-cell="${cell.index}"]`);
@@ -97,13 +109,24 @@ async function enliven() {
   const manager = await connect();
   while (waiting.length && !isDead) {
     const cell = next();
-    const outputs = await execute(manager.kernel, cell.code);
-    const error = outputs.find((each) => each.output_type === "error");
-    if (partOf(cell)) await show(manager, partOf(cell), outputs);
-    else if (error) tell(`A cell that is not on a slide raised ${error.ename}: ${error.evalue}`);
+    const shown = new Outputs(partOf(cell), manager, fail);
+    await execute(manager.kernel, cell.code, shown);
+    const error = shown.outputs.find((each) => each.output_type === "error");
+    if (error && !shown.part && !isDead) tell(`A cell that is not on a slide raised ${error.ename}: ${error.evalue}`);
   }
   document.documentElement.classList.add("ran");
 }
 
-document.querySelector("#notice").onclick = ({ target }) => (target.hidden = true);
-deckReady.then(enliven).catch(die);
+function markStale() {
+  const parts = waiting.filter((cell) => cell.stale).map(partOf);
+  for (const part of parts.filter((each) => each && outputsOf(each).length)) {
+    part.append(note("stale", "Saved earlier: this code has not run yet, and may give something else."));
+  }
+}
+
+notice.onclick = () => (notice.hidden = true);
+const { language } = document.querySelector("#cells").dataset;
+if (/^i?python/i.test(language)) {
+  markStale();
+  deckReady.then(enliven).catch(fail);
+} else tell(`The slides are not live, and show the saved outputs: this notebook is in ${language}, and they run only Python.`);
