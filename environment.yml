@@ -24,6 +24,7 @@ dependencies:
   - pillow>=10.4
   - psutil>=6.0
   - pygments>=2.18
+  - pypdf>=5.0
   - pyzmq>=26.2
   - scipy>=1.15
   - tornado>=6.4.2
