@@ -92,6 +92,21 @@ def _export(arguments: argparse.Namespace) -> None:
     print(f"The site begins at {(arguments.folder / 'index.html').resolve()}")
 
 
+def _print(arguments: argparse.Namespace) -> None:
+    from mcbook.book.web import pdf, printed_book
+
+    pdf.require_name(arguments.file)
+    course = _plan(arguments)
+    if arguments.chapter:
+        own = {Path(each.name).stem: each.path for each in course.entries if not each.is_chapter}
+        shipped = chapters.shipped_notebooks()
+        course = course.only(
+            [own.get(Path(it).stem) or chapters.find(it, shipped) for it in arguments.chapter]
+        )
+    backs = ("hints",) * (not arguments.no_hints) + ("solutions",) * (not arguments.no_solutions)
+    print(pdf.write(arguments.file, printed_book.page(course, backs)))
+
+
 def _build(arguments: argparse.Namespace) -> None:
     from mcbook.book.building import build
 
@@ -208,7 +223,14 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("folder", type=_path, help="a new folder, or one that export has made")
     export.set_defaults(run=_export)
 
-    for command in (lab, init, export):
+    book = commands.add_parser("print", help="write the book, or some chapters, as a PDF file")
+    book.add_argument("file", type=_path, metavar="FILE.pdf", help="it is overwritten")
+    book.add_argument("--chapter", action="append", help="print only this one; may be repeated")
+    book.add_argument("--no-solutions", action="store_true", help="leave the solutions out")
+    book.add_argument("--no-hints", action="store_true", help="leave the hints out")
+    book.set_defaults(run=_print)
+
+    for command in (lab, init, export, book):
         command.add_argument(
             "--course", type=_path, metavar="FILE.toml", help="your title, and your chapters"
         )

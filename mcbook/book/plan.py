@@ -64,14 +64,22 @@ class Plan:
         for entry in (each for each in self.entries if each.is_chapter):
             earlier = order[: order.index(entry.name)]
             needs = [it for it in builds_on(read_json(entry.path)["cells"]) if it not in earlier]
+            lacks = [
+                _chapters_that([it for it in needs if it in order], "comes later", "come later"),
+                _chapters_that(
+                    [it for it in needs if it not in order], "is left out", "are left out"
+                ),
+            ]
             if needs:
-                lacks = " and ".join(
-                    f"chapter {int(it[:2])}, which "
-                    + ("comes later" if it in order else "is left out")
-                    + ","
-                    for it in needs
-                )
-                yield f"Note: chapter {int(entry.name[:2])} builds on {lacks.rstrip(',')}."
+                said = ", and ".join(filter(None, lacks))
+                yield f"Note: chapter {int(entry.name[:2])} builds on {said}."
+
+
+def _chapters_that(names: list[str], one: str, several: str) -> str:
+    *others, last = [str(int(name[:2])) for name in names] or [""]
+    if others:
+        return f"chapters {', '.join(others)} and {last}, which {several}"
+    return last and f"chapter {last}, which {one}"
 
 
 def whole(shipped: Sequence[Path]) -> Plan:

@@ -125,11 +125,11 @@ def _hidden_drift(ladder: Floats) -> str:
     """Swaps among slow chains make the cold one look quick. They leave the states' sum alone."""
     if len(ladder) < 1000:
         return ""
-    some = ladder[:: len(ladder) // 1000]
-    for states in np.moveaxis(some.reshape(*some.shape[:2], -1), 2, 0):
+    for states in np.moveaxis(ladder.reshape(*ladder.shape[:2], -1), 2, 0):
         with np.errstate(all="ignore"):
-            whole, cold = (effective_size(split(it[None])) for it in (states.sum(1), states[:, 0]))
-        if whole < 10 and cold > FEWEST_WORTH / 2:
+            whole = effective_size(split(states[None, :: len(states) // 1000].sum(axis=2)))
+            is_hidden = whole < 10 and effective_size(split(states[None, :, 0])) > FEWEST_WORTH / 2
+        if is_hidden:
             return (
                 f"the ladder as a whole has made only about {whole:.0f} independent moves, which "
                 "the swaps hide from the diagnostics; run it for longer, or change step_size"

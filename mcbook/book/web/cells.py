@@ -51,7 +51,7 @@ def is_plot(output: Any) -> bool:
     return "image/png" in output.get("data", {}) and "alt" in about and about.get("width") == 920
 
 
-def _embedded(kind: str, content: bytes) -> str:
+def embedded(kind: str, content: bytes) -> str:
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
@@ -64,8 +64,8 @@ class Renderer:
     files are read from ``folder``, which is the notebook's.
     """
 
-    links: str | None = None
-    picture: Callable[[str, bytes], str] = _embedded
+    links: Any = None
+    picture: Callable[[str, bytes], str] = embedded
     films: Mapping[str, Markup] = field(default_factory=dict)
     is_live: bool = False
     folder: Path | None = None

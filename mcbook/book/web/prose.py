@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from functools import cache
 from itertools import pairwise
 from typing import Any
+from urllib.parse import unquote
 
 import pygments
 from markdown_it import MarkdownIt
@@ -16,6 +17,8 @@ from pygments.util import ClassNotFound
 
 from mcbook.book.web import fragments
 from mcbook.book.web.formulas import Formulas
+
+_NOTEBOOK = re.compile(r"(?!\w+:)(?:.*/)?([^/]+\.ipynb)(#.*)?")
 
 
 def code(source: str, language: str = "python") -> Markup:
@@ -52,7 +55,7 @@ def anchor(heading: str) -> str:
 def markdown(
     source: str,
     *,
-    links: str | None = None,
+    links: Any = None,
     attachments: Mapping[str, Mapping[str, str]] | None = None,
     html: bool = True,
     files: fragments.Files | None = None,
@@ -67,8 +70,12 @@ def markdown(
         if token.type == "heading_open" and links == "":
             token.attrSet("id", anchor(formulas.as_typed(following.content)))
         for child in following.children or []:
-            if chapter := re.fullmatch(r"(\d\d-[\w-]+)\.ipynb", str(child.attrGet("href"))):
-                child.attrs = {} if links is None else {"href": f"{links}{chapter[1]}.html"}
+            if notebook := _NOTEBOOK.fullmatch(unquote(str(child.attrGet("href")))):
+                if isinstance(links, str):
+                    address = f"{links}{notebook[1][:-6]}.html"
+                else:
+                    address = (links or {}).get(notebook[1])
+                child.attrs = {"href": address} if address else {}
     page = parser.renderer.render(tokens, parser.options, {"formulas": formulas})
     kinds = {each.type for token in tokens for each in (token, *(token.children or ()))}
     if kinds & {"html_block", "html_inline", "image"}:
