@@ -30,7 +30,7 @@ def number_question(
 ) -> Exercise:
     """An answer passes if it is ``within`` that much of ``value``, and is then told ``right``.
 
-    It may be a text, such as "19/27", "16.7%" or "0,167".
+    It may be a text, such as "19/27", "1 19/31", "4√3", "16.7%" or "0,167".
     """
 
     def judge(answer: Any, rng: np.random.Generator) -> str:

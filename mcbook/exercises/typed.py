@@ -1,27 +1,50 @@
 """Numbers as people type them, and what Python makes of some."""
 
-import math
 import re
-from contextlib import suppress
+import unicodedata
 from typing import Any
+
+from mcbook.exercises import arithmetic
+
+_LONGEST = 200
+#: Other ways to write a sign, and the spaces that only part the digits of one number.
+_SPELLINGS: list[tuple[str, Any]] = [
+    (r"^ ?[=≈~]|_|\b(np|numpy|math)\.", ""),
+    (r"[−–]", "-"),
+    (r"\*\*", "^"),
+    (r"[×·⋅]|(?<!e)x", "*"),
+    (r"[÷⁄∕]", "/"),
+    (r"[\[{]", "("),
+    (r"[\]}]", ")"),
+    (r"sqrt", "√"),
+    (r"pi", "π"),
+    (r"(?<![\d.,/^])(\d+) (\d+) ?/ ?(\d+)(?![\d.,^]| \d)", r"(\1+\2/\3)"),
+    (r"[.,]\d{3}( \d{3})* \d{1,3}(?!\d)", lambda digits: digits[0].replace(" ", "")),
+    (r"(?<=\d)[ '’](?=\d{3}(?!\d))", ""),
+]
+
+
+def _ungrouped(text: str, mark: str) -> str:
+    grouped = rf"(?<![\d.,])[1-9]\d{{0,2}}([{mark}]\d{{3}})+(?![\d{mark}])"
+    return re.sub(grouped, lambda number: number[0].replace(mark, ""), text)
 
 
 def readings(text: str) -> list[float]:
-    """The values that a text can stand for. "54,600" has two, since a comma may be a point."""
-    text = re.sub(r"[\s_]", "", text).replace("−", "-")
-    scale = 100 if text.endswith("%") else 1
-    text, found = text.removesuffix("%"), []
-    forms = (
-        [text.replace(",", "")] if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text) else []
-    )
-    for form in [*forms, text.replace(",", ".")]:
-        with suppress(ValueError, ArithmeticError):
-            base, is_power, exponent = form.replace("**", "^").partition("^")
-            above, _, below = base.partition("/")
-            value = float(above) / float(below or 1)
-            value = math.pow(value, float(exponent)) if is_power else value
-            found += [value / scale] if math.isfinite(value) else []
-    return found
+    """The values that a text can stand for. "54,600" has two, since a comma may be a point.
+
+    >>> readings("54,600"), readings("1 1/4"), readings("4√(1/4) × 10²")
+    ([54600.0, 54.6], [1.25], [200.0])
+    """
+    text = re.sub(r"[¼-¾⅐-⅞]", r" \g<0>", re.sub(r"[⁺⁻⁰¹²³⁴-⁹]+", r"^(\g<0>)", text))
+    text = " ".join(unicodedata.normalize("NFKC", text).lower().split())
+    if len(text) > _LONGEST:
+        return []
+    for spelling, usual in _SPELLINGS:
+        text = re.sub(spelling, usual, text)
+    forms = [_ungrouped(text, ","), text.replace(",", ".")]
+    if "," in text:
+        forms.append(_ungrouped(text, ".").replace(",", "."))
+    return list(dict.fromkeys(value for form in forms for value in arithmetic.values(form)))
 
 
 def comma_hint(answer: Any) -> str:
