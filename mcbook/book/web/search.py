@@ -2,31 +2,34 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from markupsafe import Markup
 
 from mcbook.book.web import prose
 from mcbook.book.web.reference import Entry
 
-
-def _words(html: Markup) -> str:
-    """The text alone. Without a typesetter, all but the shortest formulas are noise."""
-    plain = re.sub(r'<span class="formula[^>]*>([\w .,=+-]{1,12})</span>', r"\1", html)
-    return Markup(re.sub(r'<span class="formula.*?</span>', "…", plain, flags=re.S)).striptags()
+#: Its address, its title, its page's title, and its text.
+Passage: TypeAlias = dict[str, str]
 
 
-def of_chapter(address: str, page: str, cells: Sequence[Any]) -> Iterator[dict[str, str]]:
+def _words(html: str) -> str:
+    """The text alone, with each formula's TeX between ⟦ and ⟧, for the page to typeset."""
+    marked = re.sub(r'(?s)<span class="formula[^>]*>(.*?)</span>', r"⟦\1⟧", html)
+    return Markup(marked).striptags()
+
+
+def of_chapter(address: str, page: str, cells: Sequence[Any]) -> Iterator[Passage]:
     """A passage for each heading."""
     texts = [cell.source for cell in cells if cell.cell_type == "markdown"]
     html = "\n".join(prose.markdown(text, links="") for text in texts)
     pieces = re.split(r'<h\d id="(.*?)">(.*?)</h\d>', html)[1:]
     for anchor, heading, text in zip(*[iter(pieces)] * 3, strict=True):
-        title, words = _words(Markup(heading)), _words(Markup(text))
+        title, words = _words(heading), _words(text)
         yield {"address": f"{address}#{anchor}", "title": title, "page": page, "text": words}
 
 
-def of_library(address: str, entries: Sequence[Entry]) -> Iterator[dict[str, str]]:
+def of_library(address: str, entries: Sequence[Entry]) -> Iterator[Passage]:
     """A passage for each public name."""
     for each in entries:
         target, words = f"{address}#{each.name}", _words(each.text)

@@ -3,21 +3,21 @@
 import hashlib
 import io
 import mimetypes
+import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from markupsafe import Markup
 from PIL import Image
 
-from mcbook import exercises, explorers
+from mcbook import explorers
 from mcbook._support.running import Progress
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import read_notebook, write_atomically
-from mcbook.book.layout import HOW_TO_RUN
-from mcbook.book.web import cells, deck, prose, reference, search
+from mcbook.book.layout import HOW_TO_RUN, exercises_of
+from mcbook.book.web import answering, cells, deck, prose, reference, search
 from mcbook.book.web.resources import assets, render
-from mcbook.exercises.questions import Question
 from mcbook.explorers import film
 
 #: The file by which a later export knows that it may write here.
@@ -52,7 +52,48 @@ class _Folder:
         return name
 
 
-def _renderer(folder: _Folder, root: str, films: dict[str, film.Film]) -> cells.Renderer:
+class _Chapter(NamedTuple):
+    """A chapter as other pages know it, with its opening question and its exercises' versions."""
+
+    stem: str
+    title: str
+    question: Markup
+    exercises: dict[str, str]
+
+    @property
+    def page(self) -> str:
+        return f"{self.stem}.html"
+
+
+class _Exhibit(NamedTuple):
+    """An explorer, for the front page. Its ``appeal``: whether it plays, then its controls."""
+
+    chapter: _Chapter
+    figure: Markup
+    description: str
+    picture: str
+    appeal: tuple[bool, int]
+
+
+class _Site(NamedTuple):
+    """What every page knows of the whole."""
+
+    folder: _Folder
+    title: str
+    chapters: list[_Chapter]
+
+    def write_page(self, template: str, here: str, **values: Any) -> None:
+        pages = {each.page: each.title for each in self.chapters}
+        pages["reference.html"] = "The library"
+        exercises = {each.page: each.exercises for each in self.chapters}
+        values = {"title": pages.get(here, self.title), "sections": [], **values}
+        common = {"course": self.title, "pages": pages, "exercises": exercises, "root": ""}
+        self.folder.write(here, render(template, here=here, **common, **values))
+
+
+def _renderer(
+    folder: _Folder, root: str, films: dict[str, film.Film], beside: Path
+) -> cells.Renderer:
     def picture(kind: str, content: bytes) -> str:
         return root + folder.picture(kind, content)
 
@@ -65,54 +106,62 @@ def _renderer(folder: _Folder, root: str, films: dict[str, film.Film]) -> cells.
         size = Image.open(io.BytesIO(shot.frames[0].png)).size
         return Markup(render("film.html", film=shot, data=data, size=size))
 
-    return cells.Renderer(root, picture, {name: figure(shot) for name, shot in films.items()})
+    figures = {name: figure(shot) for name, shot in films.items()}
+    return cells.Renderer(root, picture, figures, folder=beside)
 
 
-def _on_the_page(cell: Any, renderer: cells.Renderer) -> Markup:
-    if not (name := cells.called(cell, "exercises.check")):
-        return renderer.cell(cell)
-    exercise, stub = exercises.catalog()[name], cell.source.partition("exercises.check")[0]
-    return Markup(
-        render(
-            "exercise.html",
-            stub=prose.code(stub) if callable(exercise.reference) else "",
-            form=exercise.form if isinstance(exercise, Question) else None,
-            hints=[prose.markdown(hint, links="") for hint in exercise.hints],
-            solution=prose.markdown(exercise.solution(), links=""),
-        )
+def _outline(path: Path, notebook: Any) -> _Chapter:
+    texts = (cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    opening = next((text for text in texts if text.startswith("# ")), "")
+    question = re.search(r"\*\*([^*]+\?)\*\*", opening)
+    return _Chapter(
+        path.stem,
+        cells.title(notebook, path.stem),
+        prose.inline(question[1] if question else ""),
+        {each.name: each.version for each in exercises_of(notebook.cells)},
     )
 
 
-def _write_chapter(folder: _Folder, path: Path, notebook: Any, pages: dict[str, str]) -> None:
-    here, shown = (
-        f"{path.stem}.html",
-        [cell for cell in notebook.cells if cell.source != HOW_TO_RUN],
-    )
+def _write_chapter(site: _Site, chapter: _Chapter, notebook: Any, beside: Path) -> list[_Exhibit]:
+    """Write a chapter's page and its deck, and return its explorers."""
+    shown = [cell for cell in notebook.cells if cell.source != HOW_TO_RUN]
     names = filter(None, (cells.called(cell, "explorers.show") for cell in shown))
     films = {name: shot for name in names if (shot := film.shoot(explorers.show(name)))}
-    renderer = _renderer(folder, "", films)
+    renderer = _renderer(site.folder, "", films, beside)
     texts = [cell.source for cell in shown if cell.cell_type == "markdown"]
     sections = [heading for text in texts for level, heading in prose.headings(text) if level == 2]
-    _write_page(
-        folder,
+    site.write_page(
         "chapter.html",
-        here,
-        pages,
-        stem=path.stem,
+        chapter.page,
+        chapter=chapter,
         sections=[(prose.anchor(heading), prose.inline(heading)) for heading in sections],
-        cells=[_on_the_page(cell, renderer) for cell in shown],
+        cells=answering.on_the_page(shown, renderer),
     )
-    slides = deck.body(shown, _renderer(folder, "../", films), "../")
-    page = render("deck.html", head=deck.head(pages[here], "../"), body=slides)
-    folder.write(f"slides/{here}", page)
-    folder.write(f"notebooks/{path.name}", path.read_bytes())
+    slides = deck.body(shown, _renderer(site.folder, "../", films, beside), "../")
+    page = render("deck.html", head=deck.head(chapter.title, "../"), body=slides)
+    site.folder.write(f"slides/{chapter.page}", page)
+    return [
+        _Exhibit(
+            chapter,
+            renderer.films[name],
+            shot.description,
+            site.folder.picture("image/png", shot.frames[0].png),
+            (any(track.kind == "time" for track in shot.tracks), len(shot.tracks)),
+        )
+        for name, shot in films.items()
+    ]
 
 
-def _write_page(
-    folder: _Folder, template: str, here: str, pages: dict[str, str], **values: Any
-) -> None:
-    values = {"title": pages.get(here, "Monte Carlo methods"), "sections": [], **values}
-    folder.write(here, render(template, here=here, pages=pages, root="", **values))
+def _write_front_page(site: _Site, exhibits: Sequence[_Exhibit]) -> None:
+    by_appeal = sorted(exhibits, key=lambda each: each.appeal, reverse=True)
+    site.write_page(
+        "index.html",
+        "index.html",
+        chapters=site.chapters,
+        explorers=len(exhibits),
+        showpiece=by_appeal[0] if by_appeal else None,
+        covers={each.chapter.page: each.picture for each in reversed(by_appeal)},
+    )
 
 
 def export(path: Path, shipped: Sequence[Path]) -> None:
@@ -120,21 +169,19 @@ def export(path: Path, shipped: Sequence[Path]) -> None:
     files, folder = assets(), _Folder(path)
     for name, source in files.items():
         folder.write(f"assets/{name}", source.read_bytes())
-    notebooks = {each: read_notebook(each) for each in shipped}
-    titles = {each.stem: cells.title(notebook, each.stem) for each, notebook in notebooks.items()}
-    pages = {f"{stem}.html": title for stem, title in titles.items()}
-    pages["reference.html"] = "The library"
-    passages: list[dict[str, str]] = []
+    notebooks = [read_notebook(each) for each in shipped]
+    site = _Site(folder, "Monte Carlo methods", list(map(_outline, shipped, notebooks)))
+    passages: list[search.Passage] = []
+    exhibits: list[_Exhibit] = []
     with Progress(len(shipped), "chapters") as progress:
-        for each, notebook in notebooks.items():
-            _write_chapter(folder, each, notebook, pages)
-            passages += search.of_chapter(f"{each.stem}.html", titles[each.stem], notebook.cells)
+        for each, chapter, notebook in zip(shipped, site.chapters, notebooks, strict=True):
+            exhibits += _write_chapter(site, chapter, notebook, each.parent)
+            folder.write(f"notebooks/{each.name}", each.read_bytes())
+            passages += search.of_chapter(chapter.page, chapter.title, notebook.cells)
             progress.advance(1)
     subjects = reference.subjects()
     passages += search.of_library("reference.html", subjects)
     sections = [(subject.name, subject.name) for subject in subjects]
-    _write_page(
-        folder, "reference.html", "reference.html", pages, subjects=subjects, sections=sections
-    )
-    _write_page(folder, "search.html", "search.html", pages, passages=passages)
-    _write_page(folder, "index.html", "index.html", pages, chapters=titles)
+    site.write_page("reference.html", "reference.html", subjects=subjects, sections=sections)
+    site.write_page("search.html", "search.html", passages=passages, title=f"Search {site.title}")
+    _write_front_page(site, exhibits)

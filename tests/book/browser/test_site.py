@@ -7,14 +7,16 @@ from html.parser import HTMLParser
 from urllib.parse import unquote, urlsplit
 
 import pytest
-from lab_pages import PATIENCE, WALK, assert_typeset, faulty, offline
+from lab_pages import PATIENCE, WALK, assert_typeset, faulty, offline, serious
 from playwright.sync_api import expect
+from written_numbers import WRITTEN
 
 from mcbook import cli, exercises, explorers
 from mcbook.book import chapters
 from mcbook.book.files import read_json
 from mcbook.book.layout import exercises_of
 from mcbook.exercises.questions import Question
+from mcbook.exercises.typed import readings
 
 expect.set_options(timeout=PATIENCE)
 STEMS = [path.stem for path in chapters.shipped_notebooks()]
@@ -145,9 +147,10 @@ def test_controls_combine_as_the_questions_ask(browser, served, order):
 
 
 JUDGE = """([form, answers]) => answers.map(answer => {
-    const input = form.querySelector("input");
+    const input = form.querySelector("[type=text]");
     if (input) input.value = answer;
-    form.querySelector(input ? "button" : `[value="${answer}"]`).click();
+    else form.querySelector(`[value="${answer}"]`).click();
+    form.querySelector("button").click();
     return form.querySelector("p").textContent;
 })"""
 
@@ -160,7 +163,7 @@ def test_the_page_checks_numbers_and_choices_as_the_notebook_does(browser, serve
         page.route("**/mathjax.js", lambda route: route.fulfill(body=""))
         page.goto(f"{served}{path.stem}.html")
         for form, question in zip(
-            page.locator(".answer").element_handles(), questions, strict=True
+            page.locator(".answer:has(button)").element_handles(), questions, strict=True
         ):
             answers = [str(each) for each in (question.reference, *question.mistakes.values())]
             if "value" in question.form:
@@ -171,6 +174,8 @@ def test_the_page_checks_numbers_and_choices_as_the_notebook_does(browser, serve
             assert page.evaluate(JUDGE, [form, answers]) == [
                 repr(question.check(a)) for a in answers
             ]
+        labels = page.locator(".answer fieldset label").all_text_contents()
+        assert [each for each in labels if not re.fullmatch(r"(?s)\s*\(\w\) \S.*", each)] == []
 
 
 def test_search_and_a_folded_solution(browser, served):
@@ -193,6 +198,270 @@ def test_search_and_a_folded_solution(browser, served):
         solution.locator("summary").click()
         answer = exercises.catalog()["start-two-dice"].reference
         expect(solution.locator("strong")).to_have_text(f"Answer: {answer:.6g}.")
+
+
+def test_an_excerpt_is_whole_sentences_with_their_formulas(browser, served):
+    with offline(browser, served) as page:
+        page.goto(f"{served}search.html?q=detailed+balance")
+        assert_typeset(page)
+        assert page.locator("#results p svg").count() > 10
+        excerpts = page.locator("#results p").all_text_contents()
+        assert len(excerpts) > 10
+        assert sum("…" in each for each in excerpts) <= len(excerpts) / 5
+        expect(page.locator("#results li:not(:has(mark))")).to_have_count(0)
+        sentence = "Filler comes first. " * 30 + "Here is ⟦a. b⟧ detailed balance. " + "On. " * 40
+        assert page.evaluate("excerpt", sentence).startswith("Here is ⟦a. b⟧ detailed balance. On.")
+
+
+def test_the_page_reads_a_number_as_python_does(browser, served):
+    with offline(browser, served) as page:
+        page.goto(f"{served}search.html")
+        found = page.evaluate("texts => texts.map(readings)", [*WRITTEN])
+        assert found == [pytest.approx(readings(text), rel=1e-12) for text in WRITTEN]
+
+
+FIRST, KEY = f"{STEMS[0]}.html", "mcbook.1.answer.start-two-dice"
+STORED = "Object.fromEntries(Object.entries(localStorage))"
+
+
+def open_quickly(page, address):
+    page.route("**/mathjax.js", lambda route: route.fulfill(body=""))
+    page.goto(address)
+    return page.locator("[data-exercise=start-two-dice]")
+
+
+def answer(form, text):
+    form.get_by_role("textbox").fill(text)
+    form.get_by_role("textbox").press("Enter")
+
+
+def right_answer():
+    return f"√4 × {exercises.catalog()['start-two-dice'].reference / 2}"
+
+
+@pytest.mark.parametrize("source", ["file", "server"])
+def test_answers_and_progress_are_kept_until_she_clears_them(browser, site, served, source):
+    home = served if source == "server" else site.as_uri().replace("%27", "'") + "/"
+    with offline(browser, home) as page:
+        form = open_quickly(page, home + FIRST)
+        answer(form, right_answer())
+        page.get_by_role("radio").last.check()
+        page.get_by_role("checkbox").first.check()
+        page.wait_for_function("localStorage['mcbook.1.place']")
+        page.reload()
+        expect(form.get_by_role("textbox")).to_have_value(right_answer())
+        expect(form).to_contain_text(re.compile(r"Correct\..*Read as 0\.\d+"))
+        expect(page.get_by_role("radio").last).to_be_checked()
+        expect(page.get_by_role("checkbox").first).to_be_checked()
+
+        front = page.context.new_page()
+        front.goto(f"{home}index.html")
+        expect(front.locator(".kept")).to_contain_text(f"2 of {len(exercises.catalog())} exercises")
+        expect(front.locator("#site-resume")).to_have_attribute("href", re.compile(f"{FIRST}#."))
+        front.evaluate("localStorage['mcbook.1.answer.of-another-course'] = 'theirs'")
+        for is_sure in (False, True):
+            assert KEY in front.evaluate(STORED)
+            front.once("dialog", lambda it, yes=is_sure: it.accept() if yes else it.dismiss())
+            front.get_by_role("button", name="Clear all").click()
+        assert front.evaluate(STORED) == {"mcbook.1.answer.of-another-course": "theirs"}
+        expect(front.locator(".kept")).to_contain_text(re.compile(r"^0 of"))
+        expect(form.get_by_role("textbox")).to_have_value("")
+        expect(form.locator(".verdict")).to_be_empty()
+
+
+def test_the_first_format_is_read_and_an_answer_to_an_older_question_does_not_count(
+    browser, served
+):
+    with offline(browser, served) as page:
+        form = open_quickly(page, served + FIRST)
+        record = {"format": 1, "given": right_answer(), "checked": True, "passed": True, "more": 1}
+        now = exercises.catalog()["start-two-dice"].check(...).version
+        for version, words, count in [(now, "Correct.", "1 of"), ("old", "has changed", "0 of")]:
+            stored = json.dumps({**record, "version": version})
+            page.evaluate("([key, text]) => localStorage[key] = text", [KEY, stored])
+            page.reload()
+            expect(form.get_by_role("textbox")).to_have_value(right_answer())
+            expect(form).to_contain_text(words)
+            expect(page.locator(".kept")).to_contain_text(count)
+        form.get_by_role("button").click()
+        assert json.loads(page.evaluate(STORED)[KEY]) == {**record, "version": now}
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "kept_as", "words"),
+    [
+        (KEY, '{"format": 1, "giv', f"{KEY}#1", "cannot be read"),
+        (KEY, "null", f"{KEY}#1", "cannot be read"),
+        (KEY, '{"format": 2, "given": []}', f"{KEY}#1", "cannot be read"),
+        (KEY.replace("1", "2"), "anything", KEY.replace("1", "2"), "later release"),
+    ],
+)
+def test_what_cannot_be_read_is_not_lost(browser, served, key, text, kept_as, words):
+    with offline(browser, served) as page:
+        form = open_quickly(page, served + FIRST)
+        page.evaluate("([key, text]) => localStorage[key] = text", [key, text])
+        page.reload()
+        expect(page.get_by_role("alert")).to_contain_text(words)
+        answer(form, "<b>1")
+        stored = page.evaluate(STORED)
+        assert (stored[kept_as], json.loads(stored[KEY])["given"]) == (text, "<b>1")
+        page.once("dialog", lambda it: it.accept())
+        page.get_by_role("button", name="Clear this chapter").click()
+        assert [each for each in page.evaluate(STORED) if "answer" in each] == []
+
+
+@pytest.mark.parametrize(
+    "refusal",
+    [
+        "Object.defineProperty(window, 'localStorage', {get() { throw new DOMException('no') }})",
+        "try { for (let k = 0, n = 2 ** 22; n >= 1; n /= 2) try { for (;;) "
+        "localStorage[k++] = 'x'.repeat(n) } catch {} } catch {}",
+    ],
+    ids=["blocked", "full"],
+)
+def test_a_browser_that_cannot_save_says_so_and_still_checks(browser, served, refusal):
+    with offline(browser, served) as page:
+        page.add_init_script(refusal)
+        form = open_quickly(page, served + FIRST)
+        answer(form, right_answer())
+        expect(form).to_contain_text("Correct.")
+        expect(page.locator(".kept")).to_contain_text("1 of")
+        expect(page.get_by_role("alert")).to_contain_text("does not let the page save")
+
+
+#: Works every film's controls at random, and lists each time that the page was not truthful.
+FIDDLE = """() => [...document.querySelectorAll(".film")].flatMap(film => {
+    const {frames, values} = JSON.parse(film.dataset.film), faults = [];
+    const tracks = [...film.querySelectorAll(".track")];
+    const inputs = tracks.map(track => track.querySelector("input, select"));
+    const places = () => tracks.map(
+        (track, k) => inputs[k] ? +inputs[k].value : parseInt(track.lastElementChild.innerText) - 1
+    );
+    let state = 1;
+    const below = n => (state = state * 48271 % 2147483647) % n;
+    for (let turn = 0; turn < 40; turn++) {
+        const k = below(tracks.length), before = places();
+        if (inputs[k]) {
+            if (below(2)) inputs[k].dispatchEvent(new Event("pointerdown"));
+            inputs[k].value = below(values[k].length);
+            inputs[k].dispatchEvent(new Event("input"));
+            dispatchEvent(new Event("pointerup"));
+        } else tracks[k].querySelector("button").click();
+        const now = places(), frame = frames.find(each => `${each.at}` === `${now}`);
+        if (frame?.picture !== film.querySelector("img").getAttribute("src")) faults.push(now);
+        tracks.forEach((track, j) => {
+            const said = film.querySelector(".moved").textContent.includes(track.dataset.name);
+            const label = track.querySelector("output")?.textContent ?? values[j][now[j]];
+            const isUnseen = j !== k && now[j] !== before[j] && !said;
+            if (isUnseen || label !== values[j][now[j]]) faults.push(track.dataset.name);
+        });
+    }
+    return faults;
+})"""
+
+
+def test_controls_are_always_those_of_the_picture_and_none_moves_unseen(browser, served):
+    with offline(browser, served) as page:
+        for stem in STEMS[::4]:
+            open_quickly(page, f"{served}{stem}.html")
+            assert page.locator(".film").count() > 0
+            assert page.evaluate(FIDDLE) == [], stem
+
+
+def test_a_thumb_goes_from_frame_to_frame_and_the_old_picture_does_not_stay(browser, served):
+    with offline(browser, served) as page:
+        open_quickly(page, f"{served}09-metropolis.html")
+        film = page.locator(".film", has=page.locator('b:text-is("Step size")'))
+        size, count = film.get_by_role("slider").all()
+        usual, held = film.locator("output").all_text_contents(), []
+        page.route("**/pictures/*", lambda route: held.append(route))
+        size.press("End")
+        expect(film.locator("img")).to_have_css("opacity", "0")
+        page.unroute_all()
+        size.press("ArrowLeft")
+        film.get_by_role("button", name="New seed").click()
+        expect(film.locator(".moved")).to_contain_text(f"Step size σ is now {usual[0]}")
+        expect(film.locator(".put-back")).to_contain_text("Step size σ")
+
+        film.get_by_role("button", name="Reset").click()
+        expect(film.locator("output")).to_have_text(usual)
+        expect(film.locator("img")).to_have_css("opacity", "1")
+        count.press("ArrowRight")
+        assert count.get_attribute("aria-valuetext") == film.locator("output").last.text_content()
+        assert film.locator("output").last.text_content() != usual[1]
+        expect(film.locator(".numbers")).to_have_attribute("aria-live", "polite")
+
+
+def test_the_theme_follows_the_system_until_she_chooses(browser, served):
+    def is_dark():
+        return page.evaluate("getComputedStyle(document.body).backgroundColor.match(/\\d+/) < 99")
+
+    with offline(browser, served) as page:
+        page.emulate_media(color_scheme="dark")
+        page.goto(f"{served}search.html")
+        assert is_dark()
+        page.get_by_label("Theme").select_option("Light")
+        page.goto(served)
+        assert not is_dark()
+        page.get_by_label("Theme").select_option("Dark")
+        assert is_dark()
+        page.emulate_media(media="print")
+        assert not is_dark()
+
+
+def test_a_chapter_by_keyboard_and_screen_reader(browser, served):
+    with offline(browser, served) as page:
+        page.goto(f"{served}09-metropolis.html")
+        assert_typeset(page)
+        page.keyboard.press("Tab")
+        expect(page.get_by_role("link", name="Skip to the text")).to_be_in_viewport()
+        page.keyboard.press("Enter")
+        page.keyboard.press("Tab")
+        expect(page.locator("main a").first).to_be_focused()
+        form = page.locator("[data-exercise=metropolis-which-rule]")
+        form.get_by_role("radio").first.focus()
+        for key in ("ArrowDown", "ArrowDown", "Tab", "Enter"):
+            page.keyboard.press(key)
+        expect(form.locator("[aria-live]")).to_contain_text("Correct.")
+        if browser.browser_type.name == "chromium":  # Playwright has no other's own tree.
+            tree = page.context.new_cdp_session(page).send("Accessibility.getFullAXTree")["nodes"]
+            radios = [each for each in tree if each.get("role", {}).get("value") == "radio"]
+            assert "(b) 2r/(1+r)" in [each["name"]["value"] for each in radios]
+
+
+@pytest.mark.parametrize(
+    ("name", "theme", "width"),
+    [
+        ("index.html", "light", 1280),
+        ("index.html", "dark", 360),
+        ("search.html?q=coupling", "dark", 1280),
+        (FIRST, "light", 360),
+        (FIRST, "dark", 1280),
+        (f"slides/{FIRST}#/13", "light", 1280),
+    ],
+)
+def test_axe_finds_nothing_serious(browser, served, name, theme, width):
+    with offline(browser, served, width) as page:
+        page.emulate_media(color_scheme=theme)
+        page.goto(served + name)
+        page.locator("html.typeset:not(:has(.reveal:not(.ready)))").wait_for(state="attached")
+        page.evaluate("""async () => {
+            document.querySelectorAll("details").forEach(each => each.open = true);
+            document.querySelectorAll(".answer button").forEach(each => each.click());
+            for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
+        }""")
+        assert serious(page, page.locator("html")) == []
+
+
+def test_the_front_page_counts_the_course_and_has_a_working_explorer(browser, served):
+    with offline(browser, served) as page:
+        page.goto(served)
+        counts = f"{len(STEMS)} chapters, with {len(explorers.catalog())} explorers"
+        expect(page.locator("main")).to_contain_text(counts)
+        expect(page.locator(".chapters li:has(img)", has_text="?")).to_have_count(len(STEMS))
+        before = page.locator(".film img").get_attribute("src")
+        page.get_by_role("slider").first.press("End")
+        expect(page.locator(".film img")).not_to_have_attribute("src", before)
 
 
 def test_a_deck_prints_one_slide_to_a_page(browser, served):

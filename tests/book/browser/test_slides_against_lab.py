@@ -50,6 +50,8 @@ CODE = {
     "pictures": "display(Image('moving.gif'), Image('my figure.png', width=60))",
     "large output": "print('Its caption.')\nImage('large.png')",
     "script": "Javascript('element.append(6 * 7)')",
+    "own names": "HTML('<p id=n></p><script>var next = 1, show = 2, fit = 3;'\n"
+    "'n.append(next + show + fit)</script>')",
     "widget": "ipywidgets.interact(lambda n=3: print('square', n * n));",
     "animation": "figure, axes = plt.subplots(figsize=(3, 2))\nplt.close()\n"
     "HTML(FuncAnimation(figure, lambda k: axes.plot([0, k]), 3).to_jshtml())",

@@ -162,4 +162,4 @@ def test_export_writes_only_where_it_may(tmp_path, capsys):
     (folder / "index.html").unlink()
     site.export(folder, one_chapter)
     assert (folder / "CNAME").read_text() == "mine"
-    assert (folder / "index.html").exists()
+    assert "1 chapter, with" in (folder / "index.html").read_text("utf-8")

@@ -1,21 +1,7 @@
-// Check a number or a choice in the page, with the replies that the notebook's checker gives.
+// Check a number or a choice in the page, with the replies that the notebook's checker gives, and keep it.
 
-// The values that a text can stand for. "54,600" has two, since a comma may be a point.
-function readings(typed) {
-  const text = typed.replace(/[\s_]/g, "").replace(/−/g, "-").replace("**", "^");
-  const bare = text.replace(/%$/, "");
-  const forms = [bare.replace(/,/g, ".")];
-  if (/^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(bare)) forms.unshift(bare.replace(/,/g, ""));
-  const values = forms.map((form) => {
-    const [, above, below = 1, exponent = 1] = form.match(/^([^/^]+)(?:\/([^/^]+))?(?:\^([^/^]+))?$/) ?? [];
-    return (above / below) ** exponent / (text === bare ? 1 : 100);
-  });
-  return values.filter(Number.isFinite);
-}
-
-function judgeNumber({ value, within, right, slips }, typed) {
-  const [given] = readings(typed).sort((a, b) => Math.abs(a - value) - Math.abs(b - value));
-  if (given === undefined) return [false, "Give a number, such as 0.25, 1/4 or 25%."];
+function judgeNumber({ value, within, right, slips }, given) {
+  if (given === undefined) return [false, "Give a number, such as 0.25, 1/4, 25% or 4√3. You can type √3 as sqrt(3), and π as pi."];
   const error = Math.abs(given - value);
   if (error <= within * (1 + 1e-9)) return [true, right];
   for (const [wrong, message] of slips.sort(([a], [b]) => Math.abs(given - a) - Math.abs(given - b))) {
@@ -26,15 +12,52 @@ function judgeNumber({ value, within, right, slips }, typed) {
   return [false, `That is too ${given > value ? "large" : "small"}, and matches no slip that the page knows. Try a hint.`];
 }
 
+// Whether an answer passes, what to say, and how it was read if that is not plain.
+function judge(form, given) {
+  if (form.replies) {
+    return Object.hasOwn(form.replies, given) ? [given === form.choice, form.replies[given]] : [false, "Choose one first."];
+  }
+  const [number] = readings(given).sort((a, b) => Math.abs(a - form.value) - Math.abs(b - form.value));
+  const isPlain = number === undefined || number === Number(given);
+  return [...judgeNumber(form, number), isPlain ? "" : `Read as ${+number.toPrecision(7)}.`];
+}
+
 for (const node of document.querySelectorAll(".answer")) {
+  const { exercise, version } = node.dataset;
+  // An exercise that asks for code has no form, and she ticks it off herself.
   const form = JSON.parse(node.dataset.form);
-  node.addEventListener("submit", (event) => {
-    event.preventDefault();
-    const chosen = event.submitter?.value;
-    const [passed, message] = form.replies
-      ? [chosen === form.choice, form.replies[chosen]]
-      : judgeNumber(form, node.querySelector("input").value);
-    const verdict = { className: passed ? "right" : "", textContent: `${passed ? "Correct." : "Not yet."} ${message}` };
-    Object.assign(node.querySelector("p"), verdict);
-  });
+  const inputs = [...node.querySelectorAll("input")];
+  const [verdict, reading] = [node.querySelector(".verdict"), node.querySelector(".reading")];
+  const given = () => inputs.find((input) => input.type === "text" || input.checked)?.value ?? "";
+
+  function say(record) {
+    const isOld = record?.given && record.version !== version;
+    const [passed, message, how = ""] = form && record?.checked && !isOld ? judge(form, record.given) : [];
+    const old = isOld ? `This exercise has changed since you ${form ? "answered it. Check your answer" : "ticked it. Do it"} again.` : "";
+    const words = message === undefined ? old : `${passed ? "Correct." : "Not yet."} ${message}`;
+    if (verdict.textContent !== words) verdict.textContent = words;
+    if (reading.textContent !== how) reading.textContent = how;
+    verdict.classList.toggle("right", !!passed);
+  }
+
+  function restore() {
+    const record = saved.read(`answer.${exercise}`);
+    for (const input of inputs) {
+      if (input.type !== "text") input.checked = input.value === record?.given && (!!form || record.version === version);
+      else if (input.value !== (record?.given ?? "")) input.value = record?.given ?? "";
+    }
+    say(record);
+  }
+
+  function keep(checked) {
+    const passed = form ? checked && judge(form, given())[0] : !!given();
+    const record = { version, given: given(), checked, passed };
+    saved.write(`answer.${exercise}`, record);
+    say(record);
+  }
+
+  node.addEventListener("input", () => keep(false));
+  node.addEventListener("submit", (event) => (event.preventDefault(), keep(true)));
+  addEventListener("saved-elsewhere", restore);
+  restore();
 }

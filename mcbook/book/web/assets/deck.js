@@ -22,11 +22,11 @@ function openNotes() {
   const sheet = Object.assign(document.createElement("link"), { rel: "stylesheet", href });
   notesWindow.document.head.replaceChildren(sheet, document.querySelector("#MJX-SVG-styles").cloneNode(true));
   notesWindow.document.documentElement.className = "typeset";
-  notesWindow.onkeydown = ({ key }) => turn(key);
+  notesWindow.onkeydown = ({ key }) => turnPage(key);
   showNotes();
 }
 
-function turn(key) {
+function turnPage(key) {
   if (key === "PageUp" || key === "ArrowLeft") Reveal.prev();
   if (key === "PageDown" || key === "ArrowRight") Reveal.next();
 }
@@ -47,7 +47,7 @@ function beforeControls(event) {
   if (event.key.length === 1) return;
   event.preventDefault();
   event.stopPropagation();
-  turn(event.key);
+  turnPage(event.key);
 }
 
 // After a click with the mouse, Space should turn the page, and not press the button again.
@@ -73,11 +73,11 @@ const deckReady = formulasReady.then(async () => {
     previousSlide?.querySelector(".widget-play .fa-pause")?.parentElement.click();
     previousSlide?.querySelectorAll(".anim-buttons [title=Pause], .film .playing").forEach((button) => button.click());
     document.activeElement.blur();
-    fit(currentSlide);
+    fitSlide(currentSlide);
     showNotes();
   });
-  Reveal.on("pdf-ready", () => Reveal.getSlides().forEach(fit));
-  Reveal.on("overviewshown", () => Reveal.getSlides().forEach(fit));
+  Reveal.on("pdf-ready", () => Reveal.getSlides().forEach(fitSlide));
+  Reveal.on("overviewshown", () => Reveal.getSlides().forEach(fitSlide));
   await Reveal.initialize({
     width: 1280,
     height: 720,
@@ -95,10 +95,10 @@ const deckReady = formulasReady.then(async () => {
     keyboardCondition: (event) => !isKept(event),
   });
   Reveal.addKeyBinding({ keyCode: 83, key: "S", description: "Speaker notes" }, openNotes);
-  if (Reveal.getCurrentSlide()) fit(Reveal.getCurrentSlide());
+  if (Reveal.getCurrentSlide()) fitSlide(Reveal.getCurrentSlide());
   // Widgets and pictures arrive late. Only shrink for them, so that nothing jumps under the hand.
   const watcher = new ResizeObserver((changes) => {
-    requestAnimationFrame(() => changes.forEach(({ target }) => overflows(target) && fit(target.closest("section"))));
+    requestAnimationFrame(() => changes.forEach(({ target }) => overflows(target) && fitSlide(target.closest("section"))));
   });
   document.querySelectorAll(".fit").forEach((content) => watcher.observe(content));
 });

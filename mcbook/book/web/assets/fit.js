@@ -12,7 +12,7 @@ function overflows(content) {
 }
 
 // Set the largest value that fits, or the lowest if none does.
-function largest(content, set, low, high) {
+function setLargest(content, set, low, high) {
   const fits = (value) => (set(value), !overflows(content));
   if (fits(high) || !fits(low)) return;
   for (let k = 0; k < 7; k++) {
@@ -29,7 +29,7 @@ function smallestType(content) {
   return Math.min(32, ...shown.map((each) => parseFloat(getComputedStyle(each).fontSize)));
 }
 
-function fit(slide) {
+function fitSlide(slide) {
   const content = slide.querySelector(".fit");
   const { style } = content;
   // Zooming out lets the text flow again, which scaling would not.
@@ -44,12 +44,12 @@ function fit(slide) {
   if (!overflows(content)) return;
   picture(lowest);
   const legible = Math.min(usual, (LEGIBLE + 0.05) / smallestType(content));
-  largest(content, zoom, legible, usual);
+  setLargest(content, zoom, legible, usual);
   if (overflows(content)) {
     plot(NARROWEST);
-    largest(content, zoom, SMALLEST_ZOOM, legible);
-    largest(content, plot, NARROWEST, WIDEST);
+    setLargest(content, zoom, SMALLEST_ZOOM, legible);
+    setLargest(content, plot, NARROWEST, WIDEST);
   }
-  largest(content, picture, lowest, TALLEST);
+  setLargest(content, picture, lowest, TALLEST);
   content.parentElement.classList.toggle("too-full", overflows(content));
 }

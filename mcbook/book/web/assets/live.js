@@ -1,5 +1,7 @@
 // Bring a deck to life. It is already up, from the stored outputs. Start a kernel, run the cells,
 // those on the screen first, and put each one's fresh output in the place of the stored one.
+import { note, Outputs, outputsOf } from "./outputs.js";
+
 const waiting = JSON.parse(document.querySelector("#cells").textContent);
 const notice = document.querySelector("#notice");
 const AGAIN = "Reload the page to try again, on this slide. If that fails, repeat the command that started the slides.";

@@ -2,9 +2,9 @@
 // the server's renderer draws them.
 
 // What follows a cell's title and its listing.
-const outputsOf = (part) => [...part.children].filter((each) => !each.matches("h3, pre.code"));
+export const outputsOf = (part) => [...part.children].filter((each) => !each.matches("h3, pre.code"));
 
-function note(className, textContent) {
+export function note(className, textContent) {
   return Object.assign(document.createElement("p"), { className, textContent });
 }
 
@@ -27,7 +27,7 @@ async function runScripts(nodes) {
   }
 }
 
-class Outputs {
+export class Outputs {
   static all = [];
   outputs = [];
   #drawn = new WeakMap();
@@ -91,7 +91,7 @@ class Outputs {
     views.forEach((view, k) => view?.luminoWidget.constructor.attach(view.luminoWidget, places[k]));
     await runScripts(nodes);
     if (this.part.querySelector(".formula:not(.found)")) await MathJax.typesetPromise([this.part]);
-    fit(this.part.closest("section"));
+    fitSlide(this.part.closest("section"));
   }
 
   async #view(place) {
@@ -116,6 +116,6 @@ class Outputs {
     this.isFrozen = true;
     if (!this.part?.querySelector(".live")) return;
     this.#show(this.stored);
-    fit(this.part.closest("section"));
+    fitSlide(this.part.closest("section"));
   }
 }

@@ -7,3 +7,28 @@ narrow.onchange();
 formulasReady.then(() => {
   document.getElementById(decodeURIComponent(location.hash.slice(1)))?.scrollIntoView();
 });
+
+// What scrolls sideways must be within the keyboard's reach. What fits should not be a stop for Tab.
+formulasReady.then(() => {
+  const watcher = new ResizeObserver((changes) => {
+    for (const { target } of changes) {
+      if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
+      else target.removeAttribute("tabindex");
+    }
+  });
+  document.querySelectorAll("main :is(pre, .wide, .formula.display, .frame)").forEach((each) => watcher.observe(each));
+});
+
+// A screen reader reads a formula's MathML in running text. But browsers leave it out of the name of
+// a choice, a link or a heading, so there it is also written on one line.
+function onOneLine(node) {
+  if (!node.children.length) return node.textContent.replace(/[\u2061-\u2064]/g, " ");
+  const parts = [...node.children].map(onOneLine);
+  const [a, b, c] = parts.map((part) => (/^[\p{L}\p{N}.]*$|^.$/u.test(part) ? part : `(${part})`));
+  const forms = { mfrac: `${a}/${b}`, msub: `${a}_${b}`, msup: `${a}^${b}`, msubsup: `${a}_${b}^${c}`, msqrt: `√(${parts.join("")})` };
+  return forms[node.localName] ?? parts.join("");
+}
+
+formulasReady.then(() => {
+  for (const math of document.querySelectorAll(":is(label, a, h1, h2, h3) math")) math.setAttribute("aria-label", onOneLine(math));
+});

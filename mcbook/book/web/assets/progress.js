@@ -1,0 +1,58 @@
+// How far the reader is: the exercises that she has solved, where she stopped, and how to forget both.
+{
+  const all = (selector) => [...document.querySelectorAll(selector)];
+  // For each chapter's page, the version of each of its exercises.
+  const course = JSON.parse(document.querySelector("#site-exercises").textContent);
+  const here = document.body.dataset.page;
+  // An element names one chapter's page, or none for the whole course.
+  const exercisesOf = (page) => (page ? [course[page]] : Object.values(course)).flatMap(Object.entries);
+
+  function isSolved([name, version]) {
+    const record = saved.read(`answer.${name}`);
+    return record?.passed && record.version === version;
+  }
+
+  function showProgress() {
+    for (const node of all("[data-progress]")) {
+      const exercises = exercisesOf(node.dataset.progress);
+      const solved = exercises.filter(isSolved).length;
+      const words = node.matches("nav *") ? (solved ? `${solved} of ${exercises.length}` : "") : `${solved} of ${exercises.length} exercises solved`;
+      if (node.textContent !== words) node.textContent = words;
+      node.style.setProperty("--solved", `${(100 * solved) / (exercises.length || 1)}%`);
+    }
+    const [link, place] = [document.querySelector("#site-resume"), saved.read("place")];
+    if (!link) return;
+    link.hidden = !Object.hasOwn(course, place?.page);
+    if (link.hidden) return;
+    link.href = `${place.page}#${encodeURIComponent(place.anchor)}`;
+    link.textContent = `Go on reading: ${all("nav li > a").find((each) => each.getAttribute("href") === place.page).textContent}`;
+  }
+
+  function showTroubles() {
+    const notice = document.querySelector("#site-trouble");
+    Object.assign(notice, { textContent: [...saved.troubles].join(" "), hidden: !saved.troubles.size });
+  }
+
+  let lastAnchor = "";
+  function notePlace() {
+    const passed = all("main :is(h2, h3)[id]").findLast((each) => each.getBoundingClientRect().top < innerHeight / 2);
+    if (!passed || passed.id === lastAnchor) return;
+    lastAnchor = passed.id;
+    saved.write("place", { page: here, anchor: passed.id });
+  }
+
+  for (const button of all("[data-clear]")) {
+    const page = button.dataset.clear;
+    button.addEventListener("click", () => {
+      if (!confirm(`Clear your answers and progress in ${page ? "this chapter" : "the whole course"}? This cannot be undone.`)) return;
+      const { page: last } = saved.read("place") ?? {};
+      const place = !page || page === last ? ["place"] : [];
+      saved.clear([...exercisesOf(page).map(([name]) => `answer.${name}`), ...place]);
+    });
+  }
+  if (Object.hasOwn(course, here)) addEventListener("scroll", notePlace, { passive: true });
+  addEventListener("saved", showProgress);
+  addEventListener("saved-trouble", showTroubles);
+  showProgress();
+  showTroubles();
+}
