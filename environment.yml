@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python=3.12  # Binder ignores a range.
+  - beautifulsoup4>=4.12
   - cloudpickle>=3.0
   - ipykernel>=6.29
   - ipython>=8.24
@@ -13,11 +14,13 @@ dependencies:
   - jupyter_server>=2.14
   - jupyterlab>=4.3
   - jupytext>=1.16.4
+  - linkify-it-py>=2.0
   - markdown-it-py>=3.0
   - markupsafe>=2.1.5
   - matplotlib>=3.9.2
   - mdit-py-plugins>=0.4.2
   - nbclient>=0.10
+  - nbconvert>=7.16
   - nbformat>=5.10
   - numba>=0.61,<0.69
   - numpy>=2.1,<2.6

@@ -88,7 +88,7 @@ def _slides(arguments: argparse.Namespace) -> None:
 def _export(arguments: argparse.Namespace) -> None:
     from mcbook.book.web import site
 
-    site.export(arguments.folder, chapters.shipped_notebooks())
+    site.export(arguments.folder, _plan(arguments))
     print(f"The site begins at {(arguments.folder / 'index.html').resolve()}")
 
 

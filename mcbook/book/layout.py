@@ -9,6 +9,8 @@ BACKUPS = "before-update"
 #: The entry in the metadata of an exercise's cell that gives its version, by its name.
 VERSIONS = "exercise_versions"
 LINK_TO_CHAPTER = r"\]\((\d\d-[\w-]+\.ipynb)"
+#: How the cell begins that the build puts at the end of a chapter.
+NAVIGATION = r"---\s+(Previous|Next): \["
 HOW_TO_RUN = (
     "> **To make the pictures live,** press **Wake** on one, or choose **Run ▸ Run All Cells** in "
     "the menu. Until then they are asleep."

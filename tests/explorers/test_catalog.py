@@ -6,6 +6,7 @@ import ipywidgets
 import pytest
 
 from mcbook import explorers
+from mcbook.book.web import plates
 
 
 def ends(widget):
@@ -36,3 +37,11 @@ def test_an_explorer(name):
     for corner in itertools.product(*map(ends, explorer.controls.values())):
         explorer.snapshot(**dict(zip(explorer.controls, corner, strict=True)))
         assert not {"nan", "inf"} & set(explorer.readout.replace(")", " ").split()), corner
+
+    for setting in plates.chosen_settings()[name]:
+        explorer.snapshot(**setting)
+        for key in setting.keys() - {"seed"}:
+            held = explorer.controls[key].value
+            assert held == pytest.approx(setting[key], rel=0.04), (
+                "a printed setting is out of range"
+            )

@@ -23,7 +23,9 @@ def _split(statement: str, names: Sequence[str]) -> tuple[str, list[str]]:
     )
 
 
-def _form(cell: Any, listed: SetExercise, form: Any, choices: dict[str, Markup]) -> Markup:
+def _form(
+    cell: Any, listed: SetExercise, form: Any, choices: dict[str, Markup], links: Any
+) -> Markup:
     exercise, stub = exercises.catalog()[listed.name], cell.source.partition("exercises.check")[0]
     return Markup(
         render(
@@ -32,25 +34,26 @@ def _form(cell: Any, listed: SetExercise, form: Any, choices: dict[str, Markup])
             stub=prose.code(stub) if callable(exercise.reference) else "",
             form=form,
             choices=choices,
-            hints=[prose.markdown(hint, links="") for hint in exercise.hints],
-            solution=prose.markdown(exercise.solution(), links=""),
+            hints=[prose.markdown(hint, links=links) for hint in exercise.hints],
+            solution=prose.markdown(exercise.solution(), links=links),
         )
     )
 
 
 def on_the_page(shown: Sequence[Any], renderer: cells.Renderer) -> list[Markup]:
     """Each cell's HTML. A question's choices leave its statement, to label their buttons."""
-    listed, page = {each.name: each for each in exercises_of(shown)}, list[Markup]()
+    known, page = exercises.catalog(), list[Markup]()
+    listed = {each.name: each for each in exercises_of(shown) if each.name in known}
     for k, cell in enumerate(shown):
         if (name := cells.called(cell, "exercises.check")) not in listed:
             page.append(renderer.cell(cell))
             continue
-        exercise = exercises.catalog()[name]
+        exercise = known[name]
         form = exercise.form if isinstance(exercise, Question) else None
         choices = dict.fromkeys((form or {}).get("replies", ()), Markup())
         if choices and k and (above := shown[k - 1]).cell_type == "markdown":
             question, words = _split(above.source, [*choices])
             page[-1] = renderer.cell(type(above)(above, source=question))
             choices = dict(zip(choices, map(prose.inline, words), strict=True))
-        page.append(_form(cell, listed[name], form, choices))
+        page.append(_form(cell, listed[name], form, choices, renderer.links))
     return page

@@ -64,11 +64,12 @@ class Renderer:
     files are read from ``folder``, which is the notebook's.
     """
 
-    links: Any = None
+    links: Mapping[str, str] | None = None
     picture: Callable[[str, bytes], str] = embedded
     films: Mapping[str, Markup] = field(default_factory=dict)
     is_live: bool = False
     folder: Path | None = None
+    anchors: bool = False
 
     @property
     def _files(self) -> fragments.Files | None:
@@ -78,7 +79,13 @@ class Renderer:
         """One cell, with its outputs. ``code`` is what to list, if not the whole of it."""
         if cell.cell_type == "markdown":
             attached, files = cell.get("attachments"), self._files
-            return prose.markdown(cell.source, links=self.links, attachments=attached, files=files)
+            return prose.markdown(
+                cell.source,
+                links=self.links,
+                anchors=self.anchors,
+                attachments=attached,
+                files=files,
+            )
         if cell.cell_type != "code":
             return streams.printed(cell.source)
         if film := self.films.get(called(cell, "explorers.show") or ""):

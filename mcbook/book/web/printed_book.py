@@ -11,13 +11,13 @@ from mcbook._support import catalog
 from mcbook._support.running import Progress
 from mcbook._support.version import __version__
 from mcbook.book.files import read_notebook
-from mcbook.book.layout import HOW_TO_RUN, checked_in, explorer_in
+from mcbook.book.layout import HOW_TO_RUN, NAVIGATION, checked_in, explorer_in
 from mcbook.book.plan import Entry, Plan
 from mcbook.book.web import cells, paper, plates, prose, typesetting
 from mcbook.book.web.resources import render
 
 #: The cells that are of use only in a notebook.
-_LEFT_OUT = re.compile(rf"{re.escape(HOW_TO_RUN)}|---\s+(Previous|Next): \[.*|book\.progress\(\)")
+_LEFT_OUT = re.compile(rf"{re.escape(HOW_TO_RUN)}|{NAVIGATION}.*|book\.progress\(\)")
 _PAGE = Markup('<a href="#{0}">{1} <span class="page" data-of="{0}"></span></a>')
 
 

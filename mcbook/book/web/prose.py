@@ -18,7 +18,7 @@ from pygments.util import ClassNotFound
 from mcbook.book.web import fragments
 from mcbook.book.web.formulas import Formulas
 
-_NOTEBOOK = re.compile(r"(?!\w+:)(?:.*/)?([^/]+\.ipynb)(#.*)?")
+_FILE = re.compile(r"(?!\w+:|//)(?:[^#]*/)?([^/#]+)(#.*)?")
 
 
 def code(source: str, language: str = "python") -> Markup:
@@ -55,27 +55,26 @@ def anchor(heading: str) -> str:
 def markdown(
     source: str,
     *,
-    links: Any = None,
+    links: Mapping[str, str] | None = None,
+    anchors: bool = False,
     attachments: Mapping[str, Mapping[str, str]] | None = None,
     html: bool = True,
     files: fragments.Files | None = None,
 ) -> Markup:
-    """A text cell. ``links`` is the site's root as seen from the page, if there is a site.
+    """A text cell. With ``anchors``, its headings can be linked to.
 
-    With a site, a link to a chapter's notebook goes to its page. Without, it is plain text.
+    ``links`` has an address for each notebook or other file that is published, by its name. A link
+    to any other is plain text. Without ``links``, only those to notebooks are.
     """
     parser, formulas = _parser(html), Formulas()
     tokens = parser.parse(formulas.lift(source.replace("\r\n", "\n")))
     for token, following in pairwise(tokens):
-        if token.type == "heading_open" and links == "":
+        if token.type == "heading_open" and anchors:
             token.attrSet("id", anchor(formulas.as_typed(following.content)))
         for child in following.children or []:
-            if notebook := _NOTEBOOK.fullmatch(unquote(str(child.attrGet("href")))):
-                if isinstance(links, str):
-                    address = f"{links}{notebook[1][:-6]}.html"
-                else:
-                    address = (links or {}).get(notebook[1])
-                child.attrs = {"href": address} if address else {}
+            file = _FILE.fullmatch(unquote(str(child.attrGet("href") or "")))
+            if file and (links is not None or file[1].endswith(".ipynb")):
+                child.attrs = {"href": links[file[1]]} if links and file[1] in links else {}
     page = parser.renderer.render(tokens, parser.options, {"formulas": formulas})
     kinds = {each.type for token in tokens for each in (token, *(token.children or ()))}
     if kinds & {"html_block", "html_inline", "image"}:

@@ -22,7 +22,7 @@ def _words(html: str) -> str:
 def of_chapter(address: str, page: str, cells: Sequence[Any]) -> Iterator[Passage]:
     """A passage for each heading."""
     texts = [cell.source for cell in cells if cell.cell_type == "markdown"]
-    html = "\n".join(prose.markdown(text, links="") for text in texts)
+    html = "\n".join(prose.markdown(text, anchors=True) for text in texts)
     pieces = re.split(r'<h\d id="(.*?)">(.*?)</h\d>', html)[1:]
     for anchor, heading, text in zip(*[iter(pieces)] * 3, strict=True):
         title, words = _words(heading), _words(text)

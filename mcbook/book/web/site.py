@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 from markupsafe import Markup
 from PIL import Image
@@ -15,7 +16,8 @@ from mcbook import explorers
 from mcbook._support.running import Progress
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import read_notebook, write_atomically
-from mcbook.book.layout import HOW_TO_RUN, exercises_of
+from mcbook.book.layout import HOW_TO_RUN, NAVIGATION, exercises_of
+from mcbook.book.plan import Entry, Plan
 from mcbook.book.web import answering, cells, deck, prose, reference, search
 from mcbook.book.web.resources import assets, render
 from mcbook.explorers import film
@@ -57,6 +59,7 @@ class _Chapter(NamedTuple):
 
     stem: str
     title: str
+    path: Path
     question: Markup
     exercises: dict[str, str]
 
@@ -79,23 +82,26 @@ class _Site(NamedTuple):
     """What every page knows of the whole."""
 
     folder: _Folder
-    title: str
+    course: Plan
     chapters: list[_Chapter]
+
+    def links(self, root: str) -> dict[str, str]:
+        """The address of each file that a notebook may link to, from a page that has that root."""
+        files = {path.name: f"{root}notebooks/{quote(name)}" for name, path in self.course.files}
+        return files | {each.path.name: root + each.page for each in self.chapters}
 
     def write_page(self, template: str, here: str, **values: Any) -> None:
         pages = {each.page: each.title for each in self.chapters}
         pages["reference.html"] = "The library"
         exercises = {each.page: each.exercises for each in self.chapters}
-        values = {"title": pages.get(here, self.title), "sections": [], **values}
-        common = {"course": self.title, "pages": pages, "exercises": exercises, "root": ""}
+        values = {"title": pages.get(here, self.course.title), "sections": [], **values}
+        common = {"course": self.course.title, "pages": pages, "exercises": exercises, "root": ""}
         self.folder.write(here, render(template, here=here, **common, **values))
 
 
-def _renderer(
-    folder: _Folder, root: str, films: dict[str, film.Film], beside: Path
-) -> cells.Renderer:
+def _renderer(site: _Site, root: str, films: dict[str, film.Film], beside: Path) -> cells.Renderer:
     def picture(kind: str, content: bytes) -> str:
-        return root + folder.picture(kind, content)
+        return root + site.folder.picture(kind, content)
 
     def figure(shot: film.Film) -> Markup:
         frames = [
@@ -107,37 +113,55 @@ def _renderer(
         return Markup(render("film.html", film=shot, data=data, size=size))
 
     figures = {name: figure(shot) for name, shot in films.items()}
-    return cells.Renderer(root, picture, figures, folder=beside)
+    return cells.Renderer(site.links(root), picture, figures, folder=beside, anchors=not root)
 
 
-def _outline(path: Path, notebook: Any) -> _Chapter:
+def _outline(entry: Entry, notebook: Any, taken: set[str]) -> _Chapter:
+    """A notebook of hers gets a name that is safe in an address, and is not yet ``taken``."""
+    stem = prose.anchor(entry.path.stem) or "notebook"
+    while stem in taken:
+        stem += "-own"
+    taken.add(stem)
     texts = (cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     opening = next((text for text in texts if text.startswith("# ")), "")
     question = re.search(r"\*\*([^*]+\?)\*\*", opening)
     return _Chapter(
-        path.stem,
-        cells.title(notebook, path.stem),
+        stem,
+        cells.title(notebook, entry.title),
+        entry.path,
         prose.inline(question[1] if question else ""),
         {each.name: each.version for each in exercises_of(notebook.cells)},
     )
 
 
-def _write_chapter(site: _Site, chapter: _Chapter, notebook: Any, beside: Path) -> list[_Exhibit]:
+def _neighbours(site: _Site, chapter: _Chapter) -> dict[str, _Chapter]:
+    k = site.chapters.index(chapter)
+    places = {"Previous": k - 1, "Next": k + 1}
+    return {word: site.chapters[at] for word, at in places.items() if 0 <= at < len(site.chapters)}
+
+
+def _write_chapter(site: _Site, chapter: _Chapter, notebook: Any) -> list[_Exhibit]:
     """Write a chapter's page and its deck, and return its explorers."""
-    shown = [cell for cell in notebook.cells if cell.source != HOW_TO_RUN]
-    names = filter(None, (cells.called(cell, "explorers.show") for cell in shown))
+    shown = [
+        cell
+        for cell in notebook.cells
+        if cell.source != HOW_TO_RUN and not re.match(NAVIGATION, cell.source)
+    ]
+    known, beside = explorers.catalog(), chapter.path.parent
+    names = [name for cell in shown if (name := cells.called(cell, "explorers.show")) in known]
     films = {name: shot for name in names if (shot := film.shoot(explorers.show(name)))}
-    renderer = _renderer(site.folder, "", films, beside)
+    renderer = _renderer(site, "", films, beside)
     texts = [cell.source for cell in shown if cell.cell_type == "markdown"]
     sections = [heading for text in texts for level, heading in prose.headings(text) if level == 2]
     site.write_page(
         "chapter.html",
         chapter.page,
         chapter=chapter,
+        neighbours=_neighbours(site, chapter),
         sections=[(prose.anchor(heading), prose.inline(heading)) for heading in sections],
         cells=answering.on_the_page(shown, renderer),
     )
-    slides = deck.body(shown, _renderer(site.folder, "../", films, beside), "../")
+    slides = deck.body(shown, _renderer(site, "../", films, beside), "../")
     page = render("deck.html", head=deck.head(chapter.title, "../"), body=slides)
     site.folder.write(f"slides/{chapter.page}", page)
     return [
@@ -154,34 +178,41 @@ def _write_chapter(site: _Site, chapter: _Chapter, notebook: Any, beside: Path) 
 
 def _write_front_page(site: _Site, exhibits: Sequence[_Exhibit]) -> None:
     by_appeal = sorted(exhibits, key=lambda each: each.appeal, reverse=True)
+    by_path = {each.path: each for each in site.chapters}
     site.write_page(
         "index.html",
         "index.html",
         chapters=site.chapters,
+        plan=site.course,
+        weeks=[(it, [by_path[each.path] for each in it.entries]) for it in site.course.weeks],
         explorers=len(exhibits),
         showpiece=by_appeal[0] if by_appeal else None,
         covers={each.chapter.page: each.picture for each in reversed(by_appeal)},
     )
 
 
-def export(path: Path, shipped: Sequence[Path]) -> None:
-    """Write these chapters, their decks, the library's reference and a search page."""
+def export(path: Path, course: Plan) -> None:
+    """Write a course's chapters, their decks, the library's reference and a search page."""
+    notebooks = [read_notebook(each.path) for each in course.entries]
     files, folder = assets(), _Folder(path)
     for name, source in files.items():
         folder.write(f"assets/{name}", source.read_bytes())
-    notebooks = [read_notebook(each) for each in shipped]
-    site = _Site(folder, "Monte Carlo methods", list(map(_outline, shipped, notebooks)))
+    for name, source in course.files:
+        folder.write(f"notebooks/{name}", source.read_bytes())
+    taken = {"index", "reference", "search"}
+    chapters = [_outline(*pair, taken) for pair in zip(course.entries, notebooks, strict=True)]
+    site = _Site(folder, course, chapters)
     passages: list[search.Passage] = []
     exhibits: list[_Exhibit] = []
-    with Progress(len(shipped), "chapters") as progress:
-        for each, chapter, notebook in zip(shipped, site.chapters, notebooks, strict=True):
-            exhibits += _write_chapter(site, chapter, notebook, each.parent)
-            folder.write(f"notebooks/{each.name}", each.read_bytes())
+    with Progress(len(chapters), "chapters") as progress:
+        for chapter, notebook in zip(chapters, notebooks, strict=True):
+            exhibits += _write_chapter(site, chapter, notebook)
+            folder.write(f"notebooks/{chapter.stem}.ipynb", chapter.path.read_bytes())
             passages += search.of_chapter(chapter.page, chapter.title, notebook.cells)
             progress.advance(1)
     subjects = reference.subjects()
     passages += search.of_library("reference.html", subjects)
     sections = [(subject.name, subject.name) for subject in subjects]
     site.write_page("reference.html", "reference.html", subjects=subjects, sections=sections)
-    site.write_page("search.html", "search.html", passages=passages, title=f"Search {site.title}")
+    site.write_page("search.html", "search.html", passages=passages, title=f"Search {course.title}")
     _write_front_page(site, exhibits)

@@ -33,7 +33,7 @@ def give_anchors(tree: Any) -> None:
 
 
 def link_references(tree: Any, anchors: Collection[str]) -> None:
-    """Make a link of each "section 9.4", "Theorem 8.2" or "chapter 7" that is in the book."""
+    """Link each mention of a chapter, a section, an exercise or a theorem that is in the book."""
     for text in tree.find_all(string=_NAMED):
         if text.find_parent(_UNLINKED) or text.find_parent(class_=["formula", "plate"]):
             continue

@@ -94,6 +94,10 @@ def test_play_single_steps_and_a_new_seed(live):
 
 SLOW = """
 import time
+from dataclasses import replace
+from mcbook.book import chapters, plan
+from mcbook.book.files import as_json
+from mcbook.book.student import front_page
 from mcbook import explorers
 frames = []
 def draw(axes, x):
@@ -226,4 +230,13 @@ def test_run_all_leaves_the_reader_where_she_was(lab):
     page.wait_for_timeout(3000)  # Until the place is no longer held.
     expect(heading).to_be_in_viewport(timeout=1000)
     assert page.errors == []
+    page.close()
+
+
+def test_a_front_page_shows_her_title_as_text(lab):
+    title, shipped = r"Été <b>1</b> *2* $5 or $6 [a](b) \\ & #", chapters.shipped_notebooks()
+    course = replace(plan.whole(shipped[:2]), title=title)
+    (lab.folder / "front.ipynb").write_bytes(as_json(front_page.notebook(course, shipped)))
+    page = lab.open("front")
+    assert page.locator(".jp-RenderedMarkdown h1").inner_text().rstrip("¶") == title
     page.close()

@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 from mcbook import explorers
 from mcbook.book import chapters, plan
-from mcbook.book.web import pdf, plates, printed_book
+from mcbook.book.web import pdf, plates, printed_book, typesetting
 from mcbook.cli import main
 
 SHIPPED = chapters.shipped_notebooks()
@@ -67,7 +67,14 @@ def test_every_link_leads_inside_the_book(book):
     links = [each.get_object() for page in book[0].pages for each in page.get("/Annots", [])]
     assert len(links) > 30
     assert {link.get("/Dest") for link in links} <= set(book[0].named_destinations)
-    assert any(name.startswith("/theorem-14.") for name in book[0].named_destinations)
+    assert {"/chapter-14", "/exercise-14.1", "/own-1"} <= set(book[0].named_destinations)
+
+
+def test_a_reference_is_a_link_if_its_target_is_in_the_book():
+    html = "<h2>2.1 A</h2><p><strong>Lemma 2.1.</strong> Section 2.1, Lemma 2.1, Lemma 2.10."
+    typesetting.give_anchors(tree := typesetting.parsed(html))
+    typesetting.link_references(tree, [tag["id"] for tag in tree.select("[id]")])
+    assert [link["href"] for link in tree.select("a")] == ["#section-2.1", "#lemma-2.1"]
 
 
 def test_no_code_is_cut_no_formula_raw_and_no_heading_stranded(book):

@@ -8,6 +8,7 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 from lab_pages import PATIENCE, WALK, assert_typeset, faulty, offline, serious
+from nbformat import v4
 from playwright.sync_api import expect
 from written_numbers import WRITTEN
 
@@ -44,7 +45,7 @@ class Page(HTMLParser):
             self.targets += [frame["picture"] for frame in self.films[-1]]
 
 
-def test_every_link_leads_somewhere_inside_and_the_site_is_small(site):
+def pages_with_no_dead_link(site):
     pages = {path.resolve(): Page(path) for path in site.rglob("*.html")}
     found = re.search(r"PASSAGES = (.*);", (site / "search.html").read_text(encoding="utf-8"))
     pages[(site / "search.html").resolve()].targets += [p["address"] for p in json.loads(found[1])]
@@ -54,6 +55,32 @@ def test_every_link_leads_somewhere_inside_and_the_site_is_small(site):
             target = (path.parent / unquote(link.path)).resolve() if link.path else path
             assert target.is_file(), (path, link)
             assert not link.fragment or unquote(link.fragment) in pages[target].ids, (path, link)
+    return pages
+
+
+def test_her_course_has_her_pages_alone_in_her_order(tmp_path):
+    text = "# Mine\n\n[a](../14-fills-algorithm.ipynb) [b](09-metropolis.ipynb) [c](x.csv) [d](y)"
+    cells = [v4.new_markdown_cell(text), v4.new_code_cell('exercises.check("hers", 1)')]
+    (tmp_path / "index.ipynb").write_text(json.dumps(v4.new_notebook(cells=cells)))
+    (tmp_path / "x.csv").write_text("1")
+    site = tmp_path / "site"
+    weeks = "[[week]]\nchapters = [14, 'index.ipynb']\n[[week]]\ntitle = 'Last'\nchapters = [0]"
+    (tmp_path / "c.toml").write_text(f"title = 'A <b> title'\nfiles = ['x.csv']\n{weeks}")
+    assert cli.main(["export", str(site), "--course", str(tmp_path / "c.toml")]) == 0
+    pages = {
+        path.name: it for path, it in pages_with_no_dead_link(site).items() if path.parent == site
+    }
+    hers = ["14-fills-algorithm.html", "index-own.html", "00-start-here.html"]
+    assert set(pages) == {*hers, "index.html", "reference.html", "search.html"}
+    assert [it for it in pages["index.html"].targets if it in hers][:3] == hers
+    assert "notebooks/x.csv" in pages["index-own.html"].targets
+    assert 'Next: <a href="index-own.html">Mine' in (site / hers[0]).read_text(encoding="utf-8")
+    front = (site / "index.html").read_text(encoding="utf-8")
+    assert all(words in front for words in ("<h1>A &lt;b&gt; title", "Week 2 · Last", "3 chapters"))
+
+
+def test_every_link_leads_somewhere_inside_and_the_site_is_small(site):
+    pages = pages_with_no_dead_link(site)
     films = [film for stem in STEMS for film in pages[(site / f"{stem}.html").resolve()].films]
     assert len(films) == len(explorers.catalog())
     assert all(len({frame["picture"] for frame in film}) > 1 for film in films)

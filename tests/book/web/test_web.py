@@ -6,7 +6,7 @@ import pytest
 from nbformat import v4
 
 from mcbook import cli, plots
-from mcbook.book import chapters
+from mcbook.book import chapters, plan
 from mcbook.book.files import read_notebook
 from mcbook.book.web import deck, live_deck, prose, site
 from mcbook.book.web.cells import Renderer
@@ -156,7 +156,7 @@ def test_export_writes_only_where_it_may(tmp_path, capsys):
         assert message in capsys.readouterr().err
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
 
-    folder, one_chapter = tmp_path / "site", chapters.shipped_notebooks()[:1]
+    folder, one_chapter = tmp_path / "site", plan.whole(chapters.shipped_notebooks()[:1])
     site.export(folder, one_chapter)
     (folder / "CNAME").write_text("mine")
     (folder / "index.html").unlink()
