@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -11,9 +12,11 @@ from scipy import stats
 
 from mcbook.exercises import (
     Density,
+    Exercise,
     Trial,
     computation,
     false_step,
+    family,
     finite_law,
     many_calls,
     number_question,
@@ -34,36 +37,51 @@ from .experiments import (
 
 Function = Callable[[float], float]
 
-by_hand = number_question(
-    3 / 4,
-    within=0.001,
-    right="The chain leaves with probability 1/12 + 1/6, and stays otherwise.",
-    slips={
-        "gives the probability of moving": (
-            1 / 4,
-            "That is the probability of leaving the state. The question asks for staying.",
-        ),
-        "forgets the proposal": (
-            1 / 2,
-            "A move must be proposed before it can be accepted: each acceptance probability "
-            "is to be multiplied by 1/2.",
-        ),
-        "inverts the ratio": (
-            0.0,
-            "Both neighbours are less likely than this state, so moves to them are sometimes "
-            "refused. The ratio is new weight over old weight.",
-        ),
-    },
-    hints=[
-        "The neighbours have weights 1 and 2. With what probability is each move accepted?",
-        r"The chain moves to the state of weight 1 with probability $\frac12 \times \frac16$.",
-    ],
-    explanation=r"""
-    The two moves have probabilities $\frac12 \cdot \frac16$ and $\frac12 \cdot \frac26$, together
-    $\frac14$. All the rest is refusal. The weight 3 of the opposite state plays no part, and nor
-    does the total 12: a step needs only local knowledge.
-    """,
-)
+
+def by_hand(left: int = 1, here: int = 6, right: int = 2, opposite: int = 3) -> Exercise | None:
+    if len({left, here, right, opposite}) < 4 or left + right >= here:
+        return None
+    leaves = Fraction(left + right, 2 * here)
+    return number_question(
+        float(1 - leaves),
+        within=0.001,
+        statement=f"""
+        Four states lie on a ring, with weights {left}, {here}, {right}, {opposite} in that order.
+        A Metropolis chain proposes one of the two neighbours, with probability $1/2$ each. The
+        chain is at the state of weight {here}. What is the probability that it is still there after
+        one step? Give a fraction, or three decimals.
+        """,
+        right=f"The chain leaves with probability {Fraction(left, 2 * here)} + "
+        f"{Fraction(right, 2 * here)}, and stays otherwise.",
+        slips={
+            "gives the probability of moving": (
+                float(leaves),
+                "That is the probability of leaving the state. The question asks for staying.",
+            ),
+            "forgets the proposal": (
+                float(1 - 2 * leaves),
+                "A move must be proposed before it can be accepted: each acceptance probability "
+                "is to be multiplied by 1/2.",
+            ),
+            "inverts the ratio": (
+                0.0,
+                "Both neighbours are less likely than this state, so moves to them are sometimes "
+                "refused. The ratio is new weight over old weight.",
+            ),
+        },
+        hints=[
+            f"The neighbours have weights {left} and {right}. With what probability is each move "
+            "accepted?",
+            f"The chain moves to the state of weight {left} with probability "
+            rf"$\frac12 \times \frac{{{left}}}{{{here}}}$.",
+        ],
+        explanation=rf"""
+        The two moves have probabilities $\frac12 \cdot \frac{{{left}}}{{{here}}}$ and
+        $\frac12 \cdot \frac{{{right}}}{{{here}}}$, together ${leaves}$. All the rest is refusal.
+        The weight {opposite} of the opposite state plays no part, and nor does the total
+        {left + here + right + opposite}: a step needs only local knowledge.
+        """,
+    )
 
 
 def poisson_walk(mean: float, start: int, steps: int, rng: Generator) -> list[int]:
@@ -503,7 +521,9 @@ proof = false_step(
 
 
 EXERCISES = {
-    "metropolis-by-hand": by_hand,
+    "metropolis-by-hand": family(
+        by_hand, left=range(1, 8), here=range(5, 16), right=range(1, 8), opposite=range(1, 10)
+    ),
     "metropolis-poisson-walk": poisson,
     "metropolis-tuning": tuning,
     "metropolis-on-a-graph": on_a_graph,

@@ -8,7 +8,7 @@ from mcbook import course
 from mcbook._support import checks
 
 
-def _folders(kind: str) -> list[Path]:
+def folders(kind: str) -> list[Path]:
     """The chapters that have that module. Of two with one number, the first place's counts."""
     by_number: dict[str, list[Path]] = {}
     for place in reversed(course.__path__):
@@ -34,7 +34,7 @@ def _entries(folder: Path, kind: str) -> dict[str, Any]:
 def collect(kind: str) -> dict[str, Any]:
     """All the "explorers" or all the "exercises", in the order of the course."""
     found: dict[str, Any] = {}
-    for folder in _folders(kind):
+    for folder in folders(kind):
         entries = _entries(folder, kind)
         if repeated := found.keys() & entries.keys():
             raise ValueError(f"{folder.name} defines {sorted(repeated)} a second time")
@@ -44,7 +44,7 @@ def collect(kind: str) -> dict[str, Any]:
 
 def find(kind: str, name: str) -> Any:
     """One of them. A chapter whose text names it is asked first, so that no other need load."""
-    for folder in _folders(kind) if isinstance(name, str) else []:
+    for folder in folders(kind) if isinstance(name, str) else []:
         text = (folder / "chapter.md").read_bytes()
         if f'("{name}"'.encode() in text and name in (entries := _entries(folder, kind)):
             return entries[name]

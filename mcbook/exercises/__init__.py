@@ -3,24 +3,32 @@
 ``number_question``, ``prediction``, ``computation`` and ``simulation`` make a new one. Each but
 ``prediction`` takes ``slips``, the typical wrong answers: ``{description: (answer, message)}``.
 ``false_step``, ``ordering`` and ``counterexample`` make one about a proof.
-``right`` is what a right answer is told. ``hints`` and ``explanation`` are Markdown.
+``right`` is what a right answer is told.
+``statement``, ``hints`` and ``explanation`` are Markdown.
+``family`` makes one whose numbers can change, and ``another`` draws such a version, to practise on.
 """
 
+import copy
 import os
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from mcbook._support.catalog import collect, find
+from mcbook.exercises import families, statements
 from mcbook.exercises.calling import numbers
 from mcbook.exercises.computations import computation
 from mcbook.exercises.exercise import Exercise
+from mcbook.exercises.families import family
 from mcbook.exercises.laws import Density, finite_law
 from mcbook.exercises.proofs import counterexample, false_step, ordering
 from mcbook.exercises.questions import number_question, prediction
 from mcbook.exercises.simulations import simulation
 from mcbook.exercises.trials import Experiment, Trial, many_calls, one_call, repeat, statistic
 from mcbook.exercises.verdict import Fault, Verdict
+from mcbook.typing import Seed
 
 __all__ = [
     "Density",
@@ -29,11 +37,13 @@ __all__ = [
     "Fault",
     "Trial",
     "Verdict",
+    "another",
     "catalog",
     "check",
     "computation",
     "counterexample",
     "false_step",
+    "family",
     "finite_law",
     "hint",
     "many_calls",
@@ -51,11 +61,16 @@ __all__ = [
 
 def catalog() -> dict[str, Exercise]:
     """Every exercise of the course, by name."""
-    return collect("exercises")
+    return {name: _stated(name, each) for name, each in collect("exercises").items()}
 
 
 def _named(name: str) -> Exercise:
-    exercise: Exercise = find("exercises", name)
+    return _stated(name, find("exercises", name))
+
+
+def _stated(name: str, exercise: Exercise) -> Exercise:
+    if not exercise.statement and (setting := statements.setting(name)):
+        exercise.statement = setting.text
     return exercise
 
 
@@ -72,6 +87,22 @@ def hint(name: str) -> str:
 def solution(name: str) -> str:
     """A right answer, and why it is right."""
     return _named(name).solution()
+
+
+def another(name: str, *, rng: Seed = None) -> Exercise:
+    """One like it, to practise on: with other numbers, or its choices in another order.
+
+    It shows its statement, and has its own ``check(answer)``, ``hint()`` and ``solution()``.
+
+    >>> from mcbook import exercises
+    >>> name = next(iter(exercises.catalog()))
+    >>> exercises.another(name).check(exercises.catalog()[name].reference).passed
+    False
+    """
+    exercise = _named(name)
+    if not (drawn := families.draw(exercise, np.random.default_rng(rng))):
+        raise ValueError(f"{name} has only one version: it has no numbers or choices to change")
+    return copy.copy(families.version(exercise, drawn))
 
 
 if _log := os.environ.get("MCBOOK_CHECK_LOG"):

@@ -23,6 +23,7 @@ def computation(
     explanation: str,
     tolerance: float = 1e-7,
     patterns: Mapping[tuple[bool, ...], tuple[str, str]] | None = None,
+    statement: str = "",
 ) -> Exercise:
     """A function without randomness, judged by whether it gives what ``reference`` does.
 
@@ -73,7 +74,12 @@ def computation(
 
     mistakes = {description: slip for description, (slip, _) in slips.items()}
     return Exercise(
-        judge=judge, reference=reference, mistakes=mistakes, hints=hints, explanation=explanation
+        judge=judge,
+        reference=reference,
+        mistakes=mistakes,
+        hints=hints,
+        explanation=explanation,
+        statement=statement,
     )
 
 

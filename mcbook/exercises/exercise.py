@@ -27,7 +27,8 @@ class Exercise:
 
     ``reference`` is a right answer, and ``mistakes`` maps descriptions to typical wrong ones.
     ``judge(answer, rng)`` returns what to say of a right answer, and raises ``Exercise.Fault``
-    with what to say of a wrong one. ``hints`` and ``explanation`` are Markdown.
+    with what to say of a wrong one. ``hints``, ``explanation`` and the ``statement``, which a
+    notebook shows for the exercise, are Markdown.
 
     Its verdicts carry a version, which changes with ``reference`` and with ``terms``: any numbers
     or texts that also decide which answers pass, such as a tolerance.
@@ -44,10 +45,15 @@ class Exercise:
         hints: Sequence[str],
         explanation: str,
         terms: Sequence[Any] = (),
+        statement: str = "",
     ) -> None:
         self.reference, self.mistakes = reference, dict(mistakes)
         self._judge, self.hints, self._explanation = judge, tuple(hints), explanation
         self._hints_shown, self._terms = 0, tuple(terms)
+        self.statement = inspect.cleandoc(statement)
+
+    def _repr_markdown_(self) -> str | None:
+        return self.statement or None
 
     def __repr__(self) -> str:
         return f"Exercise that asks for {'a function' if callable(self.reference) else 'a value'}"

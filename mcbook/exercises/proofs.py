@@ -13,7 +13,12 @@ from mcbook.markov import MarkovChain
 
 
 def false_step(
-    step: int, *, replies: Mapping[int, str], hints: Sequence[str], explanation: str
+    step: int,
+    *,
+    replies: Mapping[int, str],
+    hints: Sequence[str],
+    explanation: str,
+    statement: str = "",
 ) -> Exercise:
     """Which numbered step of a proof is the first that fails? ``replies`` has a text for each."""
 
@@ -33,6 +38,7 @@ def false_step(
         mistakes=mistakes,
         hints=hints,
         explanation=explanation,
+        statement=statement,
     )
 
 
@@ -44,6 +50,7 @@ def ordering(
     right: str,
     hints: Sequence[str],
     explanation: str,
+    statement: str = "",
 ) -> Exercise:
     """Put lettered steps in an order that makes a proof. ``order`` is one, such as "cab".
 
@@ -56,7 +63,7 @@ def ordering(
         is_text = isinstance(answer, str | list | tuple) and all(isinstance(s, str) for s in answer)
         given = re.findall(r"\w", "".join(answer).lower()) if is_text else []
         if not given or not set(given) <= {*order, *decoys}:
-            first = "".join(sorted(order))
+            first = "".join(sorted({*order, *decoys})[: len(order)])
             raise Fault(f'Answer with the letters of the steps, in quotation marks, as "{first}".')
         for letter in sorted(set(given) & set(decoys)):
             raise Fault(decoys[letter], mistake=f"uses the false step ({letter})")
@@ -78,6 +85,7 @@ def ordering(
         mistakes=mistakes,
         hints=hints,
         explanation=explanation,
+        statement=statement,
         terms=sorted(needs),
     )
 
@@ -90,6 +98,7 @@ def counterexample(
     right: str,
     hints: Sequence[str],
     explanation: str,
+    statement: str = "",
 ) -> Exercise:
     """Any answer passes that meets all the conditions, as ``example`` does.
 
@@ -112,6 +121,7 @@ def counterexample(
         mistakes=mistakes,
         hints=hints,
         explanation=explanation,
+        statement=statement,
         terms=[len(conditions)],
     )
 

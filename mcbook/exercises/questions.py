@@ -27,6 +27,7 @@ def number_question(
     slips: Slips,
     hints: Sequence[str],
     explanation: str,
+    statement: str = "",
 ) -> Exercise:
     """An answer passes if it is ``within`` that much of ``value``, and is then told ``right``.
 
@@ -74,12 +75,18 @@ def number_question(
         mistakes=mistakes,
         hints=hints,
         explanation=explanation,
+        statement=statement,
         terms=[within],
     )
 
 
 def prediction(
-    letter: str, *, replies: Mapping[str, str], hints: Sequence[str], explanation: str
+    letter: str,
+    *,
+    replies: Mapping[str, str],
+    hints: Sequence[str],
+    explanation: str,
+    statement: str = "",
 ) -> Exercise:
     """A choice among lettered statements. ``replies`` has what to say to each, right or wrong."""
 
@@ -100,4 +107,5 @@ def prediction(
         mistakes=mistakes,
         hints=hints,
         explanation=explanation,
+        statement=statement,
     )

@@ -120,6 +120,7 @@ def simulation(
     hints: Sequence[str],
     explanation: str,
     inspection: Callable[[Any, np.random.Generator], None] | None = None,
+    statement: str = "",
 ) -> Exercise:
     """A random function, judged by the law of what it returns.
 
@@ -181,5 +182,10 @@ def simulation(
 
     mistakes = {description: slip for description, (slip, _) in slips.items()}
     return Exercise(
-        judge=judge, reference=reference, mistakes=mistakes, hints=hints, explanation=explanation
+        judge=judge,
+        reference=reference,
+        mistakes=mistakes,
+        hints=hints,
+        explanation=explanation,
+        statement=statement,
     )

@@ -4,6 +4,7 @@ import re
 import shutil
 import urllib.error
 import urllib.request
+from dataclasses import replace
 
 import nbformat
 import pytest
@@ -22,6 +23,10 @@ from lab_pages import (
     wait_for_cells,
 )
 from playwright.sync_api import Error, expect
+
+from mcbook.book import chapters, plan
+from mcbook.book.files import as_json
+from mcbook.book.student import front_page
 
 expect.set_options(timeout=PATIENCE)
 
@@ -94,10 +99,6 @@ def test_play_single_steps_and_a_new_seed(live):
 
 SLOW = """
 import time
-from dataclasses import replace
-from mcbook.book import chapters, plan
-from mcbook.book.files import as_json
-from mcbook.book.student import front_page
 from mcbook import explorers
 frames = []
 def draw(axes, x):
@@ -234,7 +235,7 @@ def test_run_all_leaves_the_reader_where_she_was(lab):
 
 
 def test_a_front_page_shows_her_title_as_text(lab):
-    title, shipped = r"Été <b>1</b> *2* $5 or $6 [a](b) \\ & #", chapters.shipped_notebooks()
+    title, shipped = r"Été <b>1</b> *2* $5 or $6 [a](b) a\b & #", chapters.shipped_notebooks()
     course = replace(plan.whole(shipped[:2]), title=title)
     (lab.folder / "front.ipynb").write_bytes(as_json(front_page.notebook(course, shipped)))
     page = lab.open("front")

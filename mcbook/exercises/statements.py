@@ -1,0 +1,51 @@
+"""The statements of the course's exercises, which are written once, in their chapters' text."""
+
+import re
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from mcbook._support.catalog import folders
+
+_EXERCISE = re.compile(
+    r"(?ms)^### Exercise (?P<number>\S+) · (?P<title>[^\n]*)\n(?P<text>(?:(?!^### ).)*?)"
+    r"^```python[^\n]*\n(?P<stub>(?:(?!```).)*?)"
+    r"^exercises\.check\(\"(?P<name>[\w-]+)\", (?P<answer>\w+)"
+)
+
+
+class Setting(NamedTuple):
+    """An exercise away from its chapter: the ``stub`` gives a value to the name ``answer``.
+
+    ``text`` has the definitions that it needs, and ``imports`` are those of the chapter.
+    """
+
+    number: str
+    title: str
+    text: str
+    stub: str
+    answer: str
+    imports: tuple[str, ...]
+
+
+@cache
+def _in_chapter(folder: Path) -> dict[str, Setting]:
+    text, apart = (folder / "chapter.md").read_text("utf-8-sig"), folder / "apart.toml"
+    added = tomllib.loads(apart.read_text("utf-8-sig")) if apart.exists() else {}
+    first_cell = text.partition("```python")[2].partition("```")[0]
+    imports = tuple(re.findall(r"(?m)^(?:import|from) .*", first_cell))
+    found = {}
+    for each in _EXERCISE.finditer(text):
+        own, more = re.sub(r"<!--.*?-->", "", each["text"]), added.get(each["name"], {})
+        words = f"{more.get('definitions', '').strip()}\n\n{more.get('statement', own).strip()}"
+        parts = each["number"], each["title"], words.strip(), each["stub"].strip(), each["answer"]
+        found[each["name"]] = Setting(*parts, imports)
+    return found
+
+
+def setting(name: str) -> Setting | None:
+    """How a chapter sets this exercise, if one does."""
+    texts = ((it, (it / "chapter.md").read_bytes()) for it in folders("exercises"))
+    folder = next((it for it, text in texts if f'check("{name}"'.encode() in text), None)
+    return _in_chapter(folder).get(name) if folder else None

@@ -1,0 +1,107 @@
+"""Every family over 200 seeds, against calculations in family_answers.py that share no code."""
+
+import json
+import re
+from collections import Counter
+
+import numpy as np
+import pytest
+from family_answers import ANSWERS
+
+from mcbook import exercises
+from mcbook.exercises import families, lettering, statements
+
+CATALOG = exercises.catalog()
+FAMILIES = [name for name, each in CATALOG.items() if families.is_family(each)]
+LETTERED = [name for name, each in CATALOG.items() if isinstance(each.reference, str)]
+
+
+def test_there_are_fifty_and_two_in_each_chapter():
+    counts = Counter(int(statements.setting(name).number.partition(".")[0]) for name in FAMILIES)
+    assert len(FAMILIES) >= 50
+    assert [chapter for chapter in range(1, 21) if counts[chapter] < 2] == []
+    assert set(ANSWERS) == set(FAMILIES)
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_a_family(name):
+    usual, answers = CATALOG[name], []
+    assert usual.check(ANSWERS[name]())
+    drawn = {json.dumps(families.draw(usual, np.random.default_rng(seed))) for seed in range(200)}
+    for numbers in map(json.loads, sorted(drawn)):
+        member, exact = families.version(usual, numbers), ANSWERS[name](**numbers)
+        within = member.form["within"]
+        assert member.reference == pytest.approx(exact, abs=within / 10), numbers
+        assert member.check(exact)
+        assert not member.check(usual.reference)
+        assert len(member.mistakes) >= 2
+        for mistake, wrong in member.mistakes.items():
+            assert abs(wrong - exact) > within
+            assert member.check(wrong).mistake == mistake, numbers
+        assert member.statement != usual.statement
+        words = [member.statement, member.solution(), *member.hints]
+        words += [member.form["right"], *(it for _, it in member.form["slips"])]
+        assert not re.search(r"\d\.\d{9}|\d[eE][-+]\d\d|[-+] -|\bnan\b|np\.|\f|\t", " ".join(words))
+        answers.append((exact, within))
+    distinct = []
+    for exact, within in sorted(answers):
+        distinct += [exact] if not distinct or exact - distinct[-1] > within else []
+    assert len(distinct) >= 20
+
+
+@pytest.mark.parametrize("name", LETTERED)
+def test_choices_and_steps_are_shuffled_with_their_replies(name):
+    usual, rights = CATALOG[name], set()
+    items = lettering.split(usual.statement)[1]
+    for seed in range(30):
+        member = exercises.another(name, rng=seed)
+        letter_of = {words: it for it, words in lettering.split(member.statement)[1].items()}
+        assert member.reference == "".join(letter_of[items[it]] for it in usual.reference)
+        assert member.check(member.reference)
+        assert all(member.check(it).mistake == slip for slip, it in member.mistakes.items())
+        named = [re.findall(r"\(([a-e])\)", it.solution()) for it in (usual, member)]
+        assert [letter_of[items[it]] for it in named[0]] == named[1]
+        rights.add(member.reference)
+    assert len(rights) >= len(items)
+
+
+@pytest.mark.parametrize("name", CATALOG)
+def test_a_statement_stands_apart_from_its_chapter(name):
+    words = " ".join(re.sub(r"\$[^$]*\$", "", CATALOG[name].statement).split())
+    assert len(words) > 30
+    leaning = r"(?i)\b(as defined|model|approximation) above|\bthis (section|chapter|sense)\b"
+    assert not re.search(rf"{leaning}|read on|(Theorem|Lemma|Proposition|section) \d", words)
+
+
+def test_practice_has_its_own_statement_hints_and_verdicts():
+    practice = exercises.another("metropolis-by-hand", rng=1)
+    assert practice._repr_markdown_() == practice.statement
+    assert "Hint 1 of 2" in practice.hint()
+    assert "Hint 2 of" not in exercises.another("metropolis-by-hand", rng=1).hint()
+    verdict = practice.check(practice.reference)
+    assert (verdict.passed, verdict.exercise) == (True, "")  # So it is not counted as progress.
+    with pytest.raises(ValueError, match="only one version"):
+        exercises.another("metropolis-poisson-walk")
+
+
+def twice(n=1):
+    slips = {"forgets": (n, "Double it.")}
+    return exercises.number_question(
+        2 * n, within=0.1, right="", slips=slips, hints=[], explanation="", statement=f"2 × {n}?"
+    )
+
+
+@pytest.mark.parametrize(
+    ("choices", "words"),
+    [({}, "give some values"), ({"m": [2]}, "no parameter m"), ({"n": [len]}, "must be numbers")],
+)
+def test_an_authors_mistake_is_named(choices, words):
+    with pytest.raises((TypeError, ValueError), match=words):
+        exercises.family(twice, **choices)
+
+
+def test_numbers_that_hide_a_slip_or_repeat_the_default_are_never_drawn(rng):
+    usual = exercises.family(twice, n=[0, 1, 5])
+    assert {families.draw(usual, rng)["n"] for _ in range(30)} == {5}
+    with pytest.raises(ValueError, match="no other numbers"):
+        families.draw(exercises.family(twice, n=[0, 1]), rng)
