@@ -241,6 +241,8 @@ def right_answer():
 
 @pytest.mark.parametrize("source", ["file", "server"])
 def test_answers_and_progress_are_kept_until_she_clears_them(browser, site, served, source):
+    if source == "file" and browser.browser_type.name == "firefox":
+        pytest.skip("Firefox keeps the storage of each file apart")
     home = served if source == "server" else site.as_uri().replace("%27", "'") + "/"
     with offline(browser, home) as page:
         form = open_quickly(page, home + FIRST)
@@ -267,6 +269,14 @@ def test_answers_and_progress_are_kept_until_she_clears_them(browser, site, serv
         expect(front.locator(".kept")).to_contain_text(re.compile(r"^0 of"))
         expect(form.get_by_role("textbox")).to_have_value("")
         expect(form.locator(".verdict")).to_be_empty()
+
+
+def test_from_a_file_in_firefox_the_front_page_does_not_offer_to_clear(browser, site):
+    page = browser.new_page(user_agent="Firefox")
+    page.goto((site / "index.html").as_uri())
+    expect(page.locator(".kept")).to_contain_text("each chapter counts and clears its own")
+    expect(page.locator("[data-clear]")).to_have_count(0)
+    page.close()
 
 
 def test_the_first_format_is_read_and_an_answer_to_an_older_question_does_not_count(

@@ -122,7 +122,7 @@ async function enliven() {
 function markStale() {
   const parts = waiting.filter((cell) => cell.stale).map(partOf);
   for (const part of parts.filter((each) => each && outputsOf(each).length)) {
-    part.append(note("stale", "Saved earlier: this code has not run yet, and may give something else."));
+    outputsOf(part)[0].before(note("stale", "Saved earlier: this code has not run yet, and may give something else."));
   }
 }
 

@@ -41,6 +41,13 @@
     saved.write("place", { page: here, anchor: passed.id });
   }
 
+  // Firefox gives each file a storage of its own, and no page can tell. The front page would count
+  // nothing, and clear nothing.
+  if (location.protocol === "file:" && navigator.userAgent.includes("Firefox") && here === "index.html") {
+    all(".chapters [data-progress]").forEach((node) => node.remove());
+    document.querySelector(".kept").textContent =
+      "Firefox keeps these files apart, so each chapter counts and clears its own answers, at the foot of its page.";
+  }
   for (const button of all("[data-clear]")) {
     const page = button.dataset.clear;
     button.addEventListener("click", () => {
