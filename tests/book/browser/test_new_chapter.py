@@ -74,7 +74,7 @@ def test_a_new_folder_is_built_listed_checkable_presented_and_exported(
     page = browser.new_page()
     page.set_default_timeout(PATIENCE)
     page.goto((tmp_path / "site/index.html").as_uri())
-    page.get_by_role("link", name="30. Walks").last.click()
+    page.get_by_role("link", name="30. Walks", exact=True).last.click()
     expect(page.get_by_role("slider", name="Drift")).to_be_visible()
     assert "Variances add up" in page.content()
     assert "A Gaussian walk" in (tmp_path / "site/slides/30-walks.html").read_text("utf-8")
