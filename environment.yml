@@ -14,6 +14,7 @@ dependencies:
   - jupyter_server>=2.14
   - jupyterlab>=4.3
   - jupytext>=1.16.4
+  - latex2mathml>=3.77
   - linkify-it-py>=2.0
   - markdown-it-py>=3.0
   - markupsafe>=2.1.5

@@ -4,7 +4,7 @@ import argparse
 import io
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +16,10 @@ from mcbook.book.student import her_course, lab, progress, updating, working_cop
 
 _RISK = (
     "Marking runs the students' code with your rights: it can read, change and send your files. "
-    "Use a container or a spare account, as docs/marking.md shows. The solutions ship with "
-    "mcbook, so these marks suit practice and homework, not examinations."
+    "Use a container or a spare account, as docs/marking.md shows."
+)
+_PUBLIC = (
+    "The solutions ship with mcbook, so these marks suit practice and homework, not examinations."
 )
 
 
@@ -67,11 +69,27 @@ def _mark(arguments: argparse.Namespace) -> None:
     chosen = [chapters.find(name, shipped).stem for name in arguments.chapter]
     limits = running.Limits(arguments.time_limit, arguments.memory_limit)
     platform = arguments.gradebook, arguments.assignment
-    print(_RISK, flush=True)
-    for line in marker.mark(
-        arguments.path, arguments.csv, limits, arguments.jobs, chosen, *platform
-    ):
-        # A file's name must not be able to steer the terminal.
+    print(_RISK if arguments.key else f"{_RISK} {_PUBLIC}", flush=True)
+    if arguments.key and chosen:
+        raise CourseError("--key marks a sheet, and --chapter marks chapters; give one of them")
+    if arguments.key:
+        from mcbook.book.sheets import marking
+
+        where = arguments.path, arguments.csv, arguments.key
+        _say(marking.mark(*where, limits, arguments.jobs, *platform))
+    else:
+        _say(marker.mark(arguments.path, arguments.csv, limits, arguments.jobs, chosen, *platform))
+
+
+def _sheet(arguments: argparse.Namespace) -> None:
+    from mcbook.book.sheets import making
+
+    where = arguments.sheet, arguments.folder, arguments.roster, arguments.versions
+    _say(making.make(*where, paper=arguments.paper, quiz=arguments.quiz))
+
+
+def _say(lines: Iterable[str]) -> None:
+    for line in lines:  # A name in a file must not be able to steer the terminal.
         print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line), flush=True)
 
 
@@ -160,7 +178,9 @@ def _positive(text: str) -> int:
 
 
 def _add_mark(commands: Any) -> None:
-    mark = commands.add_parser("mark", help="run and mark a class's notebooks", description=_RISK)
+    mark = commands.add_parser(
+        "mark", help="run and mark a class's notebooks", description=f"{_RISK} {_PUBLIC}"
+    )
     mark.add_argument("path", type=_path, help="a folder or a zip: a folder or a file a student")
     mark.add_argument(
         "--csv", type=_path, required=True, metavar="FILE", help="the marks; pages go beside it"
@@ -171,6 +191,7 @@ def _add_mark(commands: Any) -> None:
     mark.add_argument(
         "--gradebook", type=_path, metavar="FILE", help="Moodle's worksheet or Canvas's gradebook"
     )
+    mark.add_argument("--key", type=_path, metavar="FOLDER", help="the key of a sheet to mark")
     mark.add_argument("--assignment", metavar="NAME", help="the column of Canvas's gradebook")
     for flag, default, unit, words in [
         ("--time-limit", 30, "SECONDS", "for one cell or check (default: 30)"),
@@ -179,6 +200,18 @@ def _add_mark(commands: Any) -> None:
     ]:
         mark.add_argument(flag, type=_positive, default=default, metavar=unit, help=words)
     mark.set_defaults(run=_mark)
+
+
+def _add_sheet(commands: Any) -> None:
+    sheet = commands.add_parser("sheet", help="set homework or an examination, in many versions")
+    sheet.add_argument("sheet", type=_path, metavar="SHEET.toml", help="the questions and points")
+    sheet.add_argument("folder", type=_path, help="a new folder, or this sheet's own")
+    who = sheet.add_mutually_exclusive_group()
+    who.add_argument("--roster", type=_path, metavar="FILE.csv", help="one version for each row")
+    who.add_argument("--versions", type=_positive, default=1, metavar="N", help="default: 1")
+    sheet.add_argument("--paper", action="store_true", help="also print each version, as a PDF")
+    sheet.add_argument("--quiz", action="store_true", help="also write questions for Moodle")
+    sheet.set_defaults(run=_sheet)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -235,6 +268,7 @@ def _parser() -> argparse.ArgumentParser:
             "--course", type=_path, metavar="FILE.toml", help="your title, and your chapters"
         )
 
+    _add_sheet(commands)
     _add_mark(commands)
 
     experiment = commands.add_parser("experiment", help="set perfect samplers beside a plain chain")

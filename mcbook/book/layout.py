@@ -1,5 +1,6 @@
 """What a built notebook holds, as those who write it and those who read it must agree."""
 
+import hashlib
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
@@ -73,3 +74,19 @@ def builds_on(cells: Iterable[Mapping[str, Any]]) -> list[str]:
     text = "\n".join(text_of(cell) for cell in cells if cell["cell_type"] == "markdown")
     sentence = re.search(r"\*\*It builds on\*\*.*?(\. |$)", text, re.MULTILINE)
     return sorted(set(re.findall(LINK_TO_CHAPTER, sentence[0]))) if sentence else []
+
+
+def literal(text: str) -> str:
+    """Markdown that shows just this text."""
+    escaped = re.sub(r"[\\`*_\[\]~|#]", r"\\\g<0>", text.replace("&", "&amp;").replace("<", "&lt;"))
+    return escaped.replace("$", "<span>\\$</span>")
+
+
+def new_cells(sources: Iterable[tuple[str, str]]) -> list[dict[str, Any]]:
+    """Cells that have not been run, from their types and texts. Their ids follow from those."""
+    return [
+        {"cell_type": kind, "id": hashlib.sha256(f"{k}:{source}".encode()).hexdigest()[:12]}
+        | {"metadata": {}, "source": source}
+        | ({"execution_count": None, "outputs": []} if kind == "code" else {})
+        for k, (kind, source) in enumerate(sources)
+    ]

@@ -6,6 +6,7 @@
 ``right`` is what a right answer is told.
 ``statement``, ``hints`` and ``explanation`` are Markdown.
 ``family`` makes one whose numbers can change, and ``another`` draws such a version, to practise on.
+In a homework sheet, ``submit`` hands an answer in.
 """
 
 import copy
@@ -17,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from mcbook._support.catalog import collect, find
-from mcbook.exercises import families, statements
+from mcbook.exercises import check_log, families, statements
 from mcbook.exercises.calling import numbers
 from mcbook.exercises.computations import computation
 from mcbook.exercises.exercise import Exercise
@@ -26,6 +27,7 @@ from mcbook.exercises.laws import Density, finite_law
 from mcbook.exercises.proofs import counterexample, false_step, ordering
 from mcbook.exercises.questions import number_question, prediction
 from mcbook.exercises.simulations import simulation
+from mcbook.exercises.submitting import submit
 from mcbook.exercises.trials import Experiment, Trial, many_calls, one_call, repeat, statistic
 from mcbook.exercises.verdict import Fault, Verdict
 from mcbook.typing import Seed
@@ -56,6 +58,7 @@ __all__ = [
     "simulation",
     "solution",
     "statistic",
+    "submit",
 ]
 
 
@@ -106,8 +109,6 @@ def another(name: str, *, rng: Seed = None) -> Exercise:
 
 
 if _log := os.environ.get("MCBOOK_CHECK_LOG"):
-    from mcbook.exercises import check_log
-
     # If a chapter's own module is importing this one, there is no catalog to be had yet.
     with suppress(ValueError):
         check_log.keep(_log, catalog())

@@ -5,18 +5,28 @@ done with its verdict. What only looks like a verdict is never in it.
 """
 
 import base64
+import copy
 import json
+import os
 import sys
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from types import FunctionType
 from typing import Any
 
+import numpy as np
+
+from mcbook._support.catalog import find
+from mcbook.exercises import families, own_file
 from mcbook.exercises.exercise import Exercise
 from mcbook.exercises.time_limit import is_hers
 from mcbook.exercises.verdict import Verdict
 
 _MAY_CHANGE = {"_hints_shown", "SECONDS_ALLOWED", "__warningregistry__"}
+#: While a log is kept: its path, and the name under which each exercise is logged.
+_log: list[Path] = []
+_names: dict[int, str] = {}
 
 
 def _parts(catalog: Mapping[str, Exercise]) -> Iterator[Any]:
@@ -56,17 +66,57 @@ class _Seal:
         )
 
 
+def _write(event: str, name: str, dumps: Any = json.dumps, **facts: Any) -> None:
+    with _log[0].open("ab", buffering=0) as log:
+        log.write(f"{dumps({'event': event, 'exercise': name, **facts})}\n".encode())
+
+
+def submitted(question: str, answer: Any) -> None:
+    """Log a sheet's answer, if a log is kept. A value is left for the marker to judge.
+
+    A function can only be judged here. MCBOOK_QUESTIONS has the exercise and its numbers.
+    """
+    if not _log:
+        return
+    asked = json.loads(os.environ.get("MCBOOK_QUESTIONS", '{"functions": {}}'))
+    if question not in asked["functions"]:
+        given = None if answer is ... else _as_data(answer)
+        is_tuple = type(answer) is tuple and isinstance(given, list)
+        _write("submitted", question, attempted=answer is not ..., given=given, is_tuple=is_tuple)
+        return
+    name, numbers = asked["functions"][question]
+    hers = own_file.load(Path(asked["own"])) if asked["own"] else {}
+    exercise = families.version(hers.get(name) or find("exercises", name), numbers)
+    exercise = copy.copy(exercise)  # The course's own keeps its name.
+    _names[id(exercise)] = question
+    try:
+        exercise.check(answer)
+    finally:
+        del _names[id(exercise)]
+
+
+def _as_data(value: Any) -> Any:
+    """A number, a text, or nested lists of them. Anything else is described."""
+    with suppress(Exception):
+        if value is None or isinstance(value, str):
+            return value and value[:1000]
+        array = np.asarray(getattr(value, "matrix", value))
+        if array.size <= 10_000:
+            return (array if array.dtype.kind in "biufU" else array.astype(float)).tolist()
+    return f"<{type(value).__name__}>"
+
+
 def keep(path: str, catalog: Mapping[str, Exercise]) -> None:
     """From now on, add a line of JSON to that file for each check and each look at a solution."""
     if "reference" in vars(Exercise):  # She has reloaded the package.
         return
-    names = {id(exercise): name for name, exercise in catalog.items()}
-    check, solution, dumps = Exercise.check, Exercise.solution, json.dumps
+    _log.append(Path(path))
+    _names.update({id(exercise): name for name, exercise in catalog.items()})
+    check, solution = Exercise.check, Exercise.solution
 
     def write(event: str, exercise: Exercise, **facts: Any) -> None:
-        if name := names.get(id(exercise)):
-            with Path(path).open("ab", buffering=0) as log:
-                log.write(f"{dumps({'event': event, 'exercise': name, **facts})}\n".encode())
+        if name := _names.get(id(exercise)):
+            _write(event, name, **facts)
 
     def logged_check(self: Exercise, answer: Any, *, rng: Any = 0) -> Verdict:
         write("begun", self)
@@ -79,7 +129,7 @@ def keep(path: str, catalog: Mapping[str, Exercise]) -> None:
             message=verdict.message[:2000],
             mistake=verdict.mistake,
             picture=base64.b64encode(verdict.picture.png).decode() if verdict.picture else "",
-            is_value=not callable(answer),
+            is_value=not callable(vars(self)["reference"]),
         )
         return verdict
 

@@ -124,7 +124,8 @@ def read(path: Path, assignment: str | None) -> Gradebook:
     return found
 
 
-def _words(name: str) -> list[str]:
+def words_of(name: str) -> list[str]:
+    """A name's words in order of the alphabet, without accents or capitals."""
     plain = "".join(
         it for it in unicodedata.normalize("NFKD", name) if not unicodedata.combining(it)
     )
@@ -137,14 +138,16 @@ def _row_of(student: Student, book: Gradebook) -> _Row | None:
         rows = [row for row in book.rows if row.id.lstrip("0") == student.id.lstrip("0")]
         if book.platform == "Moodle":  # A group's folder has the group's number.
             rows = [
-                row for row in rows if {*_words(student.name)} & {*_words(" ".join(row.labels))}
+                row for row in rows if {*words_of(student.name)} & {*words_of(" ".join(row.labels))}
             ]
     else:
-        hers = [words for words in (_words(student.name), _words(student.id)) if words]
+        hers = [words for words in (words_of(student.name), words_of(student.id)) if words]
         rows = [
             row
             for row in book.rows
-            if any(_words(it) in hers or _words(it.partition("@")[0]) in hers for it in row.labels)
+            if any(
+                words_of(it) in hers or words_of(it.partition("@")[0]) in hers for it in row.labels
+            )
         ]
     return rows[0] if len(rows) == 1 else None
 
@@ -160,7 +163,11 @@ def match(book: Gradebook, students: Sequence[Student]) -> dict[str, Student]:
 
 
 def fill(
-    book: Gradebook, listed: dict[str, Student], students: Sequence[Student], out_of: int
+    book: Gradebook,
+    listed: dict[str, Student],
+    students: Sequence[Student],
+    out_of: float,
+    unit: str,
 ) -> Iterator[str]:
     """Put the grades in, and yield what the lecturer should know before she uploads them."""
     maximum, replaced, blank, absent = number(book.maximum) or 0, [], [], []
@@ -177,7 +184,7 @@ def fill(
             row.cells[book.column] = f"{grade:.2f}".replace(".", point)
             replaced += [row.name] if old and number(old) != grade else []
     yield (
-        f"{book.platform}'s column “{book.heading}” is filled in, with {out_of} exercises for its "
+        f"{book.platform}'s column “{book.heading}” is filled in, with {out_of:g} {unit} for its "
         f"maximum of {maximum:g}."
     )
     strangers = [each.name for each in students if all(each is not it for it in listed.values())]
@@ -194,14 +201,18 @@ def fill(
             yield f"{words}: {'; '.join(names)}."
 
 
+def moodle_folder(name: str, number: str) -> str:
+    """A participant's folder in a zip. Before 4.1 it needs the last underscore."""
+    words = re.sub(r"[^\w -]|_", " ", name).strip() or "Participant"
+    return f"{words}_{number}_assignsubmission_file_"
+
+
 def feedback_zip(book: Gradebook, listed: dict[str, Student], folder: Folder) -> bytes:
     """For Moodle's "Upload multiple feedback files in a zip", which reads the folders' names."""
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for row in (row for row in book.rows if row.id in listed):
-            name = re.sub(r"[^\w -]|_", " ", row.name).strip()
-            # Moodle before 4.1 needs the last underscore, and later ones accept it.
-            hers = listed[row.id].folder or f"{name}_{row.id}_assignsubmission_file_"
+            hers = listed[row.id].folder or moodle_folder(row.name, row.id)
             page = (folder.path / listed[row.id].page).read_bytes()
             archive.writestr(zipfile.ZipInfo(f"{hers}/feedback.html"), page, zipfile.ZIP_DEFLATED)
     return file.getvalue()

@@ -4,10 +4,11 @@ import hashlib
 import json
 import queue
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from mcbook._support.parallel import Job, Task, cores, side_by_side
 from mcbook.book.chapters import CourseError
@@ -19,6 +20,8 @@ from mcbook.book.marking.platforms import HandIn
 from mcbook.book.marking.reports import Student
 from mcbook.book.marking.running import Limits, MarkerFailed, Runner
 
+#: Runs one notebook, and gives what is to be kept of that.
+Run: TypeAlias = Callable[[Runner], dict[str, Any]]
 _LEAST_MEMORY = 400
 #: With less code than this in their functions, two students may well have written the same.
 _ENOUGH_TO_COPY = 400
@@ -32,11 +35,12 @@ class _Work(NamedTuple):
     chapter: str | None
 
 
-def _digest(value: Any) -> str:
+def digest(value: Any) -> str:
+    """The name under which the results of some work are kept."""
     return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:24]
 
 
-def _survey(hers: HandIn, student: Student, words: str) -> tuple[list[File], dict[str, str], bool]:
+def survey(hers: HandIn, student: Student, words: str) -> tuple[list[File], dict[str, str], bool]:
     """Her files that can be read, their digests, and whether any but a notebook has those words."""
     readable, digests, has_them = [], {}, False
     for file in hers.files:
@@ -59,7 +63,7 @@ def _take_in(
     names = [name for name, stem in course.chapter_of.items() if not wanted or stem in wanted]
     words = "|".join({"catalog", *(re.escape(it.partition("-")[0]) + "-" for it in names)})
     words += "" if wanted else "|mcbook|exercises"
-    readable, digests, files_may_check = _survey(hers, student, words)
+    readable, digests, files_may_check = survey(hers, student, words)
     copies, functions, notes = dict[str, list[str]](), "", len(student.notes)
     untouched, not_set = list[str](), list[str]()
     for file in filter(is_notebook, readable):
@@ -69,9 +73,12 @@ def _take_in(
             student.notes.append(f"{file.name} is not marked: {error}")
             continue
         chapter, own = course.chapter(notebook), course.written_by_her(notebook)
+        if chapter is None and any("exercises.submit(" in text for text in own):
+            student.notes.append(f"{file.name} is not marked: it is a sheet, and needs --key")
+            continue
         is_set = chapter is not None and (not wanted or chapter in wanted)
         if not is_set and not (own and (files_may_check or re.search(words, "\n".join(own)))):
-            if chapter is None:
+            if chapter is None and not file.parts[-1].startswith("front-page."):
                 student.notes.append(f"{file.name} is not marked: {reports.NO_EXERCISES}")
             not_set += [f"{file.name} is {chapter}, which is not set"] if chapter else []
             continue
@@ -79,7 +86,7 @@ def _take_in(
         beside = [each for each in readable if each is not file] if own else []
         place = file.parts[:-1] if beside else ()
         others = [(each.name, digests[each.name]) for each in beside]
-        key = _digest([course.cells(notebook, limits), place, others, limits, course.release])
+        key = digest([course.cells(notebook, limits), place, others, limits, course.release])
         work[key], student.work[key] = _Work(file, beside, chapter), file.name
         lines = (it for text in own if re.search(r"(?m)^\s*def ", text) for it in text.splitlines())
         functions += "\n".join(line for line in lines if line not in course.own_lines)
@@ -102,7 +109,8 @@ def _take_in(
     return student, functions
 
 
-def _flag_copies(written: Sequence[tuple[Student, str]]) -> None:
+def flag_copies(written: Sequence[tuple[Student, str]]) -> None:
+    """Flag the students who have written the same functions."""
     authors: dict[str, list[Student]] = {}
     for student, functions in written:
         if len(functions) > _ENOUGH_TO_COPY:
@@ -114,7 +122,7 @@ def _flag_copies(written: Sequence[tuple[Student, str]]) -> None:
                 student.flags.append(f"the same code as {', '.join(others[:3])}{more}")
 
 
-def _mark_one(work: _Work, runner: Runner, course: Course, limits: Limits) -> dict[str, Any]:
+def _mark_one(work: _Work, course: Course, limits: Limits, runner: Runner) -> dict[str, Any]:
     cells = course.cells(parse_notebook(work.notebook.read()), limits)
     outcomes = runner.run(cells, lambda folder: files.lay_out(work.notebook, work.beside, folder))
     modules = {part.partition(".")[0] for file in work.beside for part in file.parts}
@@ -127,7 +135,7 @@ def _mark_one(work: _Work, runner: Runner, course: Course, limits: Limits) -> di
     return result
 
 
-def _run_all(work: dict[str, _Work], course: Course, limits: Limits, kept: Path, jobs: int) -> None:
+def run_all(work: dict[str, Run], limits: Limits, kept: Path, jobs: int) -> None:
     """Mark each piece of work, and keep its results as soon as they come."""
     runners, idle, is_ending = list[Runner](), queue.SimpleQueue[Runner](), False
 
@@ -141,7 +149,7 @@ def _run_all(work: dict[str, _Work], course: Course, limits: Limits, kept: Path,
         (kept / f"{key}.json").unlink(missing_ok=True)
         # With no results, her row says so. Her code can even have spoilt the log of checks.
         with suppress(MarkerFailed, LookupError, TypeError):
-            result = _mark_one(work[key], runner, course, limits)
+            result = work[key](runner)
             write_atomically(kept / f"{key}.json", json.dumps(result).encode())
             idle.put(runner)
         yield 1
@@ -160,10 +168,54 @@ def _run_all(work: dict[str, _Work], course: Course, limits: Limits, kept: Path,
             runner.close()
 
 
-def _is_settled(path: Path) -> bool:
+def is_settled(path: Path) -> bool:
+    """Whether these results are there, with no doubt about them."""
     with suppress(OSError, ValueError, LookupError, TypeError):
         return not read_json(path)["doubts"]
     return False
+
+
+def prepare(
+    path: Path, table: Path, limits: Limits, grades: Path | None, assignment: str | None
+) -> tuple[reports.Folder, list[Path], gradebook.Gradebook | None]:
+    """Check the arguments. Gives the folder of pages, the marker's own files, and the gradebook."""
+    if limits.megabytes < _LEAST_MEMORY:
+        raise CourseError(f"--memory-limit must be {_LEAST_MEMORY} or more, to hold the library")
+    if table.is_dir() or not table.parent.is_dir() or table.resolve() == path.resolve():
+        raise CourseError(f"cannot write {table}; give --csv a file in a folder that exists")
+    folder = reports.Folder(table)
+    ours = [each.resolve() for each in (table, folder.path, folder.gradebook, folder.zip)]
+    if grades and grades.resolve() in ours:
+        raise CourseError(f"{grades} would be written over; give --csv another name")
+    book = gradebook.read(grades, assignment) if grades else None
+    return folder, ours + ([grades.resolve()] if grades else []), book
+
+
+def plan_of_work(students: int, due: int, notebooks: int, limits: Limits) -> str:
+    """What is about to be run."""
+    return (
+        f"Students: {students}. Notebooks to run: {due}"
+        + (f", with {notebooks - due} already marked. " if due < notebooks else ". ")
+        + f"Limits: {limits.seconds} s a cell, {limits.megabytes} MB a notebook."
+    )
+
+
+def fill_in(
+    book: gradebook.Gradebook,
+    listed: dict[str, Student],
+    students: Sequence[Student],
+    folder: reports.Folder,
+    out_of: float,
+    unit: str,
+) -> list[str]:
+    """Write the files that the platform takes back. Returns what to say of them."""
+    lines = [*gradebook.fill(book, listed, students, out_of, unit)]
+    lines += folder.replace(folder.gradebook, book.sheet.written())
+    lines.append(f"The file to upload is {folder.gradebook}")
+    if book.platform == "Moodle":
+        lines += folder.replace(folder.zip, gradebook.feedback_zip(book, listed, folder))
+        lines.append(f"The feedback files to upload are in {folder.zip}")
+    return lines
 
 
 def mark(
@@ -176,15 +228,7 @@ def mark(
     assignment: str | None = None,
 ) -> Iterator[str]:
     """Mark everything under ``path``, and write the reports. Yields what to tell the lecturer."""
-    if limits.megabytes < _LEAST_MEMORY:
-        raise CourseError(f"--memory-limit must be {_LEAST_MEMORY} or more, to hold the library")
-    if table.is_dir() or not table.parent.is_dir() or table.resolve() == path.resolve():
-        raise CourseError(f"cannot write {table}; give --csv a file in a folder that exists")
-    course, folder = Course(), reports.Folder(table)
-    ours = [each.resolve() for each in (table, folder.path, folder.gradebook, folder.zip)]
-    if grades and grades.resolve() in ours:
-        raise CourseError(f"{grades} would be written over; give --csv another name")
-    book = gradebook.read(grades, assignment) if grades else None
+    course, (folder, ours, book) = Course(), prepare(path, table, limits, grades, assignment)
 
     def chapters_of(file: File) -> list[str]:
         with suppress(ValueError):
@@ -193,7 +237,7 @@ def mark(
 
     remarks, work = list[str](), dict[str, _Work]()
     with ExitStack() as stack:
-        found = files.find(path, [*ours, *([grades.resolve()] if grades else [])], stack, remarks)
+        found = files.find(path, ours, stack, remarks)
         handed_in, taken_for = hand_ins.divide(found, path, chapters_of, course.sets, remarks)
         written = [_take_in(each, course, wanted, limits, work) for each in handed_in]
         students = [student for student, _ in written]
@@ -202,17 +246,16 @@ def mark(
             why = "".join(f"\n  {line}" for line in (notes + remarks)[:10])
             raise CourseError(f"{path} has no notebook of this course to mark{why}")
         listed = gradebook.match(book, students) if book else {}
-        _flag_copies(written)
+        flag_copies(written)
         folder.make()
-        due = {key: work[key] for key in work if not _is_settled(folder.results / f"{key}.json")}
+        due: dict[str, Run] = {
+            key: partial(_mark_one, work[key], course, limits)
+            for key in work
+            if not is_settled(folder.results / f"{key}.json")
+        }
         yield taken_for
-        yield (
-            f"Students: {len(students)}. Notebooks to run: {len(due)}"
-            + (f", with {len(work) - len(due)} already marked. " if len(due) < len(work) else ". ")
-            + f"Limits: {limits.seconds} s a cell, {limits.megabytes} MB a notebook."
-        )
-        if due:
-            _run_all(due, course, limits, folder.results, jobs or cores())
+        yield plan_of_work(len(students), len(due), len(work), limits)
+        run_all(due, limits, folder.results, jobs or cores())
     for student in students:
         reports.read_results(student, folder, course.chapter_of)
     counted = sorted(wanted or {stem for student in students for stem in student.chapters})
@@ -220,17 +263,12 @@ def mark(
     reports.write_students(folder, students, sets)
     about_grades: list[str] = []
     if book and (out_of := sum(map(len, sets.values()))):
-        about_grades += gradebook.fill(book, listed, students, out_of)
         for stem in counted if not wanted else []:
             if 2 * (count := sum(stem in each.chapters for each in students)) < len(students):
                 about_grades.append(
                     f"{stem} counts towards the maximum, though only {count} of {len(students)} "
                     "students have it. Name the chapters that you set with --chapter."
                 )
-        about_grades += folder.replace(folder.gradebook, book.sheet.written())
-        about_grades.append(f"The file to upload is {folder.gradebook}")
-        if book.platform == "Moodle":
-            about_grades += folder.replace(folder.zip, gradebook.feedback_zip(book, listed, folder))
-            about_grades.append(f"The feedback files to upload are in {folder.zip}")
+        about_grades += fill_in(book, listed, students, folder, out_of, "exercises")
     yield from reports.write_class(folder, students, sets, remarks, [taken_for, *about_grades])
     yield from about_grades

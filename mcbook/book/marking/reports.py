@@ -43,7 +43,7 @@ class Student:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     flags: list[str] = field(default_factory=list)
-    marks: dict[str, int] = field(default_factory=dict)
+    marks: dict[str, float] = field(default_factory=dict)
     missed: dict[str, str] = field(default_factory=dict)
     was_marked: bool = False
     page: str = ""
@@ -54,9 +54,9 @@ class Student:
         return self.notes + [f"may be the marker's fault: {each}" for each in self.doubts]
 
     @property
-    def total(self) -> int:
-        """The number of her passes."""
-        return sum(self.marks.values())
+    def total(self) -> float:
+        """The number of her passes, or her points on a sheet."""
+        return round(sum(self.marks.values()), 6)
 
 
 class Folder:
@@ -88,7 +88,7 @@ class Folder:
         write_atomically(last, content)
 
 
-def _as_text(value: str) -> str:
+def as_text(value: str) -> str:
     """A spreadsheet would take a cell that begins with one of these for a formula."""
     return f"'{value}" if re.match(r"\s*[=+@-]|[\t\r]", value) else value
 
@@ -99,14 +99,18 @@ def _table(students: Sequence[Student], names: list[str]) -> bytes:
     has_ids = any(each.id for each in students)
     writer.writerow(["student", *["id"] * has_ids, *names, "total", "notes", "flags"])
     for each in students:
-        who = map(_as_text, [each.name, *[each.id] * has_ids])
-        remarks = (_as_text("; ".join(lines)) for lines in (each.remarks, each.flags))
-        writer.writerow([*who, *map(each.marks.get, names), each.total, *remarks])
+        who = map(as_text, [each.name, *[each.id] * has_ids])
+        remarks = (as_text("; ".join(lines)) for lines in (each.remarks, each.flags))
+        points = (
+            "" if it is None else f"{it:g}" for it in [*map(each.marks.get, names), each.total]
+        )
+        writer.writerow([*who, *points, *remarks])
     # Without the byte-order mark, Excel misreads accents.
     return file.getvalue().encode("ascii" if file.getvalue().isascii() else "utf-8-sig", "replace")
 
 
-def _page_name(name: str, taken: set[str]) -> str:
+def page_name(name: str, taken: set[str]) -> str:
+    """Where a student's page goes, under a name that every system allows."""
     stem = re.sub(r"[^\w ()-]", "_", name)[:60].strip() or "_"
     while stem.casefold() in taken or re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", stem):
         stem += "_"
@@ -171,16 +175,27 @@ def write_students(folder: Folder, students: Sequence[Student], sets: Sets) -> N
             student.marks[each.name] = int(verdict["passed"])
             if verdict["attempted"] and not verdict["passed"]:
                 student.missed[each.name] = verdict["mistake"]
-        student.page = _page_name(f"{student.name} {student.id}".strip(), taken)
+        student.page = page_name(f"{student.name} {student.id}".strip(), taken)
         _render(folder.path / student.page, "student.html", student=student, rows=rows)
 
 
 def write_class(
-    folder: Folder, students: Sequence[Student], sets: Sets, remarks: list[str], account: list[str]
+    folder: Folder,
+    students: Sequence[Student],
+    sets: Sets,
+    remarks: list[str],
+    account: list[str],
+    points: float | None = None,
 ) -> Iterator[str]:
-    """Write the table and the lecturer's page, and yield what needs her attention."""
+    """Write the table and the lecturer's page, and yield what needs her attention.
+
+    ``points`` is the greatest total of a sheet. Otherwise each exercise counts for one.
+    """
     exercises = [each for listed in sets.values() for each in listed]
-    passed = {each.name: sum(it.marks[each.name] for it in students) for each in exercises}
+    passed = {
+        name: sum(bool(it.marks.get(name)) and name not in it.missed for it in students)
+        for name in (each.name for each in exercises)
+    }
     mistakes = {}
     for each in exercises:
         groups: dict[str, list[Student]] = {}
@@ -196,6 +211,7 @@ def write_class(
         mistakes=mistakes,
         remarks=remarks,
         account=account,
+        points=points,
     )
     yield from folder.replace(folder.table, _table(students, [each.name for each in exercises]))
     lines = [f"{each.name}: {line}." for each in students for line in each.remarks + each.flags]

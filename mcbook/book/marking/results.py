@@ -35,7 +35,8 @@ def _imports(tree: ast.Module) -> Iterator[str]:
             yield from (f"{node.module}.{each.name}" for each in node.names)
 
 
-def _trouble(number: int, outcome: Outcome) -> str:
+def trouble_of(number: int, outcome: Outcome) -> str:
+    """A sentence on what went wrong in a cell, if anything did."""
     if outcome.stopped or outcome.error:
         error = re.sub(r"\(\d+\.py, line", "(line", outcome.error)  # A kernel's name for a cell.
         return f"Cell {number} {outcome.stopped or f'raised {error}'}."
@@ -52,7 +53,7 @@ def _notes(
         for name in (each for each in names if each not in known and each in outcome.error):
             yield f"cell {number} checks {name}, which is no exercise"
         cost += bool(first and names and outcome.error.startswith("NameError"))
-        first = first or ("" if names else _trouble(number, outcome))
+        first = first or ("" if names else trouble_of(number, outcome))
     if cost > 1:
         yield f"c{first[1:-1][:150]}, and then {cost} exercises failed for want of a name"
 
@@ -63,7 +64,7 @@ def _verdicts(
     """The best on each exercise. A check that its cell did not reach, or finish, has failed."""
     tries, earlier = list[dict[str, Any]](), ""
     for number, code, _ in cells:
-        events, trouble = outcomes[number].events, _trouble(number, outcomes[number])
+        events, trouble = outcomes[number].events, trouble_of(number, outcomes[number])
         judged = [each for each in events if each["event"] == "judged"]
         due = {
             *checked_in(code),
@@ -92,7 +93,7 @@ def _doubts(
 ) -> Iterator[str]:
     """Whatever went wrong that may be the marker's side."""
     for number, outcome in outcomes.items():
-        if _DOUBTFUL.search(trouble := _trouble(number, outcome)):
+        if _DOUBTFUL.search(trouble := trouble_of(number, outcome)):
             yield f"c{trouble[1:-1][:150]}"
         for event in outcome.events:
             if not event["passed"] and (found := _DOUBTFUL.search(event.get("message", ""))):
@@ -148,7 +149,7 @@ def _flags(
         missing = [
             it for it in _outright_checks(trees[number]) if it in known and it not in checked
         ]
-        if missing and not _trouble(number, outcome):
+        if missing and not trouble_of(number, outcome):
             yield f"the notebook replaces the check: cell {number} does not check {missing[0]}"
     # One wrong answer and then the right one is how anybody learns.
     for name, given in answers.items():

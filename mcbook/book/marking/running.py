@@ -120,12 +120,16 @@ class Runner:
         return found
 
     @contextmanager
-    def _kernel(self, lay_out: Callable[[Path], Path]) -> Iterator[tuple[Any, Any]]:
+    def _kernel(
+        self, lay_out: Callable[[Path], Path], own: dict[str, str]
+    ) -> Iterator[tuple[Any, Any]]:
         shutil.rmtree(self._run, ignore_errors=True)
         home = Path(tempfile.mkdtemp(dir=self._scratch))
         self._run.mkdir(exist_ok=True)
         self._log.write_bytes(b"")
-        environment = dict.fromkeys(["HOME", "USERPROFILE", "TMPDIR", "IPYTHONDIR"], str(home))
+        environment = (
+            dict.fromkeys(["HOME", "USERPROFILE", "TMPDIR", "IPYTHONDIR"], str(home)) | own
+        )
         environment["PYTHONUSERBASE"] = site.getuserbase()
         environment["XDG_CACHE_HOME"] = os.environ.get("XDG_CACHE_HOME", f"{Path.home()}/.cache")
         asked = {"folder": str(lay_out(home / "work")), "environment": environment}
@@ -193,7 +197,12 @@ class Runner:
             if outcome.ended_kernel:
                 return outcome
 
-    def run(self, cells: Sequence[Cell], lay_out: Callable[[Path], Path]) -> dict[int, Outcome]:
+    def run(
+        self,
+        cells: Sequence[Cell],
+        lay_out: Callable[[Path], Path],
+        environment: dict[str, str] | None = None,
+    ) -> dict[int, Outcome]:
         """Each cell's outcome. ``lay_out`` puts her files in a folder, and gives the notebook's.
 
         If a cell ends the kernel, the notebook is begun again without that cell.
@@ -201,7 +210,10 @@ class Runner:
         fatal: dict[int, Outcome] = {}
         while True:
             outcomes = {}
-            with self._kernel(lay_out) as (client, kernel), self._log.open("rb") as log:
+            with (
+                self._kernel(lay_out, environment or {}) as (client, kernel),
+                self._log.open("rb") as log,
+            ):
                 for cell in cells:
                     if cell.number in fatal:
                         outcomes[cell.number] = fatal[cell.number]

@@ -1,6 +1,5 @@
 """The notebook that a lecturer's course opens on."""
 
-import hashlib
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -8,13 +7,8 @@ from typing import Any
 from urllib.parse import quote
 
 from mcbook.book import plan
+from mcbook.book.layout import literal, new_cells
 from mcbook.book.plan import Entry, Plan
-
-
-def literal(text: str) -> str:
-    """Markdown that shows just this text."""
-    escaped = re.sub(r"[\\`*_\[\]~|#]", r"\\\g<0>", text.replace("&", "&amp;").replace("<", "&lt;"))
-    return escaped.replace("$", "<span>\\$</span>")
 
 
 def _links(entries: Iterable[Entry]) -> str:
@@ -40,11 +34,5 @@ def notebook(course: Plan, shipped: Sequence[Path]) -> dict[str, Any]:
         words = "These chapters are not part of this course, and their exercises are not counted."
         cells.append(("markdown", f"## For reference\n\n{words}\n\n{_links(others)}"))
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    page: dict[str, Any] = {"nbformat": 4, "nbformat_minor": 5, "metadata": {"kernelspec": kernel}}
-    page["cells"] = [
-        {"cell_type": kind, "id": hashlib.sha256(source.encode()).hexdigest()[:12]}
-        | {"metadata": {}, "source": source}
-        | ({"execution_count": None, "outputs": []} if kind == "code" else {})
-        for kind, source in cells
-    ]
-    return page
+    metadata = {"kernelspec": kernel}
+    return {"nbformat": 4, "nbformat_minor": 5, "metadata": metadata, "cells": new_cells(cells)}

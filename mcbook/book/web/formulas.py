@@ -22,6 +22,8 @@ _IN_MARKDOWN = re.compile(
     rf"{_CODE}|{_WHOLE}|(?P<opening>\$\$?|\\\\[(\[]|{_ENVIRONMENT})|\\.", re.MULTILINE
 )
 _IN_TEXT = re.compile(rf"{_WHOLE}|(?P<opening>\$\$?|\\[(\[]|{_ENVIRONMENT})|\\.")
+#: A formula as it is marked in a page: whether it is displayed, and its escaped TeX.
+MARKED = re.compile(r'(?s)<span class="formula( display)?">(.*?)</span>')
 _PLACE = re.compile(r"@@(\d+)@@")
 #: In HTML, what is not running text.
 _VERBATIM = re.compile(

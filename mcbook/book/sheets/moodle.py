@@ -1,0 +1,104 @@
+"""A sheet for Moodle: the zip that hands each student her file, and questions for its quizzes.
+
+The XML is what ``question/format/xml/format.php`` reads.
+"""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+from markupsafe import escape
+
+from mcbook.book.files import write_atomically
+from mcbook.book.marking.gradebook import moodle_folder
+from mcbook.book.sheets.key import Key
+from mcbook.book.sheets.roster import Person
+from mcbook.book.web import prose
+from mcbook.book.web.formulas import MARKED
+from mcbook.exercises import lettering
+from mcbook.exercises.questions import Question
+
+
+def hand_out(people: Sequence[Person], notebooks: Path) -> bytes:
+    """For "Upload multiple feedback files in a zip", which reads the folders' names."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for each in people:
+            name = f"{each.id}.ipynb"
+            entry = zipfile.ZipInfo(f"{moodle_folder(each.name, each.id)}/{name}")
+            archive.writestr(entry, (notebooks / name).read_bytes(), zipfile.ZIP_DEFLATED)
+    return file.getvalue()
+
+
+def _html(markdown: str) -> str:
+    """With formulas as Moodle's MathJax filter finds them."""
+    return MARKED.sub(
+        lambda it: rf"\[{it[2]}\]" if it[1] else rf"\({it[2]}\)", str(prose.markdown(markdown))
+    )
+
+
+def _add(parent: Element, tag: str, text: str, **attributes: str) -> Element:
+    child = SubElement(parent, tag, attributes)
+    SubElement(child, "text").text = re.sub(r"[\0-\x08\x0b\x0c\x0e-\x1f]", "", text)
+    return child
+
+
+def _answer(question: Element, text: str, is_right: bool, reply: str, form: str) -> Element:
+    answer = _add(question, "answer", text, fraction=str(100 * is_right), format=form)
+    _add(answer, "feedback", str(escape(reply)), format="html")
+    return answer
+
+
+def _question(quiz: Element, name: str, exercise: Question, points: float) -> None:
+    form, (statement, items) = exercise.form, lettering.split(exercise.statement)
+    question = SubElement(quiz, "question", type="multichoice" if "choice" in form else "numerical")
+    _add(question, "name", name)
+    _add(
+        question,
+        "questiontext",
+        _html(statement if "choice" in form else exercise.statement),
+        format="html",
+    )
+    _add(question, "generalfeedback", _html(exercise.solution()), format="html")
+    SubElement(question, "defaultgrade").text = f"{points:g}"
+    if "choice" in form:
+        # The replies name the letters, so the order is that of this version, and Moodle keeps it.
+        settings = {"single": "true", "shuffleanswers": "0"}
+        for tag, text in (settings | {"answernumbering": "abc" if items else "none"}).items():
+            SubElement(question, tag).text = text
+        for choice, reply in sorted(form["replies"].items(), key=lambda it: it[0].rjust(9)):
+            words = items.get(choice) or (f"Step {choice}" if choice.isdecimal() else f"({choice})")
+            _answer(question, _html(words), choice == form["choice"], reply, "html")
+        return
+    # Moodle takes the first answer that matches.
+    for k, (value, reply) in enumerate([(form["value"], form["right"]), *form["slips"]]):
+        answer = _answer(question, f"{value:.12g}", k == 0, reply, "moodle_auto_format")
+        SubElement(answer, "tolerance").text = f"{form['within']:.12g}"
+
+
+def write_quiz(key: Key, path: Path) -> Iterator[str]:
+    """A category for each number or choice question, with its distinct versions."""
+    quiz, left_out = Element("quiz"), []
+    for question in key.sheet.questions:
+        if not isinstance(key.sheet.exercises.get(question.exercise), Question):
+            left_out.append(question.name)
+            continue
+        heading = key.sheet.heading(question)
+        place = "/".join(it.replace("/", "//") for it in (key.sheet.title, heading))
+        _add(SubElement(quiz, "question", type="category"), "category", f"$course$/top/{place}")
+        versions = {
+            it.statement: it for it in (key.exercise(each, question) for each in key.copies)
+        }
+        for k, exercise in enumerate(versions.values(), start=1):
+            assert isinstance(exercise, Question)
+            _question(quiz, f"{heading}, version {k}", exercise, question.points)
+    if len(quiz):
+        ElementTree.indent(quiz)
+        write_atomically(path, ElementTree.tostring(quiz, "utf-8", xml_declaration=True))
+        yield f"Import {path} into Moodle's question bank. It holds the answers."
+    if left_out:
+        yield f"Not in a quiz, which takes only numbers and choices: {', '.join(left_out)}."
