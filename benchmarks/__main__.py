@@ -17,6 +17,8 @@ PARTS = (
     "chapters",
     "growth",
     "marking",
+    "sheets",
+    "printing",
 )
 _VERSIONS = (
     "numpy",

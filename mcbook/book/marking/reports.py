@@ -208,13 +208,15 @@ def write_class(
         students=students,
         exercises=sorted(exercises, key=lambda each: passed[each.name]),
         passed=passed,
+        waiting={name: sum(name not in it.marks for it in students) for name in passed},
         mistakes=mistakes,
         remarks=remarks,
         account=account,
         points=points,
     )
     yield from folder.replace(folder.table, _table(students, [each.name for each in exercises]))
-    lines = [f"{each.name}: {line}." for each in students for line in each.remarks + each.flags]
+    lines = [f"{each.name}: {line}." for each in students for line in each.flags]
+    lines += [f"{each.name}: {line}." for each in students for line in each.remarks]
     yield from (remarks + lines)[:15]
     if (more := len(remarks + lines) - 15) > 0:
         yield f"... and {more} more."

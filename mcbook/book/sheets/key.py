@@ -68,7 +68,7 @@ class Key:
         """Give everyone a version of every question. What anyone already has, she keeps."""
         known, rng = (
             {same_id(each.person.id): each for each in self.copies},
-            np.random.default_rng(),
+            _unseeded(),
         )
         for person in people:
             if copy := known.get(same_id(person.id)):
@@ -101,6 +101,11 @@ class Key:
         kept |= {"has_own": bool(self.sheet.own), "questions": [*map(asdict, self.sheet.questions)]}
         kept["copies"] = list(map(asdict, self.copies))
         write_atomically(folder / FILE, json.dumps(kept, indent=1).encode())
+
+
+def _unseeded() -> np.random.Generator:
+    """So nothing that a student knows can give her numbers, or a friend's."""
+    return np.random.default_rng()
 
 
 def _letters() -> str:

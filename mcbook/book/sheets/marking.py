@@ -78,13 +78,14 @@ def mark(
 
 
 def _require_some(works: Sequence[Work], key: Key, path: Path, key_path: Path) -> None:
-    if any(work.found for work in works):
-        return
-    if any(work.has_foreign for work in works):
+    stamps = {stamp for work in works for stamp in work.stamps}
+    if stamps and key.stamp not in stamps:
         raise CourseError(
             f"{key_path} is the key of another sheet, {key.sheet.title}, whose copies are stamped "
             f"{key.stamp}; name the key that was made with these notebooks"
         )
+    if any(work.found for work in works):
+        return
     notes = [f"\n  {work.hand_in.name}: {note}" for work in works for note in work.notes]
     raise CourseError(f"{path} has no notebook of {key.sheet.title} to mark{''.join(notes[:10])}")
 
@@ -158,8 +159,8 @@ def _corrections(key: Key) -> Iterator[str]:
     for question in (each for each in key.sheet.questions if each.exercise):
         if any(key.version(it, question) != it.versions.get(question.name) for it in key.copies):
             yield (
-                f"{question.name} has been corrected since the sheet was made, and is marked by the "
-                "corrected answers."
+                f"{question.name} has been corrected since the sheet was made, and is marked by "
+                "the corrected answers."
             )
 
 

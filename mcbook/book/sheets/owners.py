@@ -33,8 +33,8 @@ class Work:
     found: list[Found] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     flags: list[str] = field(default_factory=list)
-    #: Whether it has a notebook that bears the stamp of some other sheet.
-    has_foreign: bool = False
+    #: The stamps of the sheets that its notebooks are copies of.
+    stamps: set[str] = field(default_factory=set)
 
 
 def submitted_in(text: str) -> list[str]:
@@ -103,9 +103,9 @@ class Owners:
             work.notes.append(f"{file.name} is not marked: {error}")
             return
         stamp = re.search(STAMP, text := _text(notebook))
+        work.stamps |= {stamp[1]} if stamp else set()
         if stamp and stamp[1] != self._key.stamp:
             work.notes.append(f"{file.name} is not marked: it is a copy of another sheet")
-            work.has_foreign = True
         elif stamp or self._names & set(submitted_in(text)):
             source = self._source(text)
             issued = notebooks.notebook(self._key, source or self._key.copies[0])["cells"]

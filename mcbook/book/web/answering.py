@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from markupsafe import Markup
+from nbformat import v4
 
 from mcbook import exercises
 from mcbook.book.layout import SetExercise, exercises_of
 from mcbook.book.web import cells, prose
 from mcbook.book.web.resources import render
+from mcbook.exercises import statements
 from mcbook.exercises.questions import Question
 
 
@@ -57,3 +59,14 @@ def on_the_page(shown: Sequence[Any], renderer: cells.Renderer) -> list[Markup]:
             choices = dict(zip(choices, map(prose.inline, words), strict=True))
         page.append(_form(cell, listed[name], form, choices, renderer.links))
     return page
+
+
+def apart(title: str, shown: Sequence[Any]) -> list[Any]:
+    """The cells of a chapter's exercises alone, each under a statement that needs no chapter."""
+    known, found = exercises.catalog(), []
+    for cell in shown:
+        name = cells.called(cell, "exercises.check") or ""
+        if name in known and (setting := statements.setting(name)):
+            text = f"### Exercise {setting.number} · {setting.title}\n\n{known[name].statement}"
+            found += [v4.new_markdown_cell(text), cell]
+    return [v4.new_markdown_cell(f"## {title}"), *found] if found else []

@@ -92,7 +92,7 @@ class _Site(NamedTuple):
 
     def write_page(self, template: str, here: str, **values: Any) -> None:
         pages = {each.page: each.title for each in self.chapters}
-        pages["reference.html"] = "The library"
+        pages |= {"exercises.html": "All the exercises", "reference.html": "The library"}
         exercises = {each.page: each.exercises for each in self.chapters}
         values = {"title": pages.get(here, self.course.title), "sections": [], **values}
         common = {"course": self.course.title, "pages": pages, "exercises": exercises, "root": ""}
@@ -176,6 +176,15 @@ def _write_chapter(site: _Site, chapter: _Chapter, notebook: Any) -> list[_Exhib
     ]
 
 
+def _write_exercises(site: _Site, notebooks: Sequence[Any]) -> None:
+    renderer, page, sections = cells.Renderer(site.links(""), anchors=True), [], []
+    for chapter, notebook in zip(site.course.entries, notebooks, strict=True):
+        if chapter.is_chapter and (shown := answering.apart(chapter.title, notebook.cells)):
+            page += answering.on_the_page(shown, renderer)
+            sections.append((prose.anchor(chapter.title), chapter.title))
+    site.write_page("exercises.html", "exercises.html", cells=page, sections=sections)
+
+
 def _write_front_page(site: _Site, exhibits: Sequence[_Exhibit]) -> None:
     by_appeal = sorted(exhibits, key=lambda each: each.appeal, reverse=True)
     by_path = {each.path: each for each in site.chapters}
@@ -199,7 +208,7 @@ def export(path: Path, course: Plan) -> None:
         folder.write(f"assets/{name}", source.read_bytes())
     for name, source in course.files:
         folder.write(f"notebooks/{name}", source.read_bytes())
-    taken = {"index", "reference", "search"}
+    taken = {"exercises", "index", "reference", "search"}
     chapters = [_outline(*pair, taken) for pair in zip(course.entries, notebooks, strict=True)]
     site = _Site(folder, course, chapters)
     passages: list[search.Passage] = []
@@ -210,6 +219,7 @@ def export(path: Path, course: Plan) -> None:
             folder.write(f"notebooks/{chapter.stem}.ipynb", chapter.path.read_bytes())
             passages += search.of_chapter(chapter.page, chapter.title, notebook.cells)
             progress.advance(1)
+    _write_exercises(site, notebooks)
     subjects = reference.subjects()
     passages += search.of_library("reference.html", subjects)
     sections = [(subject.name, subject.name) for subject in subjects]

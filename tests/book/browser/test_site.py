@@ -71,10 +71,16 @@ def test_her_course_has_her_pages_alone_in_her_order(tmp_path):
         path.name: it for path, it in pages_with_no_dead_link(site).items() if path.parent == site
     }
     hers = ["14-fills-algorithm.html", "index-own.html", "00-start-here.html"]
-    assert set(pages) == {*hers, "index.html", "reference.html", "search.html"}
+    assert set(pages) == {*hers, "exercises.html", "index.html", "reference.html", "search.html"}
     assert [it for it in pages["index.html"].targets if it in hers][:3] == hers
     assert "notebooks/x.csv" in pages["index-own.html"].targets
     assert 'Next: <a href="index-own.html">Mine' in (site / hers[0]).read_text(encoding="utf-8")
+    listed = (site / "exercises.html").read_text(encoding="utf-8")
+    assert (
+        listed.count("data-exercise=")
+        == sum((site / it).read_text("utf-8").count("data-exercise=") for it in hers)
+        > 9
+    )
     front = (site / "index.html").read_text(encoding="utf-8")
     assert all(words in front for words in ("<h1>A &lt;b&gt; title", "Week 2 · Last", "3 chapters"))
 
