@@ -5,35 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from mcbook.exercises import Density, Trial, number_question, one_call, prediction, simulation
+from mcbook.exercises import Density, Trial, one_call, prediction, simulation
 
-two_dice = number_question(
-    1 / 6,
-    within=0.001,
-    right="Six of the 36 equally likely pairs add up to 7.",
-    slips={
-        "takes the eleven sums as equally likely": (
-            1 / 11,
-            "The eleven sums from 2 to 12 are not equally likely. Count pairs of faces instead.",
-        ),
-        "counts (1, 6) and (6, 1) as one": (
-            3 / 36,
-            "You have counted each pair once, but (1, 6) and (6, 1) are different outcomes.",
-        ),
-        "takes the unordered pairs as equally likely": (
-            3 / 21,
-            "The 21 unordered pairs are not equally likely: a double comes half as often.",
-        ),
-    },
-    hints=[
-        "Paint one die red and the other blue. How many outcomes are there?",
-        "Whatever the red die shows, how many faces of the blue one make 7?",
-    ],
-    explanation="""
-    Whatever the first die shows, exactly one face of the second brings the sum to 7. So 6 of the 36
-    outcomes do.
-    """,
-)
+from . import families
 
 
 def longest_piece(size: int, rng: Generator) -> Any:
@@ -117,4 +91,8 @@ tenfold = prediction(
     """,
 )
 
-EXERCISES = {"start-two-dice": two_dice, "start-longest-piece": longest, "start-tenfold": tenfold}
+EXERCISES = {
+    "start-two-dice": families.two_dice,
+    "start-longest-piece": longest,
+    "start-tenfold": tenfold,
+}

@@ -22,6 +22,8 @@ from mcbook.exercises import (
 )
 from mcbook.typing import Floats
 
+from . import families
+
 period = number_question(
     8,
     within=0.1,
@@ -287,4 +289,6 @@ EXERCISES = {
     "random-pair-statistic": pairs,
     "random-reseeding": reseeding,
     "random-fair-die": die,
+    "random-lines": families.lines,
+    "random-same-seed": families.same_seed,
 }

@@ -13,11 +13,12 @@ from mcbook.exercises import (
     computation,
     false_step,
     many_calls,
-    number_question,
     one_call,
     simulation,
 )
 from mcbook.typing import Floats, Integers
+
+from . import families
 
 
 def weibull(shape: float, scale: float, size: int, rng: Generator) -> Any:
@@ -53,32 +54,6 @@ lifetimes = simulation(
     hints=[r"Solve $1 - e^{-(x/s)^k} = u$ for $x$.", r"First, $(x/s)^k = -\log(1 - u)$."],
     explanation=r"""
     $F^{-1}(u) = s\,(-\log(1 - u))^{1/k}$. So a Weibull variable is a power of an exponential one.
-    """,
-)
-
-by_hand = number_question(
-    1 + math.log(2),
-    within=0.001,
-    right="The level 0.7 is halfway up the continuous part, so it gives 1 plus the median of E.",
-    slips={
-        "forgets the gap": (math.log(2), "That is the value of E. When B = 1, X is 1 + E."),
-        "forgets the atom": (
-            1 - math.log(0.3),
-            "That is the quantile of 1 + E alone. The atom at 0 uses up the levels to 0.4.",
-        ),
-        "does not rescale": (
-            1 - math.log(0.7),
-            "You have taken off the atom's 0.4, but the remaining 0.3 is a share of 0.6, not of 1.",
-        ),
-        "swaps the two probabilities": (
-            1 - math.log(0.75),
-            "You give the atom at 0 the mass 0.6. It is B = 1 that has that probability.",
-        ),
-    },
-    hints=[r"For $x \ge 1$, $F(x) = 0.4 + 0.6\,(1 - e^{-(x - 1)})$."],
-    explanation=r"""
-    $F(x) = 0.7$ gives $e^{-(x-1)} = 1/2$, so $x = 1 + \log 2$. Every level up to 0.4 would give 0,
-    and no level gives a point of the gap $(0, 1)$.
     """,
 )
 
@@ -302,10 +277,11 @@ proof = false_step(
 
 EXERCISES = {
     "inversion-weibull": lifetimes,
-    "inversion-by-hand": by_hand,
+    "inversion-by-hand": families.by_hand,
     "inversion-truncated": truncated,
     "inversion-poisson": search,
     "inversion-tower": tower,
     "inversion-alias-law": table,
     "inversion-false-step": proof,
+    "inversion-box": families.box,
 }

@@ -11,13 +11,14 @@ from scipy import stats
 from mcbook.exercises import (
     Density,
     Trial,
-    number_question,
     one_call,
     ordering,
     prediction,
     simulation,
     statistic,
 )
+
+from . import families
 
 first_try = prediction(
     "a",
@@ -33,35 +34,6 @@ first_try = prediction(
     explanation="""
     Conditioning on an event that is independent of the output does not change the output's law. Not
     every exact method has this property: chapter 13 has one that impatience does bias.
-    """,
-)
-
-best_bound = number_question(
-    math.sqrt(2 * math.e / math.pi),
-    within=0.001,
-    right="M = √(2e/π), so about three proposals in four are accepted.",
-    slips={
-        "gives the acceptance rate": (
-            math.sqrt(math.pi / (2 * math.e)),
-            "That is the acceptance rate 1/M. Between two densities, M is at least 1.",
-        ),
-        "compares the densities at 0": (
-            math.sqrt(2 / math.pi),
-            "That is the ratio at x = 0, where the density is highest. The ratio peaks elsewhere.",
-        ),
-        "drops the constant": (
-            math.sqrt(math.e),
-            "That is the bound for exp(-x²/2) alone. Put back the factor √(2/π).",
-        ),
-        "takes the whole Gaussian's density": (
-            math.sqrt(math.e / (2 * math.pi)),
-            "That is for the Gaussian density itself. Folding it onto x ≥ 0 doubles it.",
-        ),
-    },
-    hints=[r"The ratio is $\sqrt{2/\pi}\,e^{x - x^2/2}$. Where is the exponent largest?"],
-    explanation=r"""
-    $x - x^2/2$ is largest at $x = 1$, where it is $1/2$. A proposal is then accepted with
-    probability $e^{-(x-1)^2/2}$, and a random sign turns the result into a standard Gaussian.
     """,
 )
 
@@ -340,10 +312,11 @@ proof = ordering(
 
 EXERCISES = {
     "rejection-first-try": first_try,
-    "rejection-best-bound": best_bound,
+    "rejection-best-bound": families.best_bound,
     "rejection-gaussian-tail": tail,
     "rejection-correlated-pair": pair,
     "rejection-wedge": conditional,
     "rejection-ball": ball,
     "rejection-in-order": proof,
+    "rejection-factor": families.factor,
 }

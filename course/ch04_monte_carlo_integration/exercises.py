@@ -1,6 +1,5 @@
 """The exercises of chapter 4."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -13,11 +12,12 @@ from mcbook.exercises import (
     computation,
     false_step,
     many_calls,
-    number_question,
     prediction,
     simulation,
 )
 from mcbook.typing import Floats
+
+from . import families
 
 
 def integral(f: Callable[..., Any], a: float, b: float, n: int, rng: Generator) -> Any:
@@ -72,44 +72,6 @@ average = simulation(
     explanation=r"""
     Every integral becomes an expectation once it is divided and multiplied by a density, here
     $1/(b - a)$. Chapter 5 asks which density is best.
-    """,
-)
-
-_DART_VARIANCE = math.pi * (4 - math.pi)
-darts = number_question(
-    1.96**2 * _DART_VARIANCE,
-    within=0.1,
-    right="Over ten million darts, for three decimals.",
-    slips={
-        "answers in darts": (
-            1.96**2 * _DART_VARIANCE * 1e6,
-            "That is in darts. Give it in millions.",
-        ),
-        "forgets the factor 4": (
-            1.96**2 * _DART_VARIANCE / 16,
-            "That gives π/4 to within 0.001. Multiplying by 4 multiplies the error too.",
-        ),
-        "asks for one standard error": (
-            _DART_VARIANCE,
-            "That makes the standard error 0.001. The half-width is 1.96 standard errors.",
-        ),
-        "scales the variance by 4": (
-            1.96**2 * _DART_VARIANCE / 4,
-            "Multiplying a variable by 4 multiplies its variance by 16.",
-        ),
-        "does not square the quantile": (
-            1.96 * _DART_VARIANCE,
-            "When you solve for n, the 1.96 is squared along with the rest.",
-        ),
-        "takes the worst case": (
-            1.96**2 * 4,
-            "That is for a hit with probability 1/2. Here it is known to be near π/4.",
-        ),
-    },
-    hints=[r"One term is 4 times a Bernoulli variable with $p = \pi/4$. Find its variance."],
-    explanation=r"""
-    $\sigma^2 = 16\,p(1 - p) = \pi(4 - \pi) = 2.70$, and $n = (1.96\,\sigma/0.001)^2$. In practice
-    $\sigma$ comes from a short pilot run.
     """,
 )
 
@@ -214,27 +176,6 @@ merging = computation(
     """,
 )
 
-efficiency = number_question(
-    0.8,
-    within=0.01,
-    right="B is the better method, but by much less than its standard deviation suggests.",
-    slips={
-        "ignores the cost": (0.2, "That is the ratio for equally many terms. B's terms cost more."),
-        "multiplies by the cost": (
-            3.2,
-            "You have multiplied by the cost. In a fixed time the number of terms is divided by "
-            "16, and the error grows only by the square root of that.",
-        ),
-        "gives the ratio of variances": (
-            0.64,
-            "That is the ratio of the variances. Take its root.",
-        ),
-    },
-    hints=[r"In time $t$ a method makes $t/c$ terms, so its standard error is $\sigma\sqrt{c/t}$."],
-    explanation=r"""
-    The ratio is $\frac15\sqrt{16} = 0.8$. At 25 times the cost the two methods would tie.
-    """,
-)
 
 which_lies = prediction(
     "b",
@@ -253,38 +194,6 @@ which_lies = prediction(
     """,
 )
 
-no_hits = number_question(
-    1 - 0.01 ** (1 / 2000),
-    within=1e-5,
-    right="At 99%, the rule of three becomes a rule of 4.6.",
-    slips={
-        "reads no hits as no error": (
-            0.0,
-            "That is what the usual interval says, and it is false: an event of probability "
-            "0.0001 would usually be missed too.",
-        ),
-        "uses the rule of three": (3 / 2000, "3/n is the bound at the level 95%, not 99%."),
-        "allows one hit": (1 / 2000, "At p = 1/n, no hit is seen 37% of the time."),
-        "takes a two-sided level": (
-            1 - 0.005 ** (1 / 2000),
-            "That leaves 0.005 in the tail. A bound on one side may use all of the 0.01.",
-        ),
-        "takes logarithms to base 10": (
-            2 / 2000,
-            "That has log 100 = 2. But (1 - p)ⁿ is near exp(-np), so take the natural logarithm.",
-        ),
-        "swaps the level and its complement": (
-            1 - 0.99 ** (1 / 2000),
-            "At that p, no failure is seen 99% of the time. The bound is the p at which that "
-            "happens just 1% of the time.",
-        ),
-    },
-    hints=[r"Find the $p$ for which seeing no hit has probability 0.01."],
-    explanation=r"""
-    $(1 - p)^n = 0.01$ gives $p \approx \log(100)/n = 4.6/n$. Any larger $p$ would have shown itself
-    with probability over 99%.
-    """,
-)
 
 proof = false_step(
     3,
@@ -308,10 +217,10 @@ proof = false_step(
 EXERCISES = {
     "integration-average": average,
     "integration-interval": confidence,
-    "integration-darts": darts,
+    "integration-darts": families.darts,
     "integration-merge": merging,
-    "integration-efficiency": efficiency,
-    "integration-no-hits": no_hits,
+    "integration-efficiency": families.efficiency,
+    "integration-no-hits": families.no_hits,
     "integration-which-lies": which_lies,
     "integration-false-step": proof,
 }

@@ -12,7 +12,6 @@ from mcbook.exercises import (
     Trial,
     computation,
     counterexample,
-    number_question,
     numbers,
     one_call,
     prediction,
@@ -20,6 +19,8 @@ from mcbook.exercises import (
     simulation,
 )
 from mcbook.typing import Floats
+
+from . import families
 
 
 def tail_terms(t: float, rate: float, size: int, rng: Generator) -> Any:
@@ -151,32 +152,6 @@ normalised = computation(
     """,
 )
 
-distance = number_question(
-    1000 * math.exp(4),
-    within=100,
-    right="Two standard deviations apart, only one draw in 55 counts.",
-    slips={
-        "uses the variance for the second moment": (
-            1000 * (math.exp(4) - 1),
-            "You have used the variance of the weights. The formula has 1 plus the variance.",
-        ),
-        "does not square the shift": (1000 * math.exp(2), "The exponent is m², and m is 2."),
-        "divides by the factor": (
-            1000 / math.exp(4),
-            "That is what 1,000 draws are worth. You need more draws than their effective number.",
-        ),
-        "takes m² for the weights' variance": (
-            5000,
-            "The weights' variance is near m² only for a small shift. Their second moment is "
-            "exp(m²).",
-        ),
-    },
-    hints=[r"The effective size is about $n/(1 + \operatorname{Var} w)$."],
-    explanation=r"""
-    $1 + \operatorname{Var} w = e^{m^2} = e^4$. A shift of only 0.2 in each of 100 coordinates costs
-    just as much, since the squares add.
-    """,
-)
 
 mirror = prediction(
     "b",
@@ -239,31 +214,6 @@ control = computation(
     """,
 )
 
-allocation = number_question(
-    500,
-    within=1,
-    right="The small stratum gets half of the draws, because it is nine times as variable.",
-    slips={
-        "allocates by probability": (100, "That is proportional allocation. Use the spreads too."),
-        "gives the share": (0.5, "That is the share. How many of the 1,000 draws is it?"),
-        "allocates by variance": (
-            900,
-            "That follows the spreads alone, or the variances times the probabilities. The best "
-            "share is proportional to probability × standard deviation.",
-        ),
-        "allocates by variance alone": (
-            1000 * 81 / 82,
-            "That follows the variances alone. Take each standard deviation, times its stratum's "
-            "probability.",
-        ),
-    },
-    hints=[r"Minimise $0.9^2 \cdot 1/n_1 + 0.1^2 \cdot 81/n_2$ with $n_1 + n_2 = 1000$."],
-    explanation=r"""
-    Both products $p_j\sigma_j$ are 0.9. The variance is then $1.8^2/1000 = 0.0032$, against $0.009$
-    for proportional allocation.
-    """,
-)
-
 
 def proposal(x: float) -> float:
     return 0.5 if x < 0.9 else 5.5
@@ -315,9 +265,9 @@ EXERCISES = {
     "importance-tail-terms": terms,
     "importance-safe-proposal": safe,
     "importance-weighted-mean": normalised,
-    "importance-distance": distance,
+    "importance-distance": families.distance,
     "importance-mirror": mirror,
     "importance-control": control,
-    "importance-allocation": allocation,
+    "importance-allocation": families.allocation,
     "importance-counterexample": too_much,
 }

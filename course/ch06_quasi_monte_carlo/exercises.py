@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from mcbook.exercises import computation, number_question, prediction
+from mcbook.exercises import computation, prediction
 from mcbook.typing import Floats
+
+from . import families
 
 
 def simpson(f: Callable[..., Any], a: float, b: float, panels: int) -> Any:
@@ -66,24 +68,6 @@ rule = computation(
     """,
 )
 
-curse = number_question(
-    1024,
-    within=1,
-    right="Twice the nodes on each of ten sides. Monte Carlo would need only 16 times the work.",
-    slips={
-        "thinks of one side": (2, "That is the factor on one side of the cube. There are ten."),
-        "thinks of Monte Carlo": (16, "That is Monte Carlo's factor. A grid's depends on d."),
-        "quadruples each side": (
-            4**10,
-            "The error goes as h², so halving h already divides it by 4.",
-        ),
-    },
-    hints=["By what factor must the panel width $h$ shrink?"],
-    explanation=r"""
-    The error is of order $h^2 = n^{-2/d}$, so $n$ must grow by $4^{d/2} = 2^{10}$.
-    """,
-)
-
 
 def discrepancy(points: Floats) -> Any:
     x, n = np.sort(points), len(points)
@@ -137,23 +121,6 @@ line = computation(
     """,
 )
 
-digit = number_question(
-    19 / 27,
-    within=0.001,
-    right="11 is 102 in base 3, and 0.201 in base 3 is 19/27.",
-    slips={
-        "does not mirror": (11 / 27, "That is 0.102 in base 3. The digits must be mirrored."),
-        "works in base 2": (13 / 16, "That is the first coordinate. The second uses base 3."),
-        "reads the digits as decimals": (0.201, "0.201 is right in base 3. Now convert it."),
-        "counts from 1": (
-            10 / 27,
-            "That is the eleventh point, whose index is 10. The origin has the index 0.",
-        ),
-    },
-    hints=[r"$11 = 1 \cdot 9 + 0 \cdot 3 + 2$."],
-    explanation=r"The last digit of the index becomes the first after the point: $\frac23 + "
-    r"\frac09 + \frac1{27}$.",
-)
 
 thinning = prediction(
     "c",
@@ -228,9 +195,9 @@ shifted = computation(
 
 EXERCISES = {
     "quasi-simpson": rule,
-    "quasi-curse": curse,
+    "quasi-curse": families.curse,
     "quasi-discrepancy": line,
-    "quasi-halton-digit": digit,
+    "quasi-halton-digit": families.digit,
     "quasi-thinning": thinning,
     "quasi-shifted": shifted,
 }

@@ -5,31 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from mcbook.exercises import computation, counterexample, number_question
+from mcbook.exercises import computation, counterexample
 from mcbook.markov import MarkovChain
 from mcbook.typing import Floats
 
-two_steps = number_question(
-    3 / 8,
-    within=0.001,
-    right="It stays twice, or goes to one of two neighbours and comes back.",
-    slips={
-        "counts only staying twice": (
-            1 / 4,
-            "That is the probability of staying twice. The pebble can also leave and come back.",
-        ),
-        "counts only leaving and returning": (
-            1 / 8,
-            "That is the probability of leaving and coming back. The pebble can also stay.",
-        ),
-        "redraws at the wall": (1 / 3, "That is the answer for the rule that redraws."),
-    },
-    hints=["List the places where the pebble can be after the first step."],
-    explanation=r"""
-    $\frac12 \cdot \frac12 + 2 \cdot \frac14 \cdot \frac14 = \frac38$: a sum over the middle state,
-    which is what a matrix product is.
-    """,
-)
+from . import families
 
 
 def ehrenfest(balls: int) -> Any:
@@ -116,71 +96,6 @@ later = computation(
     """,
 )
 
-loops = number_question(
-    2,
-    within=0.1,
-    right="The return times are 4, 6, 8, 10, ..., whose greatest common divisor is 2.",
-    slips={
-        "takes the shortest loop": (4, "4 is the soonest return. But 6 is not a multiple of it."),
-        "takes the least common multiple": (12, "The period must divide both 4 and 6."),
-        "takes it as aperiodic": (1, "Can the chain return after an odd number of steps?"),
-        "adds the two cycles": (
-            10,
-            "10 is one possible return time. The period divides all of them.",
-        ),
-    },
-    hints=["Every return time is a sum of fours and sixes."],
-    explanation="The period need not itself be a possible return time: no return takes 2 steps.",
-)
-
-knight = number_question(
-    168,
-    within=0.5,
-    right="A corner has 2 of the 336 moves, so its stationary probability is 1/168.",
-    slips={
-        "takes the law as uniform": (
-            64,
-            "That would hold for a uniform law. The knight favours squares with many moves.",
-        ),
-        "forgets the corner's degree": (336, "336 is the sum of all degrees. The corner has two."),
-        "gives every square eight moves": (
-            256,
-            "That gives each square eight moves. Near the edge, some of them leave the board.",
-        ),
-        "counts each move once": (84, "There are 168 edges, but each counts at both of its ends."),
-    },
-    hints=[
-        "This is a walk on a graph. Its stationary law is proportional to the degrees.",
-        "A move spans a 2 × 3 rectangle. There are 84 of those, and each holds two edges.",
-    ],
-    explanation=r"""
-    The degrees add up to $2 \times 168 = 336$, so $\pi(\text{corner}) = 2/336$. No linear system of
-    64 equations is needed, and the period 2 does not matter for mean return times.
-    """,
-)
-
-cycle = number_question(
-    0.1,
-    within=0.001,
-    right="Both ways round the triangle then have probability 0.012.",
-    slips={
-        "makes the matrix symmetric there": (
-            0.2,
-            "That makes P(2, 0) equal to P(0, 2). Reversibility balances flows, not probabilities.",
-        ),
-        "inverts the ratio": (0.4, "Your two products are crossed. Write out each way round."),
-        "makes a column sum to 1": (
-            0.5,
-            "That makes the first column sum to 1, which reversibility does not ask for.",
-        ),
-    },
-    hints=["Compare $P(0,1)\\,P(1,2)\\,P(2,0)$ with $P(0,2)\\,P(2,1)\\,P(1,0)$."],
-    explanation=r"""
-    $0.4 \times 0.3 \times p = 0.2 \times 0.6 \times 0.1$. With three states there is only one cycle
-    to check.
-    """,
-)
-
 
 def reversal(matrix: Floats, stationary: Floats) -> Any:
     flow = stationary[:, None] * matrix
@@ -214,34 +129,6 @@ backwards = computation(
     explanation="""
     This is Bayes's rule: given that the chain is at $x$, where was it a step ago? The rows sum to 1
     precisely because $\\pi$ is stationary.
-    """,
-)
-
-heads = number_question(
-    14,
-    within=0.01,
-    right="From runs of 0, 1 and 2 heads, the means are 14, 12 and 8.",
-    slips={
-        "takes one over the probability": (
-            8,
-            "That is the mean time between the ends of such runs, which may overlap. From scratch "
-            "it takes longer: a tail sends you back to the start.",
-        ),
-        "steps back by one": (
-            12,
-            "Either a tail takes only one head off your run, where it should end it, or you begin "
-            "with one head already.",
-        ),
-        "keeps the heads after a tail": (
-            6,
-            "That is the wait for three heads in all. They must come in a row.",
-        ),
-        "tosses in blocks of three": (24, "A run need not begin at a multiple of three tosses."),
-    },
-    hints=[r"For $k < 3$, $h(k) = 1 + \frac12 h(k + 1) + \frac12 h(0)$, and $h(3) = 0$."],
-    explanation=r"""
-    Going down from $h(3) = 0$, we get $h(2) = 1 + h(0)/2$, then $h(1) = 3/2 + 3h(0)/4$, and last
-    $h(0) = 7/4 + 7h(0)/8$.
     """,
 )
 
@@ -282,13 +169,13 @@ every_other_step = counterexample(
 
 
 EXERCISES = {
-    "chains-two-steps": two_steps,
+    "chains-two-steps": families.two_steps,
     "chains-ehrenfest": urns,
     "chains-law-after": later,
-    "chains-period": loops,
-    "chains-knight": knight,
-    "chains-cycle": cycle,
+    "chains-period": families.loops,
+    "chains-knight": families.knight,
+    "chains-cycle": families.cycle,
     "chains-reversal": backwards,
-    "chains-heads": heads,
+    "chains-heads": families.heads,
     "chains-counterexample": every_other_step,
 }

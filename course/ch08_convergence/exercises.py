@@ -1,6 +1,5 @@
 """The exercises of chapter 8."""
 
-import math
 from functools import partial
 from typing import Any
 
@@ -11,7 +10,6 @@ from mcbook.exercises import (
     Trial,
     computation,
     finite_law,
-    number_question,
     ordering,
     prediction,
     simulation,
@@ -20,20 +18,7 @@ from mcbook.exercises import (
 from mcbook.markov import MarkovChain
 from mcbook.typing import Floats
 
-variation = number_question(
-    0.3,
-    within=0.001,
-    right="The event {0, 1} has probability 0.8 under one law and 0.5 under the other.",
-    slips={
-        "forgets the half": (0.6, "That is the sum of the differences. Total variation is half."),
-        "looks at single states": (
-            0.2,
-            "That is the worst single state. An event can hold several.",
-        ),
-    },
-    hints=["Collect all the states where the first law is the larger."],
-    explanation="The excesses 0.2 and 0.1 add up to 0.3, and so do the two shortfalls.",
-)
+from . import families
 
 
 def couple(p: Floats, q: Floats, size: int, rng: Generator) -> Any:
@@ -172,22 +157,6 @@ rows_apart = computation(
     """,
 )
 
-relaxation = number_question(
-    1 / 0.3,
-    within=0.01,
-    right="The eigenvalue is -0.7: the chain remembers its start through its parity.",
-    slips={
-        "keeps the eigenvalue's sign": (1 / 1.7, "The gap uses the modulus of the eigenvalue."),
-        "gives the decay time": (
-            -1 / math.log(0.7),
-            "That is the decay time, 1 / log(1/λ). The relaxation time is 1 / gap.",
-        ),
-        "gives the gap": (0.3, "That is the gap. The relaxation time is its inverse."),
-    },
-    hints=["The eigenvalues add up to the trace, and one of them is 1."],
-    explanation="The trace is 0.3, so the other eigenvalue is $-0.7$, and the gap is $1 - 0.7$.",
-)
-
 
 def bias(matrix: Floats, stationary: Floats, f: Floats, start: int, n: int) -> Any:
     law, total = np.eye(len(f))[start], 0.0
@@ -242,25 +211,6 @@ biased = computation(
     """,
 )
 
-forgetting = number_question(
-    688,
-    within=0.2,
-    right="About seven relaxation times, since 1000 is about e⁷.",
-    slips={
-        "gives the relaxation time": (
-            100,
-            "After 100 steps the mean has only fallen by a factor e.",
-        ),
-        "rounds down": (687, "After 687 steps the mean is still just above 0.1. Round up."),
-        "uses ρ²": (344, "ρ² governs the variance. The mean is multiplied by ρ at each step."),
-        "ignores the start": (230, "That brings a mean of 1 down to 0.1. This one starts at 100."),
-    },
-    hints=[r"The mean after $k$ steps is $100\,\rho^k$."],
-    explanation=r"""
-    $k \ge \log 1000/\log(1/0.99) = 687.3$. The start enters only through its logarithm: from 1,000
-    it would take 229 steps more.
-    """,
-)
 
 climbing = prediction(
     "b",
@@ -274,32 +224,6 @@ climbing = prediction(
     explanation="""
     The limit is random: 1 with probability $1/4$, and 0 otherwise. The chain is not Harris
     recurrent, and one run cannot tell you which of the two you have seen.
-    """,
-)
-
-coins = number_question(
-    1000 * math.log(100_000),
-    within=60,
-    right="About a dozen steps for each coin, though there are 2¹⁰⁰⁰ states.",
-    slips={
-        "follows one coin": (
-            1000 * math.log(100),
-            "By then a given coin has been chosen with probability 0.99. All of them must be.",
-        ),
-        "gives the collector's time": (
-            1000 * math.log(1000),
-            "That is m log m, when about one coin is still left. The bound must fall to 0.01.",
-        ),
-        "stops at a quarter": (
-            1000 * math.log(4000),
-            "That brings the bound to 1/4. Here it must fall to 0.01.",
-        ),
-        "takes logarithms in base 10": (5000, "The logarithm is the natural one."),
-    },
-    hints=[r"Solve $m\,e^{-k/m} = 0.01$ for $k$."],
-    explanation=r"""
-    $k = m\log(m/\varepsilon) = 11{,}513$. Each further digit of accuracy costs only $m\log 10$
-    steps, so the threshold in a mixing time matters little.
     """,
 )
 
@@ -326,13 +250,13 @@ proof = ordering(
 
 
 EXERCISES = {
-    "convergence-total-variation": variation,
+    "convergence-total-variation": families.variation,
     "convergence-couple": maximal,
     "convergence-pairwise": rows_apart,
-    "convergence-relaxation": relaxation,
+    "convergence-relaxation": families.relaxation,
     "convergence-bias": biased,
-    "convergence-forgetting": forgetting,
+    "convergence-forgetting": families.forgetting,
     "convergence-climbing": climbing,
-    "convergence-coins": coins,
+    "convergence-coins": families.coins,
     "convergence-in-order": proof,
 }

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -11,21 +10,18 @@ from numpy.random import Generator
 from scipy import stats
 
 from mcbook.exercises import (
-    Density,
-    Exercise,
     Trial,
     computation,
     false_step,
-    family,
     finite_law,
     many_calls,
-    number_question,
     prediction,
     simulation,
 )
 from mcbook.markov import holding_walk, metropolis_chain
 from mcbook.typing import Floats
 
+from . import families
 from .experiments import (
     DROPS_REFUSALS,
     MetropolisStep,
@@ -36,52 +32,6 @@ from .experiments import (
 )
 
 Function = Callable[[float], float]
-
-
-def by_hand(left: int = 1, here: int = 6, right: int = 2, opposite: int = 3) -> Exercise | None:
-    if len({left, here, right, opposite}) < 4 or left + right >= here:
-        return None
-    leaves = Fraction(left + right, 2 * here)
-    return number_question(
-        float(1 - leaves),
-        within=0.001,
-        statement=f"""
-        Four states lie on a ring, with weights {left}, {here}, {right}, {opposite} in that order.
-        A Metropolis chain proposes one of the two neighbours, with probability $1/2$ each. The
-        chain is at the state of weight {here}. What is the probability that it is still there after
-        one step? Give a fraction, or three decimals.
-        """,
-        right=f"The chain leaves with probability {Fraction(left, 2 * here)} + "
-        f"{Fraction(right, 2 * here)}, and stays otherwise.",
-        slips={
-            "gives the probability of moving": (
-                float(leaves),
-                "That is the probability of leaving the state. The question asks for staying.",
-            ),
-            "forgets the proposal": (
-                float(1 - 2 * leaves),
-                "A move must be proposed before it can be accepted: each acceptance probability "
-                "is to be multiplied by 1/2.",
-            ),
-            "inverts the ratio": (
-                0.0,
-                "Both neighbours are less likely than this state, so moves to them are sometimes "
-                "refused. The ratio is new weight over old weight.",
-            ),
-        },
-        hints=[
-            f"The neighbours have weights {left} and {right}. With what probability is each move "
-            "accepted?",
-            f"The chain moves to the state of weight {left} with probability "
-            rf"$\frac12 \times \frac{{{left}}}{{{here}}}$.",
-        ],
-        explanation=rf"""
-        The two moves have probabilities $\frac12 \cdot \frac{{{left}}}{{{here}}}$ and
-        $\frac12 \cdot \frac{{{right}}}{{{here}}}$, together ${leaves}$. All the rest is refusal.
-        The weight {opposite} of the opposite state plays no part, and nor does the total
-        {left + here + right + opposite}: a step needs only local knowledge.
-        """,
-    )
 
 
 def poisson_walk(mean: float, start: int, steps: int, rng: Generator) -> list[int]:
@@ -166,46 +116,6 @@ poisson = simulation(
     probabilities. The edge needs no special case, since $\pi(-1) = 0$ refuses the move. Bouncing
     off the edge instead would give $q(0, 1) = 1$ but $q(1, 0) = 1/2$, and the plain Metropolis
     ratio would no longer balance the flows.
-    """,
-)
-
-tuning = number_question(
-    4 * math.sqrt(3),
-    within=0.01,
-    right="The step is 2√3 target standard deviations.",
-    slips={
-        "ignores the target's scale": (
-            2 * math.sqrt(3),
-            "That is the step for N(0, 1). This target is wider.",
-        ),
-        "scales by the variance": (
-            8 * math.sqrt(3),
-            "You have scaled by the target's variance. A step is a length, so it scales with "
-            "the standard deviation.",
-        ),
-        "takes every jump to have one length": (
-            -4 * stats.norm.ppf(1 / 6),
-            "2Φ(-s/2) is for a jump of one fixed length s. Here the length is random: use the "
-            "overall rate.",
-        ),
-        "aims at two thirds": (
-            4 / math.sqrt(3),
-            "With that step one proposal in three is refused, not accepted.",
-        ),
-        "uses the rule for high dimension": (
-            2 * 2.38,
-            "2.38 standard deviations is near the most efficient step, and accepts 44% here. The "
-            "task asks for a third.",
-        ),
-    },
-    hints=[
-        "If $X$ is the chain, what are the target and the step size of $(X - 5)/2$?",
-        r"Solve $\frac2\pi \arctan(4/\sigma) = \frac13$.",
-    ],
-    explanation=r"""
-    The chain $(X - 5)/2$ is a random-walk Metropolis chain for $\mathcal N(0, 1)$ with step
-    $\sigma/2$. So $\arctan(4/\sigma) = \pi/6$, and $\sigma = 4\sqrt3$. Only the ratio of the step
-    to the target's width matters, which is why one tunes by the acceptance rate: it has no units.
     """,
 )
 
@@ -444,64 +354,6 @@ which_rule = prediction(
 )
 
 
-def _posterior_mean(
-    log_likelihood: Callable[[Floats], Floats], prior_variance: float, used: int = 4
-) -> float:
-    def density(theta: Floats) -> Floats:
-        residuals = np.array([1.2, 2.9, 2.1, -6.5])[:used, None] - theta
-        product: Floats = np.exp(log_likelihood(residuals).sum(0) - theta**2 / (2 * prior_variance))
-        return product
-
-    return Density(density, -25, 25).mean()
-
-
-def _log_cauchy(residuals: Floats) -> Floats:
-    return -np.log1p(residuals**2)
-
-
-outlier = number_question(
-    _posterior_mean(_log_cauchy, 4),
-    within=0.03,
-    right="The posterior sits with the three measurements that agree, and all but ignores -6.5.",
-    slips={
-        "uses Gaussian errors": (
-            _posterior_mean(lambda residuals: -(residuals**2) / 2, 4),
-            "That is the answer for Gaussian errors, which the outlier drags away. Here it is "
-            "the errors that are Cauchy, and the prior that is Gaussian.",
-        ),
-        "leaves out the prior": (
-            _posterior_mean(_log_cauchy, math.inf),
-            "That is the mean of the likelihood alone. Add the logarithm of the prior.",
-        ),
-        "discards the outlier": (
-            _posterior_mean(_log_cauchy, 4, used=3),
-            "That is the answer without the measurement -6.5. Keep it: it still pulls a little.",
-        ),
-        "takes 2 as the prior's variance": (
-            _posterior_mean(_log_cauchy, 2),
-            "Your prior is too narrow: 2 is its standard deviation, so its variance is 4.",
-        ),
-    },
-    hints=[
-        r"The log-posterior is $-\theta^2/8 - \sum_i \log(1 + (x_i - \theta)^2)$, plus a constant.",
-        "Try `step_size=2` and 200,000 steps, and look at `diagnostics.mcse(trace.draws)`.",
-    ],
-    explanation=r"""
-    ```python
-    data = np.array([1.2, 2.9, 2.1, -6.5])
-
-    def log_posterior(theta):
-        return -theta**2 / 8 - np.log1p((data - theta) ** 2).sum()
-
-    trace = mcmc.metropolis(log_posterior, 0.0, 200_000, step_size=2.0, rng=1)
-    print(trace.draws.mean(), diagnostics.mcse(trace.draws))
-    ```
-
-    A Cauchy error is now and then enormous, so the model can put the fourth measurement down to
-    bad luck. Changing the model took one line, and the sampler did not change at all.
-    """,
-)
-
 proof = false_step(
     3,
     replies={
@@ -521,15 +373,13 @@ proof = false_step(
 
 
 EXERCISES = {
-    "metropolis-by-hand": family(
-        by_hand, left=range(1, 8), here=range(5, 16), right=range(1, 8), opposite=range(1, 10)
-    ),
+    "metropolis-by-hand": families.by_hand,
     "metropolis-poisson-walk": poisson,
-    "metropolis-tuning": tuning,
+    "metropolis-tuning": families.tuning,
     "metropolis-on-a-graph": on_a_graph,
     "metropolis-varying-step": varying,
     "metropolis-cauchy-chain": independence,
     "metropolis-which-rule": which_rule,
-    "metropolis-outlier": outlier,
+    "metropolis-outlier": families.outlier,
     "metropolis-false-step": proof,
 }

@@ -13,7 +13,6 @@ from mcbook.exercises import (
     Trial,
     computation,
     counterexample,
-    number_question,
     numbers,
     prediction,
     repeat,
@@ -21,52 +20,14 @@ from mcbook.exercises import (
 )
 from mcbook.typing import Floats, Integers
 
+from . import families
+
 
 def _sweeps(function: Any, *arguments: Any) -> Experiment:
     """A function of the pair that one sweep returns, over independent sweeps from one state."""
     return lambda answer, rng: function(
         *repeat(6000, lambda rng: numbers(answer(*arguments, rng), (2,)), rng).T
     )
-
-
-conditional = number_question(
-    0.8,
-    within=0.001,
-    right="Given y = 2, x is Gaussian with mean 4/5 and variance 1/5.",
-    slips={
-        "drops the cross term": (4, "You have dropped x²y². It involves x, so it stays."),
-        "loses the half": (1.6, "Completing the square in 5x² - 8x gives the centre 8/(2 × 5)."),
-        "gives the variance": (0.2, "That is the conditional variance."),
-        "does not square y": (4 / 3, "The coefficient of x² is 1 + y², which is 5 at y = 2."),
-    },
-    hints=["Put $y = 2$, and keep only the terms with $x$ in them."],
-    explanation=r"""
-    The exponent is $-(5x^2 - 8x)/2$ plus a constant. Both conditionals are Gaussian, and yet the
-    joint law is not: it has two modes.
-    """,
-)
-
-slowdown = number_question(
-    (1 + 0.98**2) / (1 - 0.98**2),
-    within=0.5,
-    right="About fifty sweeps for each independent draw.",
-    slips={
-        "takes ρ for the chain's correlation": (
-            99,
-            "A sweep multiplies the mean of x by ρ twice, so the chain's own correlation is ρ².",
-        ),
-        "gives the relaxation time": (
-            1 / (1 - 0.98**2),
-            "That is half of τ. It comes from 1/(1 - ρ²), the relaxation time, or from taking ρ⁴ "
-            "for the correlation. τ is (1 + r)/(1 - r), with r = ρ².",
-        ),
-    },
-    hints=[
-        r"$\tau = 1 + 2\sum_{k \ge 1} r^k = (1 + r)/(1 - r)$ for an autoregression with "
-        r"coefficient $r$."
-    ],
-    explanation=r"With $r = \rho^2 = 0.9604$, $\tau = 1.9604/0.0396 = 49.5$.",
-)
 
 
 def triangle_sweep(x: float, y: float, rng: Generator) -> tuple[float, float]:
@@ -378,9 +339,9 @@ one_way = counterexample(
 
 
 EXERCISES = {
-    "gibbs-conditional": conditional,
+    "gibbs-conditional": families.conditional,
     "gibbs-triangle": triangle,
-    "gibbs-slowdown": slowdown,
+    "gibbs-slowdown": families.slowdown,
     "gibbs-update-matrix": update,
     "gibbs-trapped": trapped,
     "gibbs-hierarchy": hierarchy,

@@ -1,34 +1,15 @@
 """The exercises of chapter 11."""
 
-import math
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from mcbook.exercises import computation, number_question, prediction
+from mcbook.exercises import computation, prediction
 from mcbook.markov import MarkovChain
 from mcbook.typing import Floats
 
-error_bar = number_question(
-    0.02 * math.sqrt(2.5),
-    within=0.0001,
-    right="τ = 2.5, so the 10,000 draws are worth 4,000.",
-    slips={
-        "ignores the correlation": (0.02, "That is σ/√n, which holds only for independent draws."),
-        "uses 1/2 + Σρ": (
-            0.02 * math.sqrt(1.25),
-            "You have used the convention 1/2 + Σρ without its factor 2.",
-        ),
-        "counts each lag once": (
-            0.02 * math.sqrt(1.75),
-            "Each lag counts twice, forwards and back.",
-        ),
-        "multiplies by τ": (0.05, "τ multiplies the variance. The error grows by its square root."),
-    },
-    hints=[r"$\tau = 1 + 2\,(0.5 + 0.25)$."],
-    explanation=r"The standard error is $\sigma\sqrt{\tau/n} = 2\sqrt{2.5/10000}$.",
-)
+from . import families
 
 
 def exact_time(matrix: Floats, stationary: Floats, f: Floats) -> Any:
@@ -156,24 +137,6 @@ lag = computation(
     """,
 )
 
-how_long = number_question(
-    80_000,
-    within=5,
-    right="Half the error takes four times the steps, and a quarter of it sixteen times.",
-    slips={
-        "scales the run by the error": (
-            20_000,
-            "The error falls as the square root of the length.",
-        ),
-        "leaves out the pilot": (75_000, "Those are the further steps. Count the pilot's too."),
-        "gives the effective size needed": (
-            1600,
-            "That is the effective sample size needed. Each effective draw costs τ = 50 steps.",
-        ),
-    },
-    hints=[r"The present standard error is $2/\sqrt{100}$."],
-    explanation=r"We need $n_{\text{eff}} = (2/0.05)^2 = 1600$, at $5000/100 = 50$ steps each.",
-)
 
 reading = prediction(
     "b",
@@ -189,28 +152,6 @@ reading = prediction(
     Diagnostics can show that a run has failed, never that it has succeeded. Starts that are more
     spread out than the target are what gives R-hat its power.
     """,
-)
-
-_THINNED = (1 - 0.9**10) / (1 + 0.9**10)
-thinning = number_question(
-    19 * _THINNED / 10,
-    within=0.001,
-    right="Nine tenths of the storage saved, for 8% of the information.",
-    slips={
-        "takes the kept draws as independent": (
-            1.9,
-            "The kept draws still have the correlation 0.9¹⁰. Thinning cannot add information.",
-        ),
-        "compares the two values of τ": (
-            19 * _THINNED,
-            "That is the gain for each draw kept. But only a tenth of them are kept.",
-        ),
-        "divides by ten": (0.1, "That would hold for independent draws. Neighbours are redundant."),
-    },
-    hints=[
-        r"The thinned chain is an autoregression with coefficient $0.9^{10}$ and length $n/10$."
-    ],
-    explanation=r"Before, $n/19$. After, $(n/10)/2.07 = n/20.7$.",
 )
 
 
@@ -256,11 +197,11 @@ median = computation(
 
 
 EXERCISES = {
-    "diagnostics-error-bar": error_bar,
+    "diagnostics-error-bar": families.error_bar,
     "diagnostics-exact-time": exact,
     "diagnostics-lag": lag,
-    "diagnostics-how-long": how_long,
-    "diagnostics-thinning": thinning,
+    "diagnostics-how-long": families.how_long,
+    "diagnostics-thinning": families.thinning,
     "diagnostics-reading": reading,
     "diagnostics-median": median,
 }

@@ -8,32 +8,12 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from mcbook.exercises import computation, number_question, prediction
+from mcbook.exercises import computation, prediction
 from mcbook.typing import Floats
 
-Function = Callable[..., Any]
+from . import families
 
-unadjusted = number_question(
-    1 / 3,
-    within=0.001,
-    right="A third too large, and no length of run will mend it.",
-    slips={
-        "trusts the chain": (
-            1 / 4,
-            "That is the target's variance. The unadjusted chain misses it.",
-        ),
-        "uses the formula for N(0, 1)": (
-            0.25 / (1 - 0.25 / 4),
-            "The bias depends on the ratio of the step to the target's spread, which is 1.",
-        ),
-        "takes the target as standard": (
-            1 / (1 - 0.25 / 4),
-            "That is for the target N(0, 1). This one's gradient is four times as steep.",
-        ),
-    },
-    hints=[r"The gradient is $-4x$, so the chain is $X' = X/2 + Z/2$."],
-    explanation=r"A stationary variance $v$ satisfies $v = v/4 + 1/4$.",
-)
+Function = Callable[..., Any]
 
 
 def langevin_correction(gradient: Function, x: Floats, y: Floats, step_size: float) -> Any:
@@ -188,26 +168,6 @@ orbit = prediction(
     """,
 )
 
-swap = number_question(
-    math.exp(-1.5),
-    within=0.001,
-    right="The cold chain is reluctant to take the worse state, but sometimes does.",
-    slips={
-        "inverts the ratio": (
-            1,
-            "Your ratio is upside down. This swap gives the cold chain the worse state, so it can "
-            "fail.",
-        ),
-        "looks at the cold chain only": (
-            math.exp(-2),
-            "That is the cold chain's loss. The hot chain gains, and its factor counts too.",
-        ),
-        "uses the difference of temperatures": (math.exp(-6), "It is the inverses 1/T that enter."),
-    },
-    hints=[r"$\log r = (1 - \frac14)\,(-5 - (-3))$."],
-    explanation="The cold chain loses 2 in log-density, and the hot one gains a quarter of that.",
-)
-
 
 def log_density_of_log(u: float) -> float:
     tau = math.exp(u)
@@ -240,10 +200,10 @@ jacobian = computation(
 )
 
 EXERCISES = {
-    "beyond-unadjusted": unadjusted,
+    "beyond-unadjusted": families.unadjusted,
     "beyond-correction": correction,
     "beyond-mass": massive,
     "beyond-orbit": orbit,
-    "beyond-swap": swap,
+    "beyond-swap": families.swap,
     "beyond-jacobian": jacobian,
 }

@@ -21,29 +21,9 @@ from mcbook.exercises import (
 )
 from mcbook.typing import Integers
 
-from . import structure
+from . import families, structure
 
 Update = Callable[[int, float], int]
-
-contraction = number_question(
-    3 / 4,
-    within=0.001,
-    right="The maps may stretch nearly three times in four, and the process still converges.",
-    slips={
-        "averages the constants": (
-            7 / 15,
-            "That makes the mean of K equal to 1. The constants multiply, so it is the mean of "
-            "log K that counts.",
-        ),
-        "counts the maps": (1 / 2, "One contraction here undoes more than one stretch."),
-        "swaps the probabilities": (1 / 4, "That is the probability of the contraction."),
-    },
-    hints=[r"Solve $p\log 2 + (1 - p)\log\frac18 = 0$."],
-    explanation="""
-    One factor $1/8$ undoes three factors 2. For $p$ between $7/15$ and $3/4$, the mean of the
-    product grows without bound, while the product itself tends to 0 almost surely.
-    """,
-)
 
 
 def fates(maps: Integers) -> Any:
@@ -88,25 +68,6 @@ composing = computation(
     """,
 )
 
-doubling = number_question(
-    127,
-    within=0.5,
-    right="1 + 2 + 4 + ... + 64, which is less than 4 × 37.",
-    slips={
-        "counts the last attempt only": (64, "That is the last attempt. The failed ones cost too."),
-        "goes back one step at a time": (703, "That is the cost of trying T = 1, 2, 3, ..., 37."),
-        "stops one doubling short": (63, "Looking back 32 steps is not enough."),
-        "cuts the last attempt short": (
-            100,
-            "The last attempt goes back 64 steps. Nothing tells it that 37 would have done.",
-        ),
-    },
-    hints=["Which is the first power of two that is at least 37?"],
-    explanation="""
-    The last look-back is less than twice the least one, and all the earlier ones together are less
-    than the last. Going back one step at a time would cost 703.
-    """,
-)
 
 impatient = number_question(
     20 / 62,
@@ -278,9 +239,9 @@ proof = false_step(
 
 
 EXERCISES = {
-    "past-contraction": contraction,
+    "past-contraction": families.contraction,
     "past-fates": composing,
-    "past-doubling": doubling,
+    "past-doubling": families.doubling,
     "past-impatient": impatient,
     "past-monotone": ordered,
     "past-sandwich": squeezing,

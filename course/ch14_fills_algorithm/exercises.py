@@ -12,12 +12,13 @@ from mcbook.exercises import (
     counterexample,
     finite_law,
     many_calls,
-    number_question,
     prediction,
     simulation,
 )
 from mcbook.markov import MarkovChain
 from mcbook.typing import Floats
+
+from . import families
 
 _MONOTONE = np.array([[0.6, 0.3, 0.1], [0.3, 0.4, 0.3], [0.1, 0.3, 0.6]])
 
@@ -192,34 +193,6 @@ accepting = computation(
     """,
 )
 
-cost = number_question(
-    100 / (1 - 0.98**100),
-    within=0.6,
-    right="An attempt succeeds with probability 0.867.",
-    slips={
-        "counts one attempt": (100, "That is one attempt. Some are refused."),
-        "uses total variation": (
-            100 / (1 - 0.98**100 / 2),
-            "You have used d(t). The chance of a refusal is the separation, here twice as large.",
-        ),
-        "counts both passes": (
-            200 / (1 - 0.98**100),
-            "That is twice too many. Either you count the way back as well, or your chance of "
-            "success is not divided by π = 1/2.",
-        ),
-        "takes the separation for the chance of success": (
-            100 / 0.98**100,
-            "You divide by the separation, which is the chance that an attempt fails.",
-        ),
-        "takes 0.99 for the eigenvalue": (
-            100 / (1 - 0.99**100),
-            "0.99 is the chance of staying. The second eigenvalue is 1 minus both chances of "
-            "moving.",
-        ),
-    },
-    hints=[r"$P^t(0, 1) = \frac12(1 - 0.98^t)$, and $\pi(1) = \frac12$."],
-    explanation="The number of attempts is geometric, with mean $1/(1 - 0.98^{100}) = 1.153$.",
-)
 
 stopping = prediction(
     "a",
@@ -376,8 +349,9 @@ EXERCISES = {
     "fill-monotone": monotone,
     "fill-upper-step": upper,
     "fill-acceptance": accepting,
-    "fill-cost": cost,
+    "fill-cost": families.cost,
     "fill-stopping": stopping,
     "fill-queue": queue,
     "fill-counterexample": crossing,
+    "fill-upper-by-hand": families.upper,
 }

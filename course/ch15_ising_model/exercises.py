@@ -18,6 +18,8 @@ from mcbook.exercises import (
 )
 from mcbook.typing import Floats, Integers
 
+from . import families
+
 
 def torus_energy(spins: Integers, field: float) -> Any:
     right, below = np.roll(spins, -1, axis=1), np.roll(spins, -1, axis=0)
@@ -69,27 +71,6 @@ energy = computation(
     hints=["`np.roll(spins, -1, axis=0)` puts each site's lower neighbour in its place."],
     explanation="A torus of $N$ sites has $2N$ bonds, so the energy per site is at least "
     "$-2$ without a field.",
-)
-
-triangle = number_question(
-    1 / (1 + 3 * math.exp(-2)),
-    within=0.001,
-    right="Two states have the energy -3, and the other six have +1.",
-    slips={
-        "counts all up only": (1 / (2 + 6 * math.exp(-2)), "That is all up. All down counts too."),
-        "forgets how many mixed states there are": (
-            1 / (1 + math.exp(-2)),
-            "There are three mixed states for each one that agrees.",
-        ),
-        "forgets the temperature": (
-            1 / (1 + 3 * math.exp(-4)),
-            "Your energies are twice too large. Have you left out the temperature, or counted each "
-            "bond twice?",
-        ),
-    },
-    hints=["With one spin against the other two, two bonds are broken and one is kept."],
-    explanation=r"$2e^{3/2}/(2e^{3/2} + 6e^{-1/2}) = 1/(1 + 3e^{-2})$. Energy favours order, "
-    r"and numbers favour disorder.",
 )
 
 
@@ -241,40 +222,13 @@ signs = prediction(
     """,
 )
 
-lone_pixel = number_question(
-    math.log(9) / 8,
-    within=0.001,
-    right="There the four neighbours just cancel the pixel's own field.",
-    slips={
-        "loses the half": (
-            math.log(9) / 4,
-            "The two colours' weights are exp(b) and exp(-b), so b is half the log-odds.",
-        ),
-        "counts one neighbour": (math.log(9) / 2, "That is the field b. Four bonds oppose it."),
-        "counts the bonds twice": (
-            math.log(9) / 16,
-            "The pixel has four bonds, and each adds -J to its local field just once.",
-        ),
-        "takes logarithms to base 10": (
-            math.log10(9) / 8,
-            "That uses the logarithm to base 10. The weights are powers of e.",
-        ),
-    },
-    hints=[r"The pixel is likelier to be $-1$ when its local field $b - 4J$ is negative."],
-    explanation=r"""
-    $b = \frac12\log 9$, so $J = b/4$. A pixel inside a line of width 1 has two neighbours for it
-    and two against, whatever the coupling. The line's end has one for and three against, so above
-    $J = b/2$ the line is eaten from there.
-    """,
-)
-
 
 EXERCISES = {
     "ising-energy": energy,
-    "ising-triangle": triangle,
+    "ising-triangle": families.triangle,
     "ising-heat-bath": heat_bath,
     "ising-specific-heat": heat,
     "ising-joining": joining,
     "ising-signs": signs,
-    "ising-lone-pixel": lone_pixel,
+    "ising-lone-pixel": families.lone_pixel,
 }

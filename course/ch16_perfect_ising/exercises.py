@@ -1,7 +1,6 @@
 """The exercises of chapter 16."""
 
 import itertools
-import math
 from functools import partial
 from typing import Any
 
@@ -15,7 +14,6 @@ from mcbook.exercises import (
     computation,
     finite_law,
     many_calls,
-    number_question,
     numbers,
     one_call,
     repeat,
@@ -24,33 +22,9 @@ from mcbook.exercises import (
 from mcbook.ising import state_numbers
 from mcbook.typing import Floats
 
-Bonds = list[tuple[int, int]]
+from . import families
 
-first_update = number_question(
-    math.tanh(1.2),
-    within=0.001,
-    right="That is tanh 4α. A site is seldom decided until its neighbours are.",
-    slips={
-        "gives the chance of agreeing": (
-            1 - math.tanh(1.2),
-            "That is the probability that the two agree afterwards.",
-        ),
-        "gives the top's chance": (
-            1 / (1 + math.exp(-2.4)),
-            "That is the chance that the top's spin is +1. The bottom's may be +1 as well.",
-        ),
-        "uses two uniforms": (
-            (1 + math.tanh(1.2) ** 2) / 2,
-            "That would hold for independent updates. The two lattices share one uniform.",
-        ),
-        "drops the factor 2": (math.tanh(0.6), "The exponent in the heat bath is -2h/T, not -h/T."),
-    },
-    hints=["Find $p_i$ in each lattice. For which $u$ do the two updates give different spins?"],
-    explanation=r"""
-    They differ when $u$ falls between $1/(1 + e^{8\alpha})$ and $1/(1 + e^{-8\alpha})$, an interval
-    of length $\tanh 4\alpha$.
-    """,
-)
+Bonds = list[tuple[int, int]]
 
 
 def _numbered(spins: Floats) -> Floats:
@@ -177,23 +151,6 @@ upper = simulation(
     This is the upper kernel of chapter 14, for an update with two outcomes. Nothing is known of the
     uniform but the side of `p_low` on which it lies.
     """,
-)
-
-floor = number_question(
-    0.01 * (0.089 / 0.002) ** 2,
-    within=0.6,
-    right="A floor 45 times lower takes 2,000 times as many samples.",
-    slips={
-        "scales as 1 / M": (0.445, "The floor falls as 1/√M, not as 1/M."),
-        "gives the factor": (
-            1980,
-            "That is the factor by which the sample must grow. Multiply it by the 10,000 samples, "
-            "and give millions.",
-        ),
-        "counts single samples": (1.98e7, "That is the number of samples. Give it in millions."),
-    },
-    hints=["How does the floor depend on the number $M$ of samples?"],
-    explanation=r"It falls as $1/\sqrt M$, so we need $10^4 \times (0.089/0.002)^2$ samples.",
 )
 
 
@@ -368,10 +325,10 @@ colouring = simulation(
 )
 
 EXERCISES = {
-    "exact-ising-first-update": first_update,
+    "exact-ising-first-update": families.first_update,
     "exact-ising-antiferromagnet": chessboard,
     "exact-ising-upper-spin": upper,
-    "exact-ising-floor": floor,
+    "exact-ising-floor": families.floor,
     "exact-ising-bond": bond,
     "exact-ising-colouring": colouring,
 }

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 from numpy.random import Generator
-from scipy import special
 
 from mcbook.exercises import (
     Density,
@@ -14,41 +13,12 @@ from mcbook.exercises import (
     counterexample,
     false_step,
     many_calls,
-    number_question,
     ordering,
     simulation,
 )
 from mcbook.typing import Floats
 
-_BELOW = float(special.ndtr(1))
-
-atom = number_question(
-    0.8**3 + (1 - 0.8**3) * _BELOW,
-    within=0.001,
-    right="The atom counts in full, and the rest is Gaussian.",
-    slips={
-        "leaves out the atom": (
-            (1 - 0.8**3) * _BELOW,
-            "That is P(X < 1). The chain may still be exactly at 1.",
-        ),
-        "takes one step": (
-            0.8 + 0.2 * _BELOW,
-            "That is the law after one step. After three, the atom has the mass 0.8³.",
-        ),
-        "gives the limit": (
-            _BELOW,
-            "That is the stationary probability. After three steps, half of the mass is still at "
-            "the start.",
-        ),
-        "gives the atom alone": (
-            0.8**3,
-            "That is the atom alone. A fresh draw can be below 1 too.",
-        ),
-    },
-    hints=[r"The law is $p^3\,\delta_1 + (1 - p^3)\,\mathcal N(0, 1)$."],
-    explanation=r"It is $0.512 + 0.488\,\Phi(1)$. The distribution function takes the upper value "
-    r"at its jump.",
-)
+from . import families
 
 
 def stationary_moments(a: float, c: float, s: float) -> tuple[float, float]:
@@ -87,20 +57,6 @@ moments = computation(
     The equations are $m = am + c$ and $v = a^2v + s^2$. A Gaussian stays Gaussian, so that is
     enough, and the argument of Proposition 17.1 shows that no other law is stationary.
     """,
-)
-
-coming_back = number_question(
-    27 / 4,
-    within=0.01,
-    right="The stationary probability of 2 is 4/27.",
-    slips={
-        "returns to 0": (3, "That is the mean return time to 0."),
-        "gives the probability": (4 / 27, "That is π(2). The mean return time is its reciprocal."),
-        "does not normalise": (9 / 4, "The weights (p/q)ˣ must be divided by their sum."),
-        "counts from 1": (9 / 2, "That is for the state 1. The states begin at 0."),
-    },
-    hints=[r"By detailed balance, $\pi(x + 1)/\pi(x) = p/q$. Then use Theorem 17.5."],
-    explanation=r"Here $p/q = 2/3$, so $\pi(x) = \frac13 (\frac23)^x$, and $1/\pi(2) = 27/4$.",
 )
 
 
@@ -273,28 +229,15 @@ leftover = simulation(
     """,
 )
 
-bound = number_question(
-    7 / 3,
-    within=0.01,
-    right="PV = V/4 + 7/4, and the bound is exact: the stationary variance is 4/3.",
-    slips={
-        "takes b = 2": (8 / 3, "PV is 2 + x²/4, but λV already holds 1/4 of that constant."),
-        "takes λ = 1/2": (3, "Halving x divides x² by 4."),
-        "gives the variance": (4 / 3, "That is the stationary variance. V has a 1 in it too."),
-        "gives b": (7 / 4, "That is b. Divide it by 1 - λ."),
-    },
-    hints=[r"$PV(x) = 1 + \mathbb E(x/2 + Z)^2$."],
-    explanation=r"$PV = 2 + x^2/4 = V/4 + 7/4$, and $\frac74 / \frac34 = \frac73$.",
-)
 
 EXERCISES = {
-    "general-with-the-atom": atom,
+    "general-with-the-atom": families.atom,
     "general-moments": moments,
-    "general-return": coming_back,
+    "general-return": families.coming_back,
     "general-product": product,
     "general-false-step": too_cheap,
     "general-in-order": only_one,
     "general-counterexample": no_gain,
     "general-residual": leftover,
-    "general-drift-bound": bound,
+    "general-drift-bound": families.bound,
 }

@@ -10,55 +10,7 @@ from mcbook import data
 from mcbook.exercises import computation, number_question, prediction
 from mcbook.typing import Floats, Integers
 
-how_many = number_question(
-    384,
-    within=0.5,
-    right="The length is 2 × 1.96 / √(N + 1).",
-    slips={
-        "forgets the prior": (385, "That is N + 1. The prior already counts as one observation."),
-        "takes the half-width": (96, "That makes the interval ± 0.2, which is 0.4 long."),
-        "takes the variance for the spread": (19, "1/(N + 1) is the variance. Take its root."),
-        "takes two standard deviations": (399, "Nearly: the quantile is 1.96, and not 2."),
-        "rounds down": (
-            383,
-            "N must be at least 383.2, so 383 just falls short. Round up.",
-        ),
-    },
-    hints=[r"The posterior standard deviation is $1/\sqrt{N + 1}$, whatever the data are."],
-    explanation=r"We need $N + 1 \ge (2 \times 1.96/0.2)^2 = 384.2$, so $N + 1 = 385$.",
-)
-
-trials = number_question(
-    5 * math.exp(0.48),
-    within=0.01,
-    right="A factor of 5 is for the narrow posterior, and the rest for data that lie off the "
-    "prior's centre.",
-    slips={
-        "gives the acceptance rate": (
-            1 / (5 * math.exp(0.48)),
-            "That is the chance that a trial is accepted. The mean number of trials is its "
-            "reciprocal.",
-        ),
-        "centres the data": (5, "That would be right for a mean of 0. The prior is lower at 1."),
-        "takes the mean for one observation": (
-            math.sqrt(2) * math.exp(1 / 4),
-            "That is for a single observation. The mean of 24 has the variance 1/24.",
-        ),
-        "compares the variances": (
-            25 * math.exp(0.48),
-            "25 is the ratio of the variances. A density's height goes with its standard "
-            "deviation.",
-        ),
-    },
-    hints=[
-        r"$L(\theta)/L(\hat\theta) = e^{-N(\theta - \bar x)^2/2}$. Find its mean under the prior.",
-        r"Up to a constant, that integral is the density of $\mathcal N(0, 1 + 1/N)$ at $\bar x$.",
-    ],
-    explanation=r"""
-    The mean number is $\sqrt{N + 1}\,\exp(N\bar x^2/(2(N + 1)))$, here $5e^{0.48}$. It grows as
-    $\sqrt N$, and far faster with the surprise in the data.
-    """,
-)
+from . import families
 
 
 def change_law(counts: Integers, first: float, second: float) -> Floats:
@@ -236,8 +188,8 @@ ranks = prediction(
 )
 
 EXERCISES = {
-    "bayes-how-many": how_many,
-    "bayes-trials": trials,
+    "bayes-how-many": families.how_many,
+    "bayes-trials": families.trials,
     "bayes-change-law": year,
     "bayes-forecast": forecast,
     "bayes-jacobian": jacobian,

@@ -5,10 +5,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import special
 
-from mcbook.exercises import computation, number_question, prediction
+from mcbook.exercises import computation, prediction
 from mcbook.typing import Floats, Integers
+
+from . import families
 
 
 def change_in_length(towns: Any, i: int, j: int) -> float:
@@ -128,34 +129,6 @@ weight = computation(
     """,
 )
 
-too_low = number_question(
-    float(special.ndtr(1)),
-    within=0.001,
-    right="An unbiased estimate can be too low five times in six.",
-    slips={
-        "centres the logarithm": (
-            0.5,
-            "It is the weight that has the mean Z. Its logarithm has a lower mean than log Z.",
-        ),
-        "gives the chance of too high": (
-            float(special.ndtr(-1)),
-            "That is the probability that it is above Z.",
-        ),
-        "does not divide by the spread": (
-            float(special.ndtr(2)),
-            "That is Φ(2). The variance is 4, so the logarithm is too low by 2 on average, and its "
-            "standard deviation is 2: neither 1 nor 4.",
-        ),
-        "divides by the variance": (
-            float(special.ndtr(0.5)),
-            "Divide the shortfall by the standard deviation, and not by the variance.",
-        ),
-    },
-    hints=[r"If $\log W$ is $\mathcal N(m, s^2)$, then $\mathbb E W = e^{m + s^2/2}$."],
-    explanation=r"The mean of $\log W$ is $\log\mathcal Z - s^2/2$, so the probability is "
-    r"$\Phi(s/2) = \Phi(1)$.",
-)
-
 
 def copies(weights: Floats, u: float) -> Integers:
     n = len(weights)
@@ -198,28 +171,6 @@ comb = computation(
     explanation="""
     Each tooth is uniform on its own $n$-th of the interval, so together they cover it evenly, and a
     stretch of length $w$ catches $nw$ of them on average.
-    """,
-)
-
-next_power = number_question(
-    math.sqrt(math.log(2)) / 2,
-    within=0.001,
-    right="The effective share is exp(-4Δ²).",
-    slips={
-        "leaves out the slope": (
-            math.sqrt(math.log(2)),
-            "That is for log L = x. Here the log-weight is 2Δx.",
-        ),
-        "halves the exponent": (
-            math.sqrt(math.log(2) / 2),
-            "The effective share is (E w)² / E w². Remember to square the mean, and the weight.",
-        ),
-        "gives the square": (math.log(2) / 4, "That is Δ². Take its root."),
-    },
-    hints=[r"The share is $(\mathbb E w)^2/\mathbb E w^2$, and $\mathbb E\,e^{aZ} = e^{a^2/2}$."],
-    explanation=r"""
-    With $w = e^{2\Delta Z}$ the share is $e^{4\Delta^2}/e^{8\Delta^2}$, so $4\Delta^2 = \log 2$. In
-    general the rise is about one over the standard deviation of the log-likelihood.
     """,
 )
 
@@ -280,8 +231,8 @@ EXERCISES = {
     "particles-two-opt": two_opt,
     "particles-schedule": schedule,
     "particles-log-weight": weight,
-    "particles-too-low": too_low,
+    "particles-too-low": families.too_low,
     "particles-comb": comb,
-    "particles-next-power": next_power,
+    "particles-next-power": families.next_power,
     "particles-correct": correction,
 }

@@ -16,49 +16,15 @@ from mcbook.exercises import (
     false_step,
     finite_law,
     many_calls,
-    number_question,
     numbers,
     repeat,
     simulation,
 )
 from mcbook.typing import Floats, Integers
 
-Block = Callable[[Generator], list[int]]
+from . import families
 
-ring = number_question(
-    50 / 31,
-    within=0.001,
-    right="There are five single sites and five pairs, beside the empty ring.",
-    slips={
-        "forgets the empty ring": (
-            50 / 30,
-            "The empty configuration counts too, with the weight 1.",
-        ),
-        "takes the fugacity as 1": (
-            15 / 11,
-            "That is for fugacity 1. A configuration of k sites has the weight 2ᵏ.",
-        ),
-        "does not close the ring": (
-            82 / 43,
-            "That is for five sites in a row. On a ring, the two ends are neighbours.",
-        ),
-        "gives one site's share": (
-            10 / 31,
-            "That is the probability for one site. There are five.",
-        ),
-        "counts each pair twice": (
-            90 / 51,
-            "There are five pairs of sites that are not neighbours, and not ten.",
-        ),
-        "lets neighbours be occupied": (
-            10 / 3,
-            "That is for five independent sites. No two neighbours may both be occupied.",
-        ),
-    },
-    hints=["Count the configurations with 0, 1 and 2 occupied sites. Can there be 3?"],
-    explanation=r"The weights add up to $1 + 5 \times 2 + 5 \times 4 = 31$, and the mean is $(10 + "
-    r"2 \times 20)/31$.",
-)
+Block = Callable[[Generator], list[int]]
 
 
 def ring_sweep(marks: list[int], uniforms: list[float], fugacity: float) -> list[int]:
@@ -412,11 +378,12 @@ distance = computation(
 )
 
 EXERCISES = {
-    "exactness-ring": ring,
+    "exactness-ring": families.ring,
     "exactness-sweep": sweep,
     "exactness-read-once": stream,
     "exactness-common-part": common_part,
     "exactness-mirror": mirror,
     "exactness-false-step": no_lag,
     "exactness-distance": distance,
+    "exactness-averaged": families.averaged,
 }

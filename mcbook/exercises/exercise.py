@@ -122,6 +122,8 @@ class Exercise:
         if callable(self.reference):
             answer = f"```python\n{listing(self.reference)}```"
         else:
-            shown = f"{self.reference:.6g}" if isinstance(self.reference, float) else self.reference
+            shown = self.reference
+            if isinstance(shown, float):
+                shown = f"{shown:.0f}" if 1e5 < abs(shown) < 1e12 else f"{shown:.6g}"
             answer = f"**Answer: {shown}.**"
         return Prose(f"{answer}\n\n{inspect.cleandoc(self._explanation)}")

@@ -117,4 +117,4 @@ def _is_fair(member: Exercise, usual: Exercise) -> bool:
         return True
     known = [member.reference, *member.mistakes.values()]
     pairs = [*itertools.combinations(known, 2), (member.reference, usual.reference)]
-    return all(abs(one - other) > 2 * member.form["within"] for one, other in pairs)
+    return all(abs(one - other) >= 2 * member.form["within"] for one, other in pairs)

@@ -42,7 +42,8 @@ def number_question(
         given = min(values, key=lambda each: abs(each - value))
         if abs(given - value) <= within * (1 + 1e-9):
             return right
-        if type(answer) is int and (hint := typed.caret_hint(given, value, within)):
+        is_slip = any(given == wrong for wrong, _ in slips.values())
+        if type(answer) is int and not is_slip and (hint := typed.caret_hint(given, value, within)):
             raise Fault(hint, mistake="writes ^ for a power")
         for name, (wrong, message) in sorted(
             slips.items(), key=lambda slip: abs(given - slip[1][0])

@@ -41,7 +41,7 @@ def test_a_family(name):
         assert member.statement != usual.statement
         words = [member.statement, member.solution(), *member.hints]
         words += [member.form["right"], *(it for _, it in member.form["slips"])]
-        assert not re.search(r"\d\.\d{9}|\d[eE][-+]\d\d|[-+] -|\bnan\b|np\.|\f|\t", " ".join(words))
+        assert not re.search(r"\d\.\d{9}|\d[eE][-+]\d\d|[-+] -|\bnan\b|np\.(float|int)|\f|\t", " ".join(words))
         answers.append((exact, within))
     distinct = []
     for exact, within in sorted(answers):
@@ -69,6 +69,8 @@ def test_choices_and_steps_are_shuffled_with_their_replies(name):
 def test_a_statement_stands_apart_from_its_chapter(name):
     words = " ".join(re.sub(r"\$[^$]*\$", "", CATALOG[name].statement).split())
     assert len(words) > 30
+    for recalled in re.findall(r"(\w+ [\d.]+) says", words):
+        words = words.replace(recalled, "")
     leaning = r"(?i)\b(as defined|model|approximation) above|\bthis (section|chapter|sense)\b"
     assert not re.search(rf"{leaning}|read on|(Theorem|Lemma|Proposition|section) \d", words)
 

@@ -32,10 +32,10 @@ def target(chapter: Path) -> Path:
 
 def _exercise_code(chapter: Path) -> str:
     """A digest of the chapter's exercises as they are written, which their versions follow from."""
-    files = [*chapter.parent.glob("exercises.py"), *sorted(chapter.parent.glob("exercises/*.py"))]
-    return hashlib.sha256("".join(each.read_text("utf-8") for each in files).encode()).hexdigest()[
-        :12
-    ]
+    patterns = ["exercises.py", "exercises/*.py", "families.py"]
+    files = [each for pattern in patterns for each in sorted(chapter.parent.glob(pattern))]
+    code = "".join(each.read_text("utf-8") for each in files)
+    return hashlib.sha256(code.encode()).hexdigest()[:12]
 
 
 def is_current(chapter: Path) -> bool:

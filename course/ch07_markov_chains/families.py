@@ -1,0 +1,219 @@
+"""This chapter's questions whose numbers can be drawn afresh. The defaults are the text's."""
+
+import math
+
+from mcbook.exercises import Exercise, family, number_question
+
+
+def _two_steps(left: float = 0.25, right: float = 0.25, up: float = 0.25) -> Exercise | None:
+    down = round(1 - left - right - up, 2)
+    if down < 0.1:
+        return None
+    stays, returns = (left + down) ** 2, right * left + up * down
+    return number_question(
+        stays + returns,
+        within=0.001,
+        statement=f"""
+        A pebble is thrown from square to square of a $3 \\times 3$ grid: left, right, up or down,
+        with the probabilities {left:g}, {right:g}, {up:g} and {down:g}. If a throw would leave the
+        grid, it stays where it is. It starts in the bottom left corner. What is the probability
+        that it is there two throws later? Give a fraction, or three decimals.
+        """,
+        right="It stays twice, or goes to one of two neighbours and comes back.",
+        slips={
+            "counts only staying twice": (
+                stays,
+                "That is the probability of staying twice. The pebble can also leave and come "
+                "back.",
+            ),
+            "counts only leaving and returning": (
+                returns,
+                "That is the probability of leaving and coming back. The pebble can also stay.",
+            ),
+            "redraws at the wall": (
+                (right * left / (1 - down) + up * down / (1 - left)) / (right + up),
+                "That is the answer for the rule that redraws a throw at the wall.",
+            ),
+        },
+        hints=["List the places where the pebble can be after the first step."],
+        explanation=rf"""
+        ${left + down:g}^2 + {right:g} \cdot {left:g} + {up:g} \cdot {down:g} =
+        {stays + returns:g}$: a sum over the middle state, which is what a matrix product is.
+        """,
+    )
+
+
+def _loops(unit: int = 2, laps: tuple[int, int] = (2, 3)) -> Exercise:
+    short, long = unit * laps[0], unit * laps[1]
+    return number_question(
+        math.gcd(short, long),
+        within=0.1,
+        statement=f"""
+        A chain's graph consists of two one-way cycles, of {short} arrows and of {long}, which have
+        exactly one state in common. What is its period?
+        """,
+        right=f"The return times are the sums of {short}s and {long}s, whose greatest common "
+        f"divisor is {unit}.",
+        slips={
+            "takes the shortest loop": (
+                short,
+                f"{short} is the soonest return. But {long} is not a multiple of it.",
+            ),
+            "takes the least common multiple": (
+                math.lcm(short, long),
+                f"The period must divide both {short} and {long}.",
+            ),
+            "takes it as aperiodic": (1, f"Do {short} and {long} have no common factor?"),
+            "adds the two cycles": (
+                short + long,
+                f"{short + long} is one possible return time. The period divides all of them.",
+            ),
+        },
+        hints=[f"Every return time is a sum of {short}s and {long}s."],
+        explanation=f"The period need not itself be a possible return time: no return takes {unit} "
+        f"steps.",
+    )
+
+
+def _knight(rows: int = 8, columns: int = 8) -> Exercise:
+    rectangles = (rows - 1) * (columns - 2) + (rows - 2) * (columns - 1)
+    edges = 2 * rectangles
+    return number_question(
+        edges,
+        within=0.5,
+        statement=rf"""
+        A knight starts in a corner of an empty ${rows} \times {columns}$ chessboard, and at each
+        step makes one of its legal moves, chosen uniformly. What is the mean number of steps until
+        it is back in that corner?
+        """,
+        right=f"A corner has 2 of the {2 * edges} moves, so its stationary probability is "
+        f"1/{edges}.",
+        slips={
+            "takes the law as uniform": (
+                rows * columns,
+                "That would hold for a uniform law. The knight favours squares with many moves.",
+            ),
+            "forgets the corner's degree": (
+                2 * edges,
+                f"{2 * edges} is the sum of all degrees. The corner has two.",
+            ),
+            "gives every square eight moves": (
+                4 * rows * columns,
+                "That gives each square eight moves. Near the edge, some of them leave the board.",
+            ),
+            "counts each move once": (
+                rectangles,
+                f"There are {edges} edges, but each counts at both of its ends.",
+            ),
+        },
+        hints=[
+            "This is a walk on a graph. Its stationary law is proportional to the degrees.",
+            f"A move spans a 2 × 3 rectangle. There are {rectangles} of those, and each holds two "
+            f"edges.",
+        ],
+        explanation=rf"""
+        The degrees add up to $2 \times {edges} = {2 * edges}$, so
+        $\pi(\text{{corner}}) = 2/{2 * edges}$. No linear system of {rows * columns} equations is
+        needed, and the period 2 does not matter for mean return times.
+        """,
+    )
+
+
+def _cycle(
+    p01: float = 0.4, p02: float = 0.2, p10: float = 0.1, p12: float = 0.3, p21: float = 0.6
+) -> Exercise | None:
+    p = p02 * p21 * p10 / (p01 * p12)
+    if max(p01 + p02, p10 + p12, p + p21) > 0.95 or p < 0.02:
+        return None
+    return number_question(
+        p,
+        within=0.001,
+        statement=rf"""
+        For which $p$ is this chain reversible? Give a fraction, or three decimals.
+
+        $$P = \begin{{pmatrix}} {1 - p01 - p02:g} & {p01:g} & {p02:g} \\
+        {p10:g} & {1 - p10 - p12:g} & {p12:g} \\
+        p & {p21:g} & {1 - p21:g} - p \end{{pmatrix}}$$
+        """,
+        right=f"Both ways round the triangle then have probability {p02 * p21 * p10:g}.",
+        slips={
+            "makes the matrix symmetric there": (
+                p02,
+                "That makes P(2, 0) equal to P(0, 2). Reversibility balances flows, not "
+                "probabilities.",
+            ),
+            "inverts the ratio": (
+                p02**2 / p,
+                "Your two products are crossed. Write out each way round.",
+            ),
+            "makes a column sum to 1": (
+                p01 + p02 - p10,
+                "That makes the first column sum to 1, which reversibility does not ask for.",
+            ),
+        },
+        hints=[r"Compare $P(0,1)\,P(1,2)\,P(2,0)$ with $P(0,2)\,P(2,1)\,P(1,0)$."],
+        explanation=rf"""
+        ${p01:g} \times {p12:g} \times p = {p02:g} \times {p21:g} \times {p10:g}$. With three states
+        there is only one cycle to check.
+        """,
+    )
+
+
+def _heads(chance: float = 0.5) -> Exercise:
+    one, two, three = 1 / chance, chance**-2, chance**-3
+    mean, odds = one + two + three, (1 - chance) / chance
+    slips = {
+        "takes one over the probability": (
+            three,
+            "That is the mean time between the ends of such runs, which may overlap. From scratch "
+            "it takes longer: a tail sends you back to the start.",
+        ),
+        "steps back by one": (
+            one * (3 + 2 * odds + odds**2),
+            "Does a tail take only one head off your run? It should end it. And the run begins at "
+            "0.",
+        ),
+        "keeps the heads after a tail": (
+            3 * one,
+            "That is the wait for three heads in all. They must come in a row.",
+        ),
+        "tosses in blocks of three": (
+            3 * three,
+            "A run need not begin at a multiple of three tosses.",
+        ),
+    }
+    if abs(two + three - slips["steps back by one"][0]) > 0.02:
+        slips["begins with a head"] = (
+            two + three,
+            "That is the wait when one head has been seen already.",
+        )
+    return number_question(
+        mean,
+        within=0.01,
+        statement=f"""
+        A coin shows heads with probability {chance:g}. It is tossed until it has shown heads three
+        times in a row. What is the mean number of tosses? Take for the state the length of the
+        present run of heads, and give two decimals.
+        """,
+        right=f"From runs of 0, 1 and 2 heads, the means are {mean:.4g}, {two + three:.4g} and "
+        f"{three:.4g}.",
+        slips=slips,
+        hints=[
+            rf"For $k < 3$, $h(k) = 1 + {chance:g}\,h(k + 1) + {1 - chance:g}\,h(0)$, and "
+            rf"$h(3) = 0$."
+        ],
+        explanation=rf"""
+        Write $p = {chance:g}$, and go down from $h(3) = 0$. We get $h(2) = 1 + (1 - p)\,h(0)$, then
+        $h(1) = 1 + p + (1 - p^2)\,h(0)$, and last $h(0) = 1 + p + p^2 + (1 - p^3)\,h(0)$.
+        """,
+    )
+
+
+_TENTHS = [k / 10 for k in range(1, 7)]
+two_steps = family(_two_steps, left=_TENTHS, right=[k / 20 for k in range(2, 9)], up=_TENTHS)
+loops = family(_loops, unit=range(3, 28), laps=[(2, 3), (3, 4), (2, 5), (3, 5), (4, 5), (5, 7)])
+knight = family(_knight, rows=range(5, 13), columns=range(5, 13))
+cycle = family(_cycle, p01=_TENTHS, p02=_TENTHS, p10=_TENTHS, p12=_TENTHS, p21=_TENTHS)
+heads = family(
+    _heads, chance=[0.25, 0.35, 0.45, 0.55, 0.65, 0.75, *(k / 50 for k in range(15, 41))]
+)
