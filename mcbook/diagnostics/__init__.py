@@ -9,9 +9,19 @@ constant, not finite or fewer than 8 a chain give NaN and a ``MonteCarloWarning`
 """
 
 from mcbook.diagnostics.batching import batch_means
+from mcbook.diagnostics.block_jackknife import jackknife
 from mcbook.diagnostics.correlation import autocorrelation
 from mcbook.diagnostics.effective_size import ess, mcse
 from mcbook.diagnostics.r_hat import rhat
 from mcbook.diagnostics.table import Summary, summary
 
-__all__ = ["Summary", "autocorrelation", "batch_means", "ess", "mcse", "rhat", "summary"]
+__all__ = [
+    "Summary",
+    "autocorrelation",
+    "batch_means",
+    "ess",
+    "jackknife",
+    "mcse",
+    "rhat",
+    "summary",
+]

@@ -1,6 +1,5 @@
 """Checking draws, and the two transformations that the diagnostics share."""
 
-import math
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -31,20 +30,6 @@ def as_chains(draws: ArrayLike) -> Floats:
             "is one chain in several dimensions, pass one coordinate, draws[:, i], or draws[None]"
         )
     return values
-
-
-def coordinate_names(shape: tuple[int, ...], names: Any) -> tuple[str, ...]:
-    """One distinct name for each coordinate. A single string names them all, with indices."""
-    if names is None or isinstance(names, str):
-        places = (f"[{', '.join(map(str, at))}]" if at else "" for at in np.ndindex(shape))
-        return tuple(f"{names or 'x'}{place}" for place in places)
-    given = tuple(map(str, np.ravel(np.array(list(names), dtype=object))))
-    if len(given) != math.prod(shape) or len(set(given)) < len(given):
-        raise ValueError(
-            f"names must be {math.prod(shape)} different names, one for each coordinate, not "
-            f"{checks.brief(list(given))}"
-        )
-    return given
 
 
 def _problem(chains: Floats) -> tuple[str, bool]:

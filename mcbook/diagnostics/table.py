@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mcbook._support.names import coordinate_names
 from mcbook._support.warning import ignoring
-from mcbook.diagnostics.draws import as_chains, coordinate_names
+from mcbook.diagnostics.draws import as_chains
 from mcbook.diagnostics.effective_size import ess, mcse
 from mcbook.diagnostics.r_hat import rhat
 from mcbook.typing import Floats

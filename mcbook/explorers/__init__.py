@@ -1,6 +1,7 @@
 """Explorers: one picture, a few controls, and a readout beside the exact answer.
 
 ``show(name)`` gives one of the course's. :class:`Explorer` and the controls make a new one.
+``playground`` makes one for a density of your own.
 """
 
 from collections.abc import Callable
@@ -19,6 +20,7 @@ from mcbook.explorers.controls import (
     timeline,
 )
 from mcbook.explorers.explorer import Explorer
+from mcbook.explorers.own.ground import playground
 from mcbook.explorers.readout import Readout, versus
 
 __all__ = [
@@ -29,6 +31,7 @@ __all__ = [
     "compiled",
     "ladder",
     "log_slider",
+    "playground",
     "sample_count",
     "show",
     "slider",

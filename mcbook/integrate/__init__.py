@@ -15,6 +15,7 @@ from mcbook.integrate.plain_monte_carlo import monte_carlo
 from mcbook.integrate.quadrature_rules import composite_rule, quadrature
 from mcbook.integrate.randomised_qmc import quasi_monte_carlo
 from mcbook.integrate.stratification import stratified
+from mcbook.integrate.whole_paths import replicate
 
 __all__ = [
     "Estimate",
@@ -27,6 +28,7 @@ __all__ = [
     "monte_carlo",
     "quadrature",
     "quasi_monte_carlo",
+    "replicate",
     "star_discrepancy",
     "stratified",
     "worst_box",

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +18,7 @@ from mcbook.ising._fast import clusters, packed, tiled_clusters, tiles
 from mcbook.ising._fast.bond_table import bond_table
 from mcbook.ising._fast.bookkeeping import room_for
 from mcbook.ising.model import Graph, Ising, Spins, checked, scaled, state_of
+from mcbook.mcmc.recording import Log
 from mcbook.typing import Floats, Integers, Seed
 
 _LOCAL = ("metropolis", "heat_bath")
@@ -29,11 +31,15 @@ METHODS = (*_LOCAL, "wolff", "swendsen_wang")
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Run:
-    """The ``energy`` and ``magnetization`` per site after each sweep, and the last ``spins``."""
+    """The ``energy`` and ``magnetization`` per site after each sweep, and the last ``spins``.
+
+    ``records`` has what ``record`` gave after each sweep, if there was one.
+    """
 
     energy: Floats
     magnetization: Floats
     spins: Spins
+    records: Floats | None = None
 
     def __repr__(self) -> str:
         return f"Run({len(self.energy):,} sweeps of {self.spins.size:,} spins)"
@@ -79,16 +85,29 @@ def _quick_wolff(graph: Graph, sites: int) -> Callable[[int, Spins, Key], int]:
 
 
 def _on_any_graph(
-    model: Ising, sweeps: int, method: str, spins: Spins, rng: np.random.Generator
+    model: Ising,
+    sweeps: int,
+    method: str,
+    spins: Spins,
+    rng: np.random.Generator,
+    record: Any = None,
 ) -> Run:
     graph, fields = scaled(model)
+    log = (
+        None
+        if record is None
+        else Log(sweeps, spins.reshape(model.shape), lambda x: record(x.astype(np.int64)))
+    )
     sweep, (energy, magnetization) = _sweep(method, graph, fields, rng), np.empty((2, sweeps))
     for chunk in chunks(sweeps, "sweeps"):
         for k, key in enumerate(new_keys(rng, length(chunk)), chunk.start):
             sweep(spins, key)
             energy[k], magnetization[k] = _measure(graph, fields, spins)
+            if log:
+                log.keep(slice(k, k + 1), [spins.reshape(model.shape)])
     energy *= model.temperature
-    return Run(energy=energy, magnetization=magnetization, spins=spins.reshape(model.shape))
+    last, records = spins.reshape(model.shape), log.draws if log else None
+    return Run(energy=energy, magnetization=magnetization, spins=last, records=records)
 
 
 def _packed(model: Ising, sweeps: int, method: str, spins: Spins, rng: np.random.Generator) -> Run:
@@ -129,6 +148,7 @@ def simulate(
     *,
     method: str = "metropolis",
     start: ArrayLike | None = None,
+    record: Callable[[Integers], ArrayLike] | None = None,
     rng: Seed = None,
 ) -> Run:
     """Run a chain for the model's law, from ``start`` or from all spins up. No burn-in is dropped.
@@ -143,6 +163,9 @@ def simulate(
     Wolff's c suits the stationary state, so from a random ``start`` its first sweeps do little.
     Both are fastest on a torus without a field, whose sides are multiples of 8.
 
+    ``record(spins)`` gives further numbers to keep after each sweep. The run then goes at the speed
+    of any other graph, and a seed may give other draws than without.
+
     >>> model = Ising.grid(16, 16, temperature=2, periodic=True)
     >>> run = simulate(model, 2000, method="wolff", rng=1)
     >>> round(float(np.abs(run.magnetization).mean()), 1)
@@ -154,7 +177,10 @@ def simulate(
     spins = (
         np.ones(model.sites, dtype=np.int8) if start is None else state_of(model, "start", start)
     )
-    run = _on_any_graph
+    if record is not None:
+        checks.function("record", record)
+        return _on_any_graph(model, sweeps, method, spins, np.random.default_rng(rng), record)
+    run: Callable[..., Run] = _on_any_graph
     coupling = model.torus_coupling if IS_COMPILING else 0
     if method in _LOCAL and coupling and packed.spins_in_a_word(model.shape[1]) > 1:
         run = _packed

@@ -103,11 +103,16 @@ def finished(
     guard: Guard | None = None,
     divergent_steps: Any = (),
     mishap: str = "leapfrog paths diverged",
+    states: Floats | None = None,
 ) -> Trace:
-    """The trace of a run, with a warning for the sampler's caller if it cannot be trusted."""
+    """The trace of a run, with a warning for the sampler's caller if it cannot be trusted.
+
+    If the draws are only records, ``states`` has the last few states.
+    """
+    states = draws if states is None else states
     steps, diverged = len(draws), np.array(divergent_steps, np.int64)
     divergences = len(diverged)
-    if steps > 1 and (accepted == 0 or (steps >= 100 and _is_constant(draws))):
+    if steps > 1 and (accepted == 0 or (steps >= 100 and states is draws and _is_constant(draws))):
         warnings.warn(
             f"the chain never moved in {steps} steps, so its draws say nothing about the target; "
             + (f"{divergences} {mishap}: " if divergences else "")
@@ -122,7 +127,7 @@ def finished(
             MonteCarloWarning,
             stacklevel=3,
         )
-    elif guard and guard.has_overflowed and (message := guard.cut_off(draws)):
+    elif guard and guard.has_overflowed and (message := guard.cut_off(states)):
         warnings.warn(message, MonteCarloWarning, stacklevel=3)
     rate = accepted / steps if steps else math.nan
     return Trace(

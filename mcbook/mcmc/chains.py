@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mcbook._support import checks
+from mcbook._support.names import pick
 from mcbook._support.warning import MonteCarloWarning, ignoring
 from mcbook.diagnostics import Summary, summary
 from mcbook.diagnostics.table import as_html
@@ -21,8 +21,8 @@ class Chains:
     """Several chains, after their warm-up. It shows itself as its summary.
 
     ``draws`` has the shape ``(chains, steps, *shape of start)``, which is ArviZ's, and
-    ``run["name"]`` the draws of one coordinate. ``diverged`` marks each draw whose path blew up.
-    ``warnings`` are the reasons, if any, not to trust the run.
+    ``run["name"]`` the draws of one coordinate, or of a whole vector. ``diverged`` marks each draw
+    whose path blew up. ``warnings`` are the reasons, if any, not to trust the run.
     """
 
     draws: Floats
@@ -41,8 +41,7 @@ class Chains:
     def __getitem__(self, key: Any) -> Any:
         if not isinstance(key, str):
             return self.draws[key]
-        place = self.names.index(checks.choice("name", key, self.names))
-        return self.draws.reshape(*self.diverged.shape, -1)[..., place]
+        return pick(self.draws.reshape(*self.diverged.shape, -1), self.names, key)
 
     def _lines(self) -> list[str]:
         chains, steps = self.diverged.shape

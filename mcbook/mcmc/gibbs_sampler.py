@@ -16,6 +16,7 @@ from mcbook._support import checks, labels
 from mcbook._support.running import chunks, streams
 from mcbook._support.warning import MonteCarloWarning
 from mcbook.mcmc import arguments
+from mcbook.mcmc.recording import Log
 from mcbook.mcmc.trace import Trace
 from mcbook.mcmc.within_gibbs import Conditional, MetropolisStep
 from mcbook.typing import Floats, Seed
@@ -43,6 +44,7 @@ def gibbs(
     *,
     scan: str = "systematic",
     blocks: Sequence[Any] | None = None,
+    record: Callable[[Any], ArrayLike] | None = None,
     rng: Seed = None,
 ) -> Trace:
     """Run a chain in which ``conditionals[i](x, rng)`` draws ``x[i]`` given the rest of x.
@@ -50,14 +52,15 @@ def gibbs(
     A step is one sweep through the conditionals in order, or with ``scan="random"`` a single one
     of them, chosen uniformly. To draw several coordinates together, give ``blocks``: then
     conditional i draws ``x[blocks[i]]``, as in ``blocks=[[0, 1], 2]``. The acceptance rate is 1,
-    whatever happens inside a :func:`metropolis_conditional`.
+    whatever happens inside a :func:`metropolis_conditional`. If states are large, ``record(x)``
+    gives the numbers to keep in the place of each.
 
     >>> conditionals = [lambda x, rng: rng.normal(x[1] / 2), lambda x, rng: rng.normal(x[0] / 2)]
     >>> gibbs(conditionals, [0, 0], 1000, rng=1)
     Trace(draws of shape (1000, 2), accepted 100.0%)
     """
     x = arguments.starting_point(start)
-    draws = arguments.empty_draws(steps, x)
+    log = Log(steps, x, record, labels.split("start", start)[1])
     scan = checks.choice("scan", scan, ("systematic", "random"))
     places, names = _places(conditionals, x, blocks), labels.split("start", start)[1]
     moves, choices = streams(rng, 2)
@@ -66,15 +69,18 @@ def gibbs(
     def order() -> Iterable[int]:
         return range(len(draw)) if scan == "systematic" else [int(choices.integers(len(draw)))]
 
-    for chunk in chunks(len(draws), "steps"):
-        gibbs_steps(draw, places, x, order, moves, draws[chunk])
+    first, has_moved, draws = x.copy(), np.zeros(x.shape, bool), log.draws
+    for chunk in chunks(len(draws), "steps", largest=2**18 // x.size):
+        gibbs_steps(draw, places, x, order, moves, block := log.room(chunk))
+        has_moved |= (block != first).any(axis=0)
+        log.keep(chunk, block)
     for i, each in enumerate(conditionals if len(draws) >= 100 else []):
-        if isinstance(each, MetropolisStep) and not np.ptp(draws[:, places[i]], axis=0).any():
+        if isinstance(each, MetropolisStep) and not has_moved[places[i]].any():
             message = f"conditionals[{i}] never moved in {len(draws)} steps; lower its step_size"
             warnings.warn(message, MonteCarloWarning, stacklevel=2)
     guards = (each.guard for each in conditionals if isinstance(each, MetropolisStep))
     overflowed = next((guard for guard in guards if guard.has_overflowed), None)
-    return arguments.finished(draws, len(draws), overflowed)
+    return arguments.finished(draws, len(draws), overflowed, states=log.states)
 
 
 def _places(

@@ -19,6 +19,7 @@ from mcbook.mcmc import arguments
 from mcbook.mcmc._fast import walks
 from mcbook.mcmc.acceptance import accept, log_uniforms
 from mcbook.mcmc.flat_target import FlatTarget
+from mcbook.mcmc.recording import Log
 from mcbook.mcmc.target import LogDensity, Point, Target, evaluate
 from mcbook.mcmc.trace import Trace
 from mcbook.typing import Floats, Seed
@@ -74,6 +75,7 @@ def metropolis(
     *,
     step_size: ArrayLike = 1.0,
     proposal: Proposal | None = None,
+    record: Callable[[Point], ArrayLike] | None = None,
     rng: Seed = None,
 ) -> Trace:
     """Run a chain whose stationary density is proportional to ``exp(log_density)``.
@@ -88,6 +90,7 @@ def metropolis(
     log q(x | y) - log q(y | x), and ``step_size`` plays no part. States are floats, except that
     a single integer ``start`` stays an integer for as long as ``proposal`` returns integers.
 
+    If states are large, ``record(x)`` gives the numbers to keep in the place of each.
     With the same seed, a longer run begins with the shorter one.
 
     >>> trace = metropolis(lambda x: -x**2 / 2, 0.0, 20_000, step_size=2.4, rng=1)
@@ -97,18 +100,18 @@ def metropolis(
     x = arguments.starting_point(start)
     if proposal is not None and isinstance(start, Integral):
         x = int(start)
-    draws = arguments.empty_draws(steps, x)
+    log = Log(steps, x, record, names := labels.split("start", start)[1])
     jump = arguments.jumps(step_size, start)
     if proposal is not None:
         checks.function("proposal", proposal)
-    target = Target(log_density, x, names := labels.split("start", start)[1])
+    target = Target(log_density, x, names)
     log_density, log_x = target.log_density, target.log_start
     walk = quickest_walk(target)
     moves, decisions = streams(rng, 2)
 
     accepted = 0
-    for chunk in chunks(len(draws), "steps", largest=2**18 // np.size(x)):
-        block = draws[chunk]
+    for chunk in chunks(len(log.draws), "steps", largest=2**18 // np.size(x)):
+        block = log.room(chunk)
         log_u = log_uniforms(decisions, len(block))
         if proposal is None:
             jumps = jump(moves.standard_normal(block.shape))
@@ -117,9 +120,15 @@ def metropolis(
             propose = _checked(proposal, moves, np.shape(x), names)
             x, log_x, count = hastings(log_density, x, log_x, propose, log_u, block)
         accepted += count
-    if isinstance(start, Integral) and isinstance(x, Integral) and np.all(draws % 1 == 0):
-        return arguments.finished(draws.astype(np.int64), accepted, target.guard)
-    return arguments.finished(draws, accepted, target.guard)
+        log.keep(chunk, block)
+    if (
+        record is None
+        and isinstance(x, Integral)
+        and isinstance(start, Integral)
+        and np.all(log.draws % 1 == 0)
+    ):
+        return arguments.finished(log.draws.astype(np.int64), accepted, target.guard)
+    return arguments.finished(log.draws, accepted, target.guard, states=log.states)
 
 
 def quickest_walk(target: Target | FlatTarget) -> Callable[..., Any]:

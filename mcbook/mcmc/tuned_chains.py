@@ -1,7 +1,7 @@
 """From a log-density to tuned and diagnosed chains, in one call."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,10 +10,10 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
 from mcbook._support import checks, labels
+from mcbook._support.names import coordinate_names
 from mcbook._support.parallel import Job, Task, side_by_side
 from mcbook._support.running import chunks, length, streams
 from mcbook._support.warning import MonteCarloWarning
-from mcbook.diagnostics.draws import coordinate_names
 from mcbook.mcmc import arguments, landscape
 from mcbook.mcmc.chains import Chains, complaints
 from mcbook.mcmc.flat_target import FlatTarget
@@ -57,11 +57,24 @@ def sample(
     ((4, 2000), 3.0)
     """
     target = FlatTarget(log_density, gradient, start)
-    steps, chains = checks.count("steps", steps, 1), checks.count("chains", chains, 1)
-    warmup = _WARMUP if warmup is None else checks.count("warmup", warmup)
     named = coordinate_names(
         target.shape, labels.split("start", start)[1] if names is None else names
     )
+    return tuned(target, steps, chains, warmup, named, rng)
+
+
+def tuned(
+    target: FlatTarget,
+    steps: int,
+    chains: int,
+    warmup: int | None,
+    names: tuple[str, ...],
+    rng: Seed,
+    as_given: Callable[[Floats], Floats] | None = None,
+) -> Chains:
+    """The work of ``sample``. ``as_given`` turns rows of coordinates into the user's own."""
+    steps, chains = checks.count("steps", steps, 1), checks.count("chains", chains, 1)
+    warmup = _WARMUP if warmup is None else checks.count("warmup", warmup)
     checks.fits_in_memory("steps", chains * steps * target.start.size)
     draws, diverged = np.empty((chains, steps, target.start.size)), np.zeros((chains, steps), bool)
     scouts, *generators = streams(rng, 1 + chains)
@@ -71,20 +84,24 @@ def sample(
         walkers, mismatch = _scattered(target, factor, generators), _mismatch(target, factor)
     if mismatch:
         advice = "The run may be very slow: interrupt it, and mend the gradient"
-        warnings.warn(f"{mismatch} {advice}", MonteCarloWarning, stacklevel=2)
+        warnings.warn(f"{mismatch} {advice}", MonteCarloWarning, stacklevel=3)
     lost = np.zeros((chains, 1), bool)
     tasks = [
-        Task(partial(_run, walker, warmup), tuple(rows))
-        for walker, *rows in zip(walkers, draws, diverged, lost, strict=True)
+        Task(partial(_run, walker, warmup), tuple(own))
+        for walker, *own in zip(walkers, draws, diverged, lost, strict=True)
     ]
     # A function with random numbers of its own would draw the same ones in every process.
     most = None if target.is_compiled or target.is_repeatable() else 1
     total = chains * (warmup + steps)
     side_by_side(tasks, total, "draws", most=most, is_python=not target.is_compiled)
 
-    run = Chains(draws=draws.reshape(chains, steps, *target.shape), diverged=diverged, names=named)
-    if doubts := list(_doubts(run, target, bool(lost.any()), scouts)):
-        warnings.warn("; ".join(doubts), MonteCarloWarning, stacklevel=2)
+    shown = as_given or (lambda rows: rows.reshape(-1, *target.shape))
+    given = shown(rows := draws.reshape(chains * steps, -1))
+    run = Chains(
+        draws=given.reshape(chains, steps, *given.shape[1:]), diverged=diverged, names=names
+    )
+    if doubts := list(_doubts(run, rows, target, bool(lost.any()), scouts, shown)):
+        warnings.warn("; ".join(doubts), MonteCarloWarning, stacklevel=3)
     return replace(run, warnings=tuple(filter(None, [mismatch.partition(";")[0], *doubts])))
 
 
@@ -113,20 +130,31 @@ def _run(walker: Walker, warmup: int, draws: Floats, diverged: _Flags, lost: _Fl
     lost[0] = walker.is_lost
 
 
-def _doubts(run: Chains, target: FlatTarget, is_lost: bool, rng: Generator) -> Iterator[str]:
+def _doubts(
+    run: Chains,
+    rows: Floats,
+    target: FlatTarget,
+    is_lost: bool,
+    rng: Generator,
+    shown: Callable[[Floats], Floats],
+) -> Iterator[str]:
     if is_lost:
         yield (
             "the density seems not to fall off in some direction, so the target may be improper: "
             "give every parameter a proper prior, and centre the predictors"
         )
-    if not target.is_compiled and (message := target.guard.cut_off(np.concatenate(run.draws))):
+    if not target.is_compiled and (
+        message := target.guard.cut_off(rows.reshape(-1, *target.shape))
+    ):
         yield message
     yield from (found := complaints(run))
     if not found and not is_lost:
         with np.errstate(all="ignore"):
-            mode = landscape.missed_mode(target, run.draws.reshape(-1, target.start.size), rng)
+            mode = landscape.missed_mode(target, rows, rng)
         if mode is not None:
-            near = np.array2string(mode, precision=3, separator=", ", threshold=8)
+            near = np.array2string(
+                shown(mode[None]).ravel(), precision=3, separator=", ", threshold=8
+            )
             yield (
                 f"the chains have not converged: none came near {near}, where the density has "
                 "another mode or a narrow part; start there too, or try parallel_tempering"

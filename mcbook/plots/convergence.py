@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from mcbook._support import checks
+from mcbook._support.names import coordinate_names
 from mcbook._support.warning import ignoring
 from mcbook.diagnostics import ess
-from mcbook.diagnostics.draws import as_chains, coordinate_names
+from mcbook.diagnostics.draws import as_chains
 from mcbook.plots import marks
 from mcbook.plots.picture import Picture, finish
 from mcbook.plots.style import ESTIMATE, EXACT, SERIES, WRONG, new_figure, styled

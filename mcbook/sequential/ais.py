@@ -80,6 +80,7 @@ def annealed_importance(
         log_evidence=weights.log_mean,
         log_evidence_error=math.sqrt(max(1 / weights.ess - 1 / len(log_w), 0)),
         powers=ladder,
+        names=runs.names,
     )
 
 

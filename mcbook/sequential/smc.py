@@ -52,6 +52,9 @@ def tempering(
     The prior is a law with a density, or a list of independent ones. It may be bounded, or
     Dirichlet's. There is a warning if the particles would not mix.
 
+    It may also be a dict of priors by name, with a likelihood that takes those names, as for
+    ``mcmc.posterior``. Then ``run["z"]`` has the shape ``(size, *shape of z)``.
+
     Since the stages adapt, the evidence has a bias, of order 1 / size.
 
     >>> from scipy import stats
@@ -83,6 +86,7 @@ def tempering(
         log_evidence=log_evidence,
         log_evidence_error=_error(sizes, *families),
         powers=np.array(powers),
+        names=swarm.names,
     )
 
 

@@ -1,7 +1,7 @@
 """Particles for the laws prior × likelihood ** power, and Metropolis moves for all at once."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from mcbook._support import checks
 from mcbook._support.laws import Source
+from mcbook._support.model import Model
 from mcbook._support.pointwise import Pointwise
+from mcbook._support.unbounded import Unbounded
 from mcbook.mcmc.acceptance import accept, log_uniforms
-from mcbook.sequential.unbounded import Unbounded
 from mcbook.typing import Floats, Integers, Law
 
 #: The correlation with its start below which a particle counts as mixed.
@@ -45,8 +46,18 @@ class Swarm:
     def __init__(
         self, log_likelihood: Callable[..., Any], prior: Law, size: Any, rng: Generator
     ) -> None:
-        self._likelihood = Pointwise("log_likelihood", log_likelihood, logarithm=True)
-        self._prior, self._rng, self._reach = Source("prior", prior), rng, 1.0
+        self._likelihood: Callable[[NDArray[Any]], Floats]
+        if isinstance(prior, Mapping):
+            model = Model(log_likelihood, prior)
+            self._likelihood, self._prior, self.names = (
+                model.at_each,
+                model.priors.law,
+                model.priors.names,
+            )
+        else:
+            self._likelihood = Pointwise("log_likelihood", log_likelihood, logarithm=True)
+            self._prior, self.names = Source("prior", prior), ()
+        self._rng, self._reach = rng, 1.0
         size = checks.count("size", size, 4)
         checks.fits_in_memory("size", 8 * size * self._prior.width)
         self.place(self._prior.draw(size, rng))

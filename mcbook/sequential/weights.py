@@ -8,8 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mcbook._support.names import pick
 from mcbook._support.warning import MonteCarloWarning
 from mcbook.typing import Floats
+
+
+class VanishedError(RuntimeError):
+    """Every weight is 0."""
 
 
 class Weights(NamedTuple):
@@ -23,7 +28,7 @@ class Weights(NamedTuple):
 def normalised(log_w: Floats, when: str = "") -> Weights:
     """The weights, measured against the largest, so that none can overflow."""
     if (top := log_w.max()) == -math.inf:
-        raise RuntimeError(
+        raise VanishedError(
             f"the weights of all {len(log_w):,} particles vanished{when}: the likelihood is zero "
             "wherever they are; use more particles, or a model that can explain the data"
         )
@@ -67,7 +72,7 @@ class Population:
 
     ``log_evidence`` is the logarithm of an estimate of ∫ likelihood × prior, and has the standard
     error ``log_evidence_error``. ``powers`` are those to which the likelihood was raised on the
-    way, from 0 to 1.
+    way, from 0 to 1. If the priors had ``names``, ``run["name"]`` has one parameter's samples.
     """
 
     samples: NDArray[Any]
@@ -75,6 +80,15 @@ class Population:
     log_evidence: float
     powers: Floats
     log_evidence_error: float = math.nan
+    names: tuple[str, ...] = ()
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        if not self.names or not isinstance(name, str):
+            raise TypeError(
+                "a population is indexed by the names of its priors, if it has any; else index its "
+                "samples"
+            )
+        return pick(self.samples, self.names, name)
 
     @property
     def ess(self) -> float:

@@ -42,6 +42,6 @@ def test_an_explorer(name):
         explorer.snapshot(**setting)
         for key in setting.keys() - {"seed"}:
             held = explorer.controls[key].value
-            assert held == pytest.approx(setting[key], rel=0.04), (
+            assert held == setting[key] or held == pytest.approx(setting[key], rel=0.04), (
                 "a printed setting is out of range"
             )

@@ -98,3 +98,29 @@ def o_rings():
     mean = np.average(grid, 1, weights)
     sd = np.sqrt(np.average(grid**2, 1, weights) - mean**2)
     return Problem(log_density, gradient, np.zeros(2), mean, sd)
+
+
+def schools_by_name():
+    """The same model as ``eight_schools``, as a likelihood and priors; and its log evidence."""
+
+    def log_likelihood(mu, tau, z):
+        misfit = (EFFECTS - mu - tau * z) / ERRORS
+        return constant - misfit @ misfit / 2
+
+    def marginal(tau):
+        law = stats.multivariate_normal(np.zeros(8), np.diag(ERRORS**2 + tau**2) + 25)
+        return 1e14 * law.pdf(EFFECTS) * priors["tau"].pdf(tau)
+
+    constant = -np.log(ERRORS * np.sqrt(2 * np.pi)).sum()
+    priors = {"mu": stats.norm(0, 5), "tau": stats.halfcauchy(0, 5), "z": stats.norm(np.zeros(8))}
+    return log_likelihood, priors, np.log(integrate.quad(marginal, 0, np.inf)[0] / 1e14)
+
+
+def o_rings_by_name():
+    flights = data.load("orings")
+    t, signs = (flights["fahrenheit"] - 70) / 10, 2 * flights["damaged"] - 1
+
+    def log_likelihood(a, b):
+        return -np.logaddexp(0, -signs * (a + b * t)).sum()
+
+    return log_likelihood, {"a": stats.norm(0, 5), "b": stats.norm(0, 5)}, -14.0194

@@ -122,9 +122,11 @@ def test_it_says_whether_it_took_a_folder_for_a_class(tmp_path, zipped, entries,
 
 
 ENGLISH = """\ufeffIdentifier,"Full name","ID number","Email address",Status,Grade,"Maximum Grade","Grade can be changed","Last modified (submission)","Last modified (grade)","Feedback comments"
-"Participant 11","Zoé Roy",007,zoe@example.org,"Submitted for grading",,20.00,Yes,"1 October 2026",-,"Two
+"Participant 11","Zoé Roy",007,zoe@example.org,"Submitted for grading",,20.00,Yes,"1 October
+2026",-,"Two
 lines"
-"Participant 12","Zoé Roy",008,zr2@example.org,"Submitted for grading",3.00,20.00,Yes,"1 October 2026",-,
+"Participant 12","Zoé Roy",008,zr2@example.org,"Submitted for grading",3.00,20.00,Yes,"1 October
+2026",-,
 "Participant 13","Bo Li",009,bo@example.org,"No submission",,20.00,Yes,-,-,
 """  # noqa: E501
 FRENCH = """Identifiant;Nom complet;Statut;Note;Note maximale;La note peut être modifiée;Dernière modification (note)\r
@@ -153,7 +155,9 @@ def student(name, id_, platform, total):
 def filled(tmp_path, content, students, assignment=None):
     (tmp_path / "book.csv").write_bytes(content)
     book = gradebook.read(tmp_path / "book.csv", assignment)
-    said = "\n".join(gradebook.fill(book, gradebook.match(book, students), students, 3))
+    said = "\n".join(
+        gradebook.fill(book, gradebook.match(book, students), students, 3, "exercises")
+    )
     return book.sheet.written(), said
 
 

@@ -75,6 +75,7 @@ class Unbounded:
             _Intervals(each) if each.alpha is None else _Simplex(each.alpha) for each in prior.parts
         ]
         self._natural_cuts = np.cumsum([each.width for each in prior.parts])[:-1]
+        self.width = sum(each.width for each in self._parts)
         self._free_cuts = np.cumsum([each.width for each in self._parts])[:-1]
 
     def free(self, points: Floats) -> Floats:

@@ -1,0 +1,1 @@
+"""The playground: a user's own density and sampler, under the course's three sliders."""
