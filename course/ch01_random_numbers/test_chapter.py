@@ -90,3 +90,11 @@ def test_when_the_triples_catch_randu():
 
     assert p_value(9000, 8) > 1e-4
     assert p_value(45_000, 14) < 1e-10
+
+
+def random_lines():
+    return 1 / np.hypot(7, min(7 * 293 % 1024, -7 * 293 % 1024))
+
+
+def random_same_seed():
+    return 1 - np.exp(-4950 / 10_000)

@@ -92,3 +92,7 @@ def test_both_inequalities_of_the_inverse_can_be_strict():
     assert says("2", "F(F^{-1}(0.3)) = 0.5", "F^{-1}(F(0.7)) = 0$")
     assert (counter(counter_quantile(0.3)), counter_quantile(counter(0.7))) == (0.5, 0)
     assert counter_quantile(0.5 - 1e-9) == counter_quantile(0.5) < counter_quantile(0.5 + 1e-9)
+
+
+def inversion_box():
+    return 1 / np.mean(np.array([5, 12, 2, 1]) / 12)

@@ -99,3 +99,7 @@ def test_the_ziggurat_seldom_evaluates_the_density():
 
 def rejection_in_order():
     return ["(e)", "(a)", "(d)", "(b)"]
+
+
+def rejection_factor():
+    return 2 / 4 * (2 * 0.5) + (5 - 2**2 / 4) ** 0.5 * -1.5

@@ -219,30 +219,46 @@ def proposal(x: float) -> float:
     return 0.5 if x < 0.9 else 5.5
 
 
-_GRID = (np.arange(20_000) + 0.5) / 20_000
+# A rising density may have a pole at 1, so the cells shrink towards it.
+_EDGES = np.r_[np.linspace(0, 0.99, 15_000, endpoint=False), 1 - np.geomspace(0.01, 1e-12, 8000)]
+_GRID, _WIDTHS = (_EDGES[1:] + _EDGES[:-1]) / 2, np.diff(_EDGES)
+
+
+def _area(q: Floats) -> float:
+    """Beyond the last cell, the density is taken to go on as a power of the distance to 1."""
+    gaps = 1 - _GRID
+    power = math.log(q[-1] / q[-500]) / math.log(gaps[-500] / gaps[-1])
+    return float(q @ _WIDTHS + q[-1] * gaps[-1] / (1 - power)) if power < 1 else math.inf
+
+
+def _is_positive(q: Floats) -> bool:
+    """A high power of x is rounded to 0 near the origin, after it has fallen through 1e-200."""
+    first = int(np.argmax(q > 0))
+    return bool(q.min() >= 0 and q[first:].min() > 0 and (first == 0 or q[first] < 1e-200))
+
 
 too_much = counterexample(
     proposal,
     read=lambda answer: np.array([numbers(answer(x), ()) for x in _GRID.tolist()]),
     conditions={
         "is not positive": (
-            lambda q: q.min() > 0,
+            _is_positive,
             lambda x: 2.0 * (x > 0.5),
             "Your function is 0 or negative in places. A proposal must be positive wherever the "
             "integrand is, or the estimator is biased.",
         ),
         "is not normalised": (
-            lambda q: abs(q.mean() - 1) < 0.01,
+            lambda q: abs(_area(q) - 1) < 0.01,
             lambda x: x**4,
             "Your function's integral over [0, 1] is not 1. Divide it by that integral.",
         ),
         "decreases": (
-            lambda q: np.diff(q).min() > -1e-9,
+            lambda q: np.all(np.diff(q) > -1e-9 * (1 + q[1:])),
             lambda x: 1.9 - 1.8 * x,
             "Your density falls somewhere, so the claim says nothing about it.",
         ),
         "does not lean far enough": (
-            lambda q: q.mean() * np.mean(_GRID**2 / q) - 1 / 4 > 0.1,
+            lambda q: _area(q) * _WIDTHS @ (_GRID**2 / np.maximum(q, 1e-200)) - 1 / 4 > 0.1,
             lambda x: 3 * x**2,
             "That density never falls, but its variance is not above 0.1. Starve a part where the "
             "integrand is not small.",

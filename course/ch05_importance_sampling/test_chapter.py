@@ -1,5 +1,7 @@
 """A second right answer to each exercise, named after it, and the claims of the text."""
 
+import math
+
 import asian
 import numpy as np
 import pytest
@@ -7,6 +9,8 @@ from chapter_code import definitions, figures, says
 from laws import LEVEL
 from mcbook.course.ch05_importance_sampling import option
 from scipy import integrate, special, stats
+
+from mcbook import exercises
 
 
 def importance_tail_terms(t, rate, size, rng):
@@ -150,3 +154,23 @@ def test_a_latin_hypercube_has_one_point_in_each_slice(rng):
     points = definitions("5")["latin_hypercube"](50, 3, rng)
     assert (np.arange(50) == np.sort((50 * points).astype(int), axis=0).T).all()
     assert not np.array_equal(*np.argsort(points, axis=0).T[:2])
+
+
+@pytest.mark.parametrize(
+    ("density", "mistake"),
+    [
+        (lambda x: 0.25 / (1 - x) ** 0.75, ""),
+        (lambda x: 0.05 / (1 - x) ** 0.95, ""),
+        (lambda x: 101 * x**100, ""),
+        (lambda x: 5001 * x**5000, ""),
+        (lambda x: 2000 * math.exp(2000 * (x - 1)), ""),
+        (lambda x: 0.5 + 5e5 * (x > 1 - 1e-6), ""),
+        (lambda x: 0.5 / (1 - x) ** 0.5, "does not lean far enough"),
+        (lambda x: 0.03 / (1 - x), "is not normalised"),
+        (lambda x: 50 * max(x - 0.8, 0), "is not positive"),
+        (lambda x: 0, "is not positive"),
+    ],
+)
+def test_a_counterexample_may_have_a_pole_or_underflow(density, mistake):
+    verdict = exercises.check("importance-counterexample", density)
+    assert (verdict.passed, verdict.mistake) == (not mistake, mistake)

@@ -21,7 +21,7 @@ from mcbook.exercises import (
 from mcbook.markov import holding_walk, metropolis_chain
 from mcbook.typing import Floats
 
-from . import families
+from . import families, own_walk
 from .experiments import (
     DROPS_REFUSALS,
     MetropolisStep,
@@ -382,4 +382,5 @@ EXERCISES = {
     "metropolis-which-rule": which_rule,
     "metropolis-outlier": families.outlier,
     "metropolis-false-step": proof,
+    "metropolis-own-walk": own_walk.one_call_a_step,
 }

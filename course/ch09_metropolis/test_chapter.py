@@ -225,3 +225,30 @@ def metropolis_false_step():
     holds = {1: np.allclose(law @ moves[1], law), 3: np.allclose(law * (x < 0) @ moves[1], law / 2)}
     assert not np.allclose(law @ np.where(x[:, None] < 0, moves[1], moves[5]), law, atol=1e-3)
     return min(step for step in holds if not holds[step])
+
+
+def metropolis_own_walk(log_density, start, steps, step_size, rng):
+    states = [(start, log_density(start))]
+    for jump, level in zip(
+        rng.normal(0, step_size, steps), rng.exponential(size=steps), strict=True
+    ):
+        offer = states[-1][0] + jump, log_density(states[-1][0] + jump)
+        states.append(offer if offer[1] + level > states[-1][1] else states[-1])
+    return [x for x, _ in states[1:]]
+
+
+def test_the_playground_is_the_one_that_the_text_lists_and_shows_the_fault(rng):
+    names, shown = definitions("09"), explorers.show("metropolis-playground")
+    assert says(
+        "09", "`explorers.playground(bumps, 2.0, sampler=thrifty)` gives", "is flat wherever"
+    )
+    assert explorers.playground(names["bumps"], 2.0, sampler=names["thrifty"]).png == shown.png
+    for seed in range(4):
+        found = [shown.snapshot(seed=seed, temperature=t, samples=20_000).numbers for t in (1, 0.5)]
+        errors = [int(each["Yours: against the law"].split()[2]) for each in found]
+        assert 4 < errors[0] < errors[1]
+        assert all(each["Library: against the law"].startswith("agrees") for each in found)
+        assert found[0]["Yours: moves, effective size"] > found[0]["Library: moves, effective size"]
+    draws = np.array(names["thrifty"](names["bumps"], 2.0, 200_000, 4.0, rng))
+    heights = np.histogram(draws, np.linspace(0.6, 4.6, 6))[0]
+    assert heights.max() < 1.2 * heights.min()

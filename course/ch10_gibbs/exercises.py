@@ -20,7 +20,7 @@ from mcbook.exercises import (
 )
 from mcbook.typing import Floats, Integers
 
-from . import families
+from . import auxiliary, families
 
 
 def _sweeps(function: Any, *arguments: Any) -> Experiment:
@@ -347,4 +347,6 @@ EXERCISES = {
     "gibbs-hierarchy": hierarchy,
     "gibbs-groups": groups,
     "gibbs-counterexample": one_way,
+    "gibbs-exact-slice": auxiliary.exact_slice,
+    "gibbs-latent": auxiliary.cut_off,
 }

@@ -13,6 +13,8 @@ from mcbook.explorers import Explorer, Readout, log_slider, slider, timeline, ve
 from mcbook.plots import ESTIMATE, EXACT, MUTED, WRONG, marks
 from mcbook.typing import Floats
 
+from .slices import slicing
+
 
 def _stairs(start: Any, draws: Floats) -> tuple[Floats, Floats]:
     """The corners of a path that moves its first coordinate, and then its second."""
@@ -247,4 +249,5 @@ EXPLORERS = {
     "gibbs-squares": squares,
     "gibbs-posterior": posterior,
     "gibbs-machines": machines,
+    "gibbs-slice": slicing,
 }

@@ -5,10 +5,11 @@ import math
 import numpy as np
 import pytest
 from chapter_code import definitions, figures, says
-from laws import averages_to
+from laws import averages_to, follows
+from mcbook.course.ch10_gibbs import slices
 from scipy import integrate, stats
 
-from mcbook import markov
+from mcbook import data, markov
 
 
 def gibbs_conditional():
@@ -136,3 +137,53 @@ def test_the_pull_makes_a_third_of_the_estimates_worse(rng):
 
 def gibbs_counterexample():
     return np.array([[1, 2, 3], [4, 5, 6]])
+
+
+def gibbs_exact_slice(x, rng):
+    return rng.random() * math.log(rng.uniform(0, math.exp(-(x**0.5)))) ** 2
+
+
+def gibbs_latent(mean, outcome, rng):
+    if not outcome:
+        return -gibbs_latent(-mean, 1, rng)
+    while mean > -1:
+        if (z := rng.normal(mean)) > 0:
+            return z
+    while 2 * rng.exponential() < (z := rng.exponential(-1 / mean)) ** 2:
+        pass
+    return z
+
+
+@pytest.mark.parametrize("width", [0.3, 30])
+def test_a_slice_step_keeps_a_law_whose_slices_are_in_pieces(width, rng):
+    step, starts = (
+        definitions("10")["slice_step"],
+        np.where(rng.random(5000) < 1 / 3, rng.normal(-2, 0.5, 5000), rng.normal(1.5, 1, 5000)),
+    )
+
+    def log_density(x):
+        return np.logaddexp(-2 * (x + 2) ** 2, -((x - 1.5) ** 2) / 2)
+
+    ends = [step(log_density, x, width, rng) for x in starts]
+    assert follows(ends, lambda x: (stats.norm.cdf(x, -2, 0.5) + 2 * stats.norm.cdf(x, 1.5)) / 3)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_wide_window_is_cheaper_than_a_narrow_one_and_crosses_more(seed):
+    assert says("10", "err on the wide side", "a wide one can also reach over it")
+    narrow, good, wide = (slices.steps(width, seed) for width in (0.03, 3, 300))
+    assert narrow[:, 1].mean() > 5 * wide[:, 1].mean() > 5 * good[:, 1].mean()
+    assert 0 < np.diff(narrow[:, 0] > -0.7).mean() < np.diff(wide[:, 0] > -0.7).mean() / 2
+    assert all(averages_to(rows[:, 0], 1 / 3, 20) for rows in (narrow, good, wide))
+
+
+def test_the_probit_sampler(rng):
+    flights = data.load("orings")
+    t, signs = (flights["fahrenheit"] - 70) / 10, 2 * flights["damaged"] - 1
+    a, b = np.mgrid[-4:3:100j, -8:3:100j].reshape(2, -1, 1)
+    weights = stats.norm.cdf(signs * (a + b * t)).prod(axis=1) * stats.norm.pdf(
+        np.hypot(a, b)[:, 0], 0, 5
+    )
+    draws = definitions("10")["probit"](np.c_[np.ones(23), t], signs, 20_000, rng)
+    assert averages_to(draws[:, 0], np.average(a[:, 0], weights=weights))
+    assert averages_to(draws[:, 1], np.average(b[:, 0], weights=weights))

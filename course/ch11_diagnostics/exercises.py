@@ -9,7 +9,7 @@ from mcbook.exercises import computation, prediction
 from mcbook.markov import MarkovChain
 from mcbook.typing import Floats
 
-from . import families
+from . import families, ratios
 
 
 def exact_time(matrix: Floats, stationary: Floats, f: Floats) -> Any:
@@ -204,4 +204,5 @@ EXERCISES = {
     "diagnostics-thinning": families.thinning,
     "diagnostics-reading": reading,
     "diagnostics-median": median,
+    "diagnostics-jackknife": ratios.jackknife,
 }

@@ -166,3 +166,24 @@ def test_the_three_corner_cases(rng):
             assert np.isnan(diagnostics.ess(draws))
     assert diagnostics.ess(rng.normal(size=(2, 8))) > 0
     assert diagnostics.rhat(np.arange(100)) > 1.01
+
+
+def diagnostics_jackknife(top, bottom, blocks):
+    places = np.arange(len(top)) * blocks // len(top)
+    values = np.array([top[places != b].mean() / bottom[places != b].mean() for b in range(blocks)])
+    return np.sqrt(np.sum((values - values.mean()) ** 2) * (blocks - 1) / blocks)
+
+
+def test_the_jackknife_of_the_kurtosis(rng):
+    names, exact = definitions("11"), np.sqrt(24 * (1 + 0.9**4) / (1 - 0.9**4) / 20_000)
+    assert says("11", f"the exact error is {exact:.3f}", "more than three times too wide")
+    runs = [names["autoregression"](0.9, 20_000, rng) for _ in range(12)]
+    errors = [names["jackknife"](names["kurtosis"], x, 30) for x in runs]
+    assert np.sqrt(np.mean(np.square(errors))) == pytest.approx(exact, rel=0.25)
+    assert (
+        np.mean([np.hypot(diagnostics.mcse(x**4), 6 * diagnostics.mcse(x**2)) for x in runs])
+        > 3 * exact
+    )
+    assert names["jackknife"](np.mean, runs[0], 20) == pytest.approx(
+        names["batch_means"](runs[0], 20)
+    )

@@ -136,3 +136,7 @@ def test_the_best_length_and_the_cost_of_doubling():
 
 def fill_counterexample():
     return [[1 / 4, 3 / 4, 0], [1 / 2, 0, 1 / 2], [0, 1 / 2, 1 / 2]]
+
+
+def fill_upper_by_hand():
+    return np.mean(np.linspace(0.3, 0.8, 10_001) > 0.1 + 0.4)

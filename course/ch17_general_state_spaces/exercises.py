@@ -113,7 +113,8 @@ too_cheap = false_step(
     hints=["Follow the argument for the chain on $[0, 1]$, from $1/2$. What are the chances?"],
     explanation=r"""
     In the example, the chance at the state $1/m$ is $1/m^2$, and all of them fail with probability
-    $1/2$. A proof must keep the chain from drifting to where the overlap is poor. Theorem 17.8 does
+    $1/2$. A proof must keep the chain from wandering to where the overlap is poor. Theorem 17.8
+    does
     that by $\mu P^n \le M\pi$, and Theorem 17.10 by a drift.
     """,
 )
@@ -130,7 +131,7 @@ only_one = ordering(
         "b": "A kernel never increases a distance, but need not shrink it by a fixed factor. Two "
         "distant starts of the autoregression stay almost at distance 1."
     },
-    right="Two stationary laws would have to live apart, and a positive kernel mixes any two.",
+    right="Two stationary laws would have to live apart, and such a kernel mixes any two.",
     hints=["Begin with the step that defines the objects of the others."],
     explanation=r"""
     The laws $\xi$ and $\zeta$ are the excess and the shortfall, normalised. They are at distance
@@ -160,7 +161,7 @@ no_gain = counterexample(
             "takes three states.",
         ),
     },
-    right="Two of your rows have nothing in common. Only a power of the matrix is positive.",
+    right="Two of your rows have nothing in common. Only a power of the matrix has no zeros.",
     hints=["Go round a ring of three, and add one arrow."],
     explanation="""
     The cycles have the lengths 2 and 3, so there is no period, and the first two rows share no
@@ -240,4 +241,5 @@ EXERCISES = {
     "general-counterexample": no_gain,
     "general-residual": leftover,
     "general-drift-bound": families.bound,
+    "general-laplace-drift": families.laplace,
 }

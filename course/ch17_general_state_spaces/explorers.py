@@ -109,7 +109,7 @@ def drift() -> Explorer:
         }
 
     return Explorer(
-        "A walk, as its drift crosses zero",
+        "A walk, as its bias crosses zero",
         "Left: five walks on the whole numbers, which hug zero, wander or run away. Right: the "
         "share that has not yet returned, which plunges, falls as a power, or levels off.",
         {"p": slider("Chance of a step up, p", 0.44, 0.55, 0.45, 0.01)},

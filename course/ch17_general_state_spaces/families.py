@@ -1,5 +1,7 @@
 """This chapter's questions whose numbers can be drawn afresh. The defaults are the text's."""
 
+import math
+
 from scipy import special
 
 from mcbook.exercises import Exercise, family, number_question
@@ -113,8 +115,47 @@ def _bound(factor: float = 0.5, noise: int = 1) -> Exercise:
     )
 
 
+def _laplace(step: float = 2, gamma: float = 0.25) -> Exercise:
+    accepted, up = math.exp(-step), math.exp(gamma * step)
+    return number_question(
+        (1 / up + accepted * up + 1 - accepted) / 2,
+        within=0.001,
+        statement=rf"""
+        A Metropolis chain for the Laplace density $e^{{-|x|}}/2$ proposes $x + {step:g}$ or
+        $x - {step:g}$ by a fair coin. Let $PV(x)$ be the mean of $V$ one step after $x$. With
+        $V(x) = e^{{{gamma:g}\,|x|}}$, what is $PV(x)/V(x)$ for $x > {step:g}$? Give three decimals.
+        """,
+        right="That is below 1, so far out V falls by a fixed factor on average.",
+        slips={
+            "forgets the refusals": (
+                (1 / up + accepted * up) / 2,
+                "A refused step leaves V as it is, and that counts in the mean too.",
+            ),
+            "accepts every step": (
+                (1 / up + up) / 2,
+                "That is for the proposal alone, which has no drift. A step outwards is often "
+                "refused.",
+            ),
+            "gives the fall": (
+                1 - (1 / up + accepted * up + 1 - accepted) / 2,
+                "That is the share by which V falls. The ratio is 1 minus that.",
+            ),
+        },
+        hints=["There are three outcomes: a step inwards, a step outwards, and a refusal."],
+        explanation=rf"""
+        With $s = {step:g}$ and $\gamma = {gamma:g}$, the ratio is
+        $\frac12 e^{{-\gamma s}} + \frac12 e^{{-s}} e^{{\gamma s}} + \frac12 (1 - e^{{-s}})$, which
+        is below 1 for every $\gamma$ between 0 and 1. Yet this chain does not converge, for it
+        never leaves a grid of points. A drift is of no use without a small set.
+        """,
+    )
+
+
 atom = family(_atom, stay=[0.5, 0.6, 0.7, 0.8, 0.9], start=[-1, -0.5, 0.5, 1], steps=range(2, 6))
 coming_back = family(
     _coming_back, up=[0.2, 0.25, 0.3, 0.35, 0.36, 0.4, 0.42, 0.44, 0.45], state=range(2, 6)
 )
 bound = family(_bound, factor=[k / 10 for k in range(2, 10)], noise=range(1, 6))
+laplace = family(
+    _laplace, step=[1, 1.5, 2, 2.5, 3, 4, 5], gamma=[0.1, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6]
+)

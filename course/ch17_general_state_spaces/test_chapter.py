@@ -128,3 +128,16 @@ def test_the_ways_home(rng):
     assert 20 / np.diff(times[:2]).ravel() == pytest.approx([0.4, 0.26], abs=0.025)
     assert 3.4 < times[2, 1] / times[2, 0] < 4.7
     assert "exact 0.063" in printed("17")
+
+
+def general_laplace_drift():
+    return 1 - (1 - np.exp(-0.5)) * (1 - np.exp(-1.5)) / 2
+
+
+def test_the_drift_on_the_laplace_target(rng):
+    limit = 1 / 2 + 2 * np.exp(1 / 8) * stats.norm.sf(1 / 2) - np.exp(1 / 2) * stats.norm.sf(1)
+    assert says("17", f"= {limit:.3f} .$$")
+    growth, y = definitions("17")["growth"], 1 + rng.normal(size=10**6)
+    assert growth(5) == pytest.approx(limit, abs=1e-4)
+    ends = np.where(rng.random(len(y)) < np.exp(1 - np.abs(y)), y, 1)
+    assert np.exp((np.abs(ends) - 1) / 2).mean() == pytest.approx(growth(1), abs=0.002)

@@ -10,7 +10,7 @@ from mcbook import data
 from mcbook.exercises import computation, number_question, prediction
 from mcbook.typing import Floats, Integers
 
-from . import families
+from . import evidence, families
 
 
 def change_law(counts: Integers, first: float, second: float) -> Floats:
@@ -195,4 +195,8 @@ EXERCISES = {
     "bayes-jacobian": jacobian,
     "bayes-same-path": same_path,
     "bayes-ranks": ranks,
+    "bayes-improper": evidence.improper,
+    "bayes-laplace": evidence.laplace,
+    "bayes-bridge": evidence.bridge,
+    "bayes-by-priors": evidence.by_priors,
 }

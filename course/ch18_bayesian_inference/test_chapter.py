@@ -172,3 +172,62 @@ def test_which_ranks_show_which_fault(fault, passes):
     explorer = samplers.calibration()
     explorer.controls["fault"].value = fault
     assert "".join("yn"["no:" in line] for line in explorer.readout.splitlines()) == passes
+
+
+def bayes_improper():
+    def mass(heads, tails, edge):
+        logits = np.linspace(-edge, edge, 10_001)  # The prior is flat in the logit.
+        return np.trapezoid(
+            special.expit(logits) ** heads * special.expit(-logits) ** tails, logits
+        )
+
+    cases = {"a": (10, 0), "b": (1, 1), "c": (1, 0)}
+    return "".join(key for key, each in cases.items() if mass(*each, 80) < 1.01 * mass(*each, 40))
+
+
+def bayes_laplace(top, hessian):
+    return top - stats.multivariate_normal(cov=np.linalg.inv(-hessian)).logpdf(
+        np.zeros(len(hessian))
+    )
+
+
+def bayes_bridge(at_posterior, at_q):
+    shift = at_q[0]
+    return shift + np.log(
+        np.exp((at_q - shift) / 2).mean() / np.exp((shift - at_posterior) / 2).mean()
+    )
+
+
+def bayes_by_priors(counts, mu, tau, z):
+    return stats.poisson.logpmf(counts, np.exp(mu + tau * z)).sum()
+
+
+def test_newcombs_two_evidences(rng):
+    names = definitions("18")
+    names["times"] = data.load("newcomb")["deviation"]
+    for model, exact, bias in [
+        ("cauchy_model", -224.04996, 0.02),
+        ("gaussian_model", -322.09838, 1e-5),
+    ]:
+        rough, _ = names["laplace"](names[model])
+        assert rough == pytest.approx(exact, abs=bias)
+        draws = mcmc.metropolis(names[model], 27, 10_000, rng=rng).draws
+        assert names["bridge"](names[model], draws, stats.norm(27, 1), rng) == pytest.approx(
+            exact, abs=0.06
+        )
+        assert f"{exact:.3f}\n" in printed("18")
+    assert says("18", "$e^{98}$")
+
+
+def test_the_three_costs_are_those_of_the_mean():
+    assert re.findall(r"(?m)^(?: 4|16|66) +\d+ +(\d+) +\d+$", printed("18")) == ["15", "39", "65"]
+
+
+def test_the_means_of_the_eight_schools():
+    effects, errors = np.array([[28, 8, -3, 7, -1, 1, 18, 12], [15, 10, 16, 11, 9, 11, 10, 18]])
+    mu, tau = np.mgrid[-20:30:0.25, 0.025:80:0.05].reshape(2, -1)
+    weights = stats.norm.pdf(effects, mu[:, None], np.hypot(errors, tau[:, None])).prod(axis=1)
+    means = np.average(
+        [mu, tau], 1, weights * stats.norm.pdf(mu, 0, 5) * stats.cauchy.pdf(tau, 0, 5)
+    )
+    assert says("18", "are {:.2f} and {:.2f}.".format(*means))

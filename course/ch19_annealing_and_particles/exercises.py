@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mcbook.exercises import computation, prediction
+from mcbook.exercises import computation, false_step, prediction
 from mcbook.typing import Floats, Integers
 
 from . import families
@@ -227,6 +227,24 @@ correction = computation(
     """,
 )
 
+division = false_step(
+    3,
+    replies={
+        1: "That is Theorem 19.4, and holds for any number of particles.",
+        2: "With f = 1 the average is 1, so that does follow.",
+        3: "The particles that survive were chosen by the same weights that made "
+        "the estimate of the evidence. The two are correlated.",
+        4: "That would follow from the steps before it. The fault is earlier.",
+    },
+    hints=[r"Take a single particle that never moves. What are $A$ and $\hat{\mathcal Z}$?"],
+    explanation=r"""
+    With one particle that never moves, $A = f(X)$ and $\hat{\mathcal Z} = L(X)$ for a draw from the
+    prior. Their product has the right mean, while $A$ alone has the prior's. To combine several
+    runs, weight each by its $\hat{\mathcal Z}$.
+    """,
+)
+
+
 EXERCISES = {
     "particles-two-opt": two_opt,
     "particles-schedule": schedule,
@@ -235,4 +253,5 @@ EXERCISES = {
     "particles-comb": comb,
     "particles-next-power": families.next_power,
     "particles-correct": correction,
+    "particles-false-step": division,
 }

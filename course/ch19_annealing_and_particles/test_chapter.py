@@ -1,5 +1,7 @@
 """Other right answers to chapter 19's exercises, and the claims of its text."""
 
+import re
+
 import numpy as np
 import pytest
 from chapter_code import definitions, figures, printed, says
@@ -133,3 +135,13 @@ def test_the_filter_keeps_its_error_and_collapses_without_resampling():
     with pytest.warns(MonteCarloWarning, match="collapsed"):
         assert np.median([populations.filtered(1000, 0, seed)[1][30] for seed in range(9)]) < 10
     assert populations.FLOWS[:28].mean() - populations.FLOWS[28:].mean() > 200
+
+
+def particles_false_step():
+    x = np.linspace(0, 1, 1001)  # One particle that never moves, with L(x) = f(x) = x.
+    return 3 if np.mean(x * x) > np.mean(x) ** 2 + 0.01 else None
+
+
+def test_two_particles_are_unbiased_for_the_evidence_alone():
+    assert re.search(r"mean of the evidences: 0.33[2-5] ± 0.001", printed("19"))
+    assert re.search(r"0.6\d plainly, 0.75 weighted", printed("19"))

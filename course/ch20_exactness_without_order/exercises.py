@@ -180,7 +180,7 @@ def _common_slip(slip: str, rng: Generator) -> float:
     x = rng.random()
     for _ in range(rng.geometric(3 / 4 if slip == "swapped" else 1 / 4) - (slip != "from 1")):
         u = rng.random()
-        x = 1 - (1 - u) ** (1 / 2 if x < 1 / 2 else 1 / 4)
+        x = 1 - (1 - u) ** (1 / 2 if (x < 1 / 2) != (slip == "halves") else 1 / 4)
         x = rng.random() if slip == "whole" and rng.random() < 1 / 4 else x
     return float(x)
 
@@ -205,6 +205,11 @@ common_part = simulation(
             partial(_common_slip, "from 1"),
             "You always make at least one step of R. The last step is itself fresh with "
             "probability 1/4, so the count must begin at 0.",
+        ),
+        "exchanges the two halves of R": (
+            partial(_common_slip, "halves"),
+            "Your two residual laws are exchanged. From x below 1/2 the density is 2(1 - y), and "
+            "from above it is 4(1 - y)³.",
         ),
         "moves by the whole kernel": (
             partial(_common_slip, "whole"),
@@ -377,6 +382,51 @@ distance = computation(
     """,
 )
 
+
+def new_bounds(least: int, most: int, alpha: float, u: float) -> tuple[int, int]:
+    def spin(h: int) -> int:
+        return 1 if u < 1 / (1 + np.exp(2 * alpha * h)) else -1
+
+    return spin(most), spin(least)
+
+
+crossing = computation(
+    new_bounds,
+    cases={
+        f"h from {low} to {high}, α = 0.5 and u = {u}": (low, high, 0.5, u)
+        for low, high, u in [
+            (-2, 2, 0.5),
+            (0, 4, 0.3),
+            (2, 4, 0.05),
+            (2, 4, 0.2),
+            (-4, -2, 0.8),
+            (-2, 0, 0.95),
+        ]
+    },
+    right="The upper bound comes from the lower neighbours, and the lower bound from the upper "
+    "ones.",
+    slips={
+        "does not cross over": (
+            lambda *given: new_bounds(*given)[::-1],
+            "Your bounds are the wrong way round. More neighbours at +1 make +1 less likely here.",
+        ),
+        "takes it for a ferromagnet": (
+            lambda least, most, alpha, u: new_bounds(-most, -least, alpha, u),
+            "Those are the bounds for a ferromagnet. Here the exponent is +2αh.",
+        ),
+        "drops the factor 2": (
+            lambda least, most, alpha, u: new_bounds(least, most, alpha / 2, u),
+            "The exponent is 2αh, and not αh.",
+        ),
+    },
+    hints=["For a fixed `u`, does the new spin rise or fall with $h$?"],
+    explanation="""
+    This gives exact samples of an antiferromagnet on any graph, with odd cycles or without. As with
+    the marks, the bounds may be slow to meet when it is cold.
+    """,
+)
+
+
 EXERCISES = {
     "exactness-ring": families.ring,
     "exactness-sweep": sweep,
@@ -386,4 +436,5 @@ EXERCISES = {
     "exactness-false-step": no_lag,
     "exactness-distance": distance,
     "exactness-averaged": families.averaged,
+    "exactness-crossing": crossing,
 }

@@ -132,3 +132,30 @@ def test_the_bound_holds_and_improves_with_the_lag():
     assert short[0] > 3
     assert (exact[:100] - 0.005 < long[:100]).all()
     assert (long[:100] < short[:100]).all()
+
+
+def exactness_averaged():
+    return (6 + 4 + 5) / 3 + (4 - 7) / 3 + 2 * (5 - 4) / 3 + (3 - 1)
+
+
+def exactness_crossing(least, most, alpha, u):
+    spins = [np.sign(np.log(1 / u - 1) - 2 * alpha * h) for h in range(least, most + 1)]
+    return min(spins), max(spins)
+
+
+def test_the_crossed_sandwich_is_the_bounding_chain(rng):
+    names, ring = definitions("20"), [[(k - 1) % 7, (k + 1) % 7] for k in range(7)]
+    for past in rng.random((50, 4, 7)):
+        low, high, marks = [0] * 7, [1] * 7, ["?"] * 7
+        for uniforms in past:
+            low, high = names["crossed_sweep"](low, high, uniforms, ring, 3)
+            for site, u in enumerate(uniforms):
+                marks[site] = names["new_mark"]([marks[k] for k in ring[site]], u, 3)
+            assert marks == [a if a == b else "?" for a, b in zip(low, high, strict=True)]
+
+
+def test_the_time_average_is_unbiased_with_hardly_any_burn_in(rng):
+    averaged = definitions("20")["time_averaged"]
+    values = [averaged(lambda x: -(x**2) / 2, 1, 6, rng) for _ in range(10_000)]
+    assert stats.ttest_1samp(values, 0).pvalue > LEVEL
+    assert stats.sem(values) < 0.08

@@ -284,6 +284,12 @@ def general_drift_bound(factor=0.5, noise=1):
     return 1 + _limit(lambda v: factor**2 * v + noise, 0)
 
 
+def general_laplace_drift(step=2, gamma=0.25):
+    ends = np.array([10 - step, 10 + step])
+    moves = np.minimum(1, stats.laplace.pdf(ends) / stats.laplace.pdf(10)) / 2
+    return moves @ np.exp(gamma * (ends - 10)) + 1 - moves.sum()
+
+
 def bayes_how_many(length=0.2):
     low, high = stats.norm.interval(0.95, scale=np.arange(1.0, 5000) ** -0.5)
     return np.argmax(high - low <= length)

@@ -1,5 +1,5 @@
 """The explorers of chapter 9."""
 
-from . import finite, targets, walks
+from . import finite, own, targets, walks
 
-EXPLORERS = finite.EXPLORERS | targets.EXPLORERS | walks.EXPLORERS
+EXPLORERS = finite.EXPLORERS | targets.EXPLORERS | walks.EXPLORERS | own.EXPLORERS

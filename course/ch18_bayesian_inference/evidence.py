@@ -1,0 +1,164 @@
+"""The exercises on priors and on the evidence."""
+
+from functools import partial
+
+import numpy as np
+from scipy import special, stats
+
+from mcbook.exercises import (
+    computation,
+    prediction,
+)
+from mcbook.typing import Floats, Integers
+
+improper = prediction(
+    "b",
+    replies={
+        "a": "The posterior is then θ⁹/(1 - θ), whose integral diverges at 1.",
+        "b": "The likelihood θ(1 - θ) cancels both poles, and leaves the uniform law.",
+        "c": "Each of the prior's two poles must be cancelled by the likelihood. Try a single "
+        "head.",
+        "d": "Only the product of prior and likelihood need have a finite integral.",
+    },
+    hints=[
+        r"After $h$ heads and $t$ tails, the posterior goes as $\theta^{h-1}(1 - \theta)^{t-1}$."
+    ],
+    explanation="That is a Beta density exactly when there has been a head and a tail. So whether "
+    "an improper prior is safe can depend on the data.",
+)
+
+
+def laplace_evidence(top: float, hessian: Floats) -> float:
+    return float(top + len(hessian) / 2 * np.log(2 * np.pi) - np.linalg.slogdet(-hessian)[1] / 2)
+
+
+def _laplace_slip(slip: str, top: float, hessian: Floats) -> float:
+    volume = (
+        np.log(-np.diag(hessian)).sum() if slip == "diagonal" else np.linalg.slogdet(hessian)[1]
+    )
+    dim = 1 if slip == "line" else len(hessian)
+    return float(
+        top + dim / 2 * np.log(2 * np.pi) - volume * {"sign": -0.5, "root": 1}.get(slip, 0.5)
+    )
+
+
+laplace = computation(
+    laplace_evidence,
+    cases={
+        "top = -3, on the line": (-3.0, np.array([[-4.0]])),
+        "top = -10, in the plane": (-10.0, -np.array([[5.0, 2], [2, 3]])),
+        "top = -2000, in three dimensions": (-2000.0, -np.eye(3) - 40.0),
+    },
+    right="The evidence is the summit's height times the volume of the posterior.",
+    slips={
+        "takes the curvature for the covariance": (
+            partial(_laplace_slip, "sign"),
+            "A sharper summit has less volume: the determinant divides.",
+        ),
+        "forgets the root": (
+            partial(_laplace_slip, "root"),
+            "The volume goes as one over the square root of the determinant.",
+        ),
+        "ignores the correlations": (
+            partial(_laplace_slip, "diagonal"),
+            "You use only the diagonal. The volume needs the whole determinant.",
+        ),
+        "forgets the dimension": (
+            partial(_laplace_slip, "line"),
+            "Each dimension has its own factor √(2π).",
+        ),
+    },
+    hints=[
+        r"$\int e^{-x^\top H x/2}\,dx = (2\pi)^{d/2}/\sqrt{\det H}$, where $H$ is minus `hessian`."
+    ],
+    explanation=r"With $N$ data, $H$ grows as $N$. So each parameter costs about $\frac12\log N$, "
+    r"which is Schwarz's criterion, the BIC.",
+)
+
+
+def geometric_bridge(at_posterior: Floats, at_q: Floats) -> float:
+    above = special.logsumexp(at_q / 2) - np.log(len(at_q))
+    below = special.logsumexp(-at_posterior / 2) - np.log(len(at_posterior))
+    return float(above - below)
+
+
+_RATIOS = np.array([0.3, -0.4, 1.1, 0.2, 0.7])
+bridge = computation(
+    geometric_bridge,
+    cases={
+        "three and two draws": (_RATIOS[:3], _RATIOS[3:] - 1),
+        "values near -2000": (_RATIOS - 2000, 2 * _RATIOS[:4] - 2001),
+        "five draws of each": (_RATIOS + 3, 2 - _RATIOS),
+    },
+    right="Each term is the root of a ratio of densities, so both averages have a finite variance.",
+    slips={
+        "exchanges the two samples": (
+            lambda ours, theirs: geometric_bridge(theirs, ours),
+            "The numerator is a mean over the draws from q, and the denominator over the "
+            "posterior's.",
+        ),
+        "sums without averaging": (
+            lambda ours, theirs: geometric_bridge(ours, theirs) + np.log(len(theirs) / len(ours)),
+            "The two samples may differ in size: divide each sum by its own length.",
+        ),
+        "averages the logarithms": (
+            lambda ours, theirs: (ours.mean() + theirs.mean()) / 2,
+            "You average the logarithms. Take the logarithm of each average.",
+        ),
+    },
+    hints=[
+        r"With $\ell = \log\tilde\pi - \log q$, the terms are $e^{\ell/2}$ above and $e^{-\ell/2}$ "
+        r"below.",
+        "`special.logsumexp` does not underflow.",
+    ],
+    explanation=r"""
+    The choice $h = 1/q$ is importance sampling, and with the prior for $q$, the choice
+    $h = 1/\tilde\pi$ is the harmonic mean. This one lies halfway. Its terms have the second moments
+    $\mathcal Z$ and at most $1/\mathcal Z$, whatever the tails are.
+    """,
+)
+
+
+def rates_likelihood(counts: Integers, mu: float, tau: float, z: Floats) -> float:
+    logs = mu + tau * z
+    return float(np.sum(counts * logs - np.exp(logs) - special.gammaln(counts + 1)))
+
+
+by_priors = computation(
+    rates_likelihood,
+    cases={
+        "three counts, with mu = 1 and tau = 0.5": (
+            np.array([2, 0, 7]),
+            1.0,
+            0.5,
+            np.array([0.2, -1, 1.5]),
+        ),
+        "two large counts, with mu = 6 and tau = 2": (
+            np.array([400, 900]),
+            6.0,
+            2.0,
+            np.array([0.1, 0.4]),
+        ),
+    },
+    right="Nothing but the data's own law: the priors and the Jacobian are the library's affair.",
+    slips={
+        "adds the prior of z": (
+            lambda y, mu, tau, z: rates_likelihood(y, mu, tau, z) + stats.norm.logpdf(z).sum(),
+            "You add the prior of z. It is among the priors already, and would count twice.",
+        ),
+        "adds a Jacobian": (
+            lambda y, mu, tau, z: rates_likelihood(y, mu, tau, z) + np.log(tau),
+            "You add log τ. The library sets τ free, and adds that term itself.",
+        ),
+        "drops the factorials": (
+            lambda y, mu, tau, z: rates_likelihood(y, mu, tau, z) + special.gammaln(y + 1).sum(),
+            "You leave out the factorials. The posterior would not mind, but the evidence would.",
+        ),
+    },
+    hints=["`stats.poisson.logpmf(counts, means)` gives a term for each count."],
+    explanation="""
+    To fit it, pass `partial(rates_likelihood, counts)`, with priors such as `stats.norm(0, 5)`,
+    `stats.halfnorm()` and `stats.norm(np.zeros(len(counts)))`. Written out like this, it is several
+    times faster than through scipy.
+    """,
+)
