@@ -143,5 +143,5 @@ def particles_false_step():
 
 
 def test_two_particles_are_unbiased_for_the_evidence_alone():
-    assert re.search(r"mean of the evidences: 0.33[2-5] ± 0.001", printed("19"))
+    assert re.search(r"mean of the evidences: 0.33[2-4]\d ± 0.000[45]", printed("19"))
     assert re.search(r"0.6\d plainly, 0.75 weighted", printed("19"))
