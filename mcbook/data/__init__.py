@@ -19,7 +19,7 @@ def _file(name: str) -> Path:
 
 
 def load(name: str) -> dict[str, NDArray[Any]]:
-    """A data set, as ``{column: values}``: "coal", "newcomb", "nile" or "orings".
+    """A data set, as ``{column: values}``: "coal", "influenza", "newcomb", "nile" or "orings".
 
     >>> int(load("coal")["disasters"].sum())
     191

@@ -1,7 +1,8 @@
 """Exercises that check themselves: ``check(name, answer)``, ``hint(name)``, ``solution(name)``.
 
-``number_question``, ``prediction``, ``computation`` and ``simulation`` make a new one. Each but
-``prediction`` takes ``slips``, the typical wrong answers: ``{description: (answer, message)}``.
+``number_question``, ``prediction``, ``computation``, ``simulation`` and ``estimation`` make a new
+one. Each but ``prediction`` takes ``slips``, the typical wrong answers:
+``{description: (answer, message)}``.
 ``false_step``, ``ordering`` and ``counterexample`` make one about a proof.
 ``right`` is what a right answer is told.
 ``statement``, ``hints`` and ``explanation`` are Markdown.
@@ -21,6 +22,7 @@ from mcbook._support.catalog import collect, find
 from mcbook.exercises import check_log, families, statements
 from mcbook.exercises.calling import numbers
 from mcbook.exercises.computations import computation
+from mcbook.exercises.estimations import estimation
 from mcbook.exercises.exercise import Exercise
 from mcbook.exercises.families import family
 from mcbook.exercises.laws import Density, finite_law
@@ -44,6 +46,7 @@ __all__ = [
     "check",
     "computation",
     "counterexample",
+    "estimation",
     "false_step",
     "family",
     "finite_law",

@@ -37,7 +37,10 @@ def _in_chapter(folder: Path) -> dict[str, Setting]:
     imports = tuple(re.findall(r"(?m)^(?:import|from) .*", first_cell))
     found = {}
     for each in _EXERCISE.finditer(text):
-        own, more = re.sub(r"<!--.*?-->", "", each["text"]), added.get(each["name"], {})
+        own, more = (
+            re.sub(r"<!--.*?-->", "", each["text"]),
+            added.get(each["name"], added.get("*", {})),
+        )
         words = f"{more.get('definitions', '').strip()}\n\n{more.get('statement', own).strip()}"
         parts = each["number"], each["title"], words.strip(), each["stub"].strip(), each["answer"]
         found[each["name"]] = Setting(*parts, imports)

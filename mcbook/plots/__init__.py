@@ -10,6 +10,7 @@ from mcbook.plots.figures import histogram, trace
 from mcbook.plots.lattices import lattice
 from mcbook.plots.picture import Picture
 from mcbook.plots.style import ESTIMATE, EXACT, MUTED, PROPOSAL, SERIES, WRONG
+from mcbook.plots.tilings import tiling
 
 __all__ = [
     "ESTIMATE",
@@ -23,5 +24,6 @@ __all__ = [
     "histogram",
     "lattice",
     "marks",
+    "tiling",
     "trace",
 ]

@@ -19,6 +19,7 @@ from numpy.typing import ArrayLike
 from mcbook.markov import MarkovChain, layout
 from mcbook.plots.cells import BOARD, SPINS, paint
 from mcbook.plots.style import ESTIMATE, EXACT, MUTED, WRONG
+from mcbook.plots.tilings import cubes
 from mcbook.typing import Floats
 
 __all__ = [
@@ -31,6 +32,7 @@ __all__ = [
     "bars",
     "bin_heights",
     "contours",
+    "cubes",
     "dot_size",
     "dots",
     "funnel",

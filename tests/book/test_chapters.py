@@ -12,6 +12,7 @@ from mcbook.book import chapters
 
 PATHS = {path.stem: path for path in chapters.shipped_notebooks()}
 CELLS = {name: nbformat.read(path, 4).cells for name, path in PATHS.items()}
+PROJECTS = [name for name in CELLS if any("### Your report" in cell.source for cell in CELLS[name])]
 each_chapter = pytest.mark.parametrize("name", CELLS)
 
 
@@ -49,7 +50,8 @@ def test_links_lead_somewhere(name):
 @each_chapter
 def test_the_deck_and_the_code_are_of_a_size_to_present(name):
     types = [cell.metadata.slideshow.slide_type for cell in CELLS[name]]
-    assert 20 <= types.count("slide") <= 40
+    fewest, most = (12, 25) if name in PROJECTS else (20, 40)
+    assert fewest <= types.count("slide") <= most
     for cell in CELLS[name]:
         assert cell.cell_type != "code" or len(cell.source.splitlines()) <= 20, cell.source
 

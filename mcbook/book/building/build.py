@@ -32,9 +32,10 @@ def target(chapter: Path) -> Path:
 
 def _exercise_code(chapter: Path) -> str:
     """A digest of the chapter's exercises as they are written, which their versions follow from."""
-    patterns = ["exercises.py", "exercises/*.py", "families.py"]
+    patterns = ["*.py", "exercises/*.py"]
     files = [each for pattern in patterns for each in sorted(chapter.parent.glob(pattern))]
-    code = "".join(each.read_text("utf-8") for each in files)
+    is_other = re.compile(r"explorers|test_").match
+    code = "".join(each.read_text("utf-8") for each in files if not is_other(each.name))
     return hashlib.sha256(code.encode()).hexdigest()[:12]
 
 

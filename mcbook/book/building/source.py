@@ -9,6 +9,7 @@ from typing import Any
 import jupytext
 from nbformat import v4
 
+from mcbook.book.building.index import PLACE, index
 from mcbook.book.chapters import CourseError, course_of, name_of, texts_in
 from mcbook.book.layout import HOW_TO_RUN, checked_in
 
@@ -66,6 +67,8 @@ def read(path: Path) -> Any:
     notebook.cells = [how_to_run, *_cells(path), navigation]
     seen: Counter[str] = Counter()
     for cell in notebook.cells:
+        if PLACE in cell.source:
+            cell.source = cell.source.replace(PLACE, index(texts_in(course_of(path))))
         listed = cell.metadata.get("tags", []) + [
             _TAGS[word] for word in _TAGS if word in cell.metadata
         ]

@@ -74,12 +74,22 @@ def markdown(
         for child in following.children or []:
             file = _FILE.fullmatch(unquote(str(child.attrGet("href") or "")))
             if file and (links is not None or file[1].endswith(".ipynb")):
-                child.attrs = {"href": links[file[1]]} if links and file[1] in links else {}
+                child.attrs = (
+                    {"href": _within(links[file[1]], file[2])} if links and file[1] in links else {}
+                )
     page = parser.renderer.render(tokens, parser.options, {"formulas": formulas})
     kinds = {each.type for token in tokens for each in (token, *(token.children or ()))}
     if kinds & {"html_block", "html_inline", "image"}:
         page = fragments.of_text(page, attachments or {}, files)
     return Markup(formulas.put_back(page))
+
+
+def _within(address: str, fragment: str | None) -> str:
+    """A link to a heading of another notebook, on the site's page or in the printed book."""
+    if fragment and address.endswith(".html"):
+        return f"{address}#{anchor(fragment)}"
+    section = re.match(r"#(\d+\.\d+)-", fragment or "")
+    return f"#section-{section[1]}" if section and address.startswith("#chapter-") else address
 
 
 def headings(source: str) -> list[tuple[int, str]]:

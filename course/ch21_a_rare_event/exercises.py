@@ -1,0 +1,316 @@
+"""The milestones of chapter 21. Each reference may use those before it."""
+
+from collections.abc import Sequence
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from mcbook.exercises import (
+    Trial,
+    computation,
+    estimation,
+    finite_law,
+    number_question,
+    numbers,
+    repeat,
+    simulation,
+)
+
+
+def move(x: int, y: int, event: int) -> tuple[int, int]:
+    if event == 0:
+        return min(x + 1, 30), y
+    if event == 1:
+        return (x - 1, y + 1) if x > 0 else (x, y)
+    return x, max(y - 1, 0)
+
+
+one_event = computation(
+    move,
+    cases={
+        f"x = {x}, y = {y} and the event {event}": (x, y, event)
+        for x, y, event in [
+            (3, 2, 0),
+            (3, 2, 1),
+            (3, 2, 2),
+            (30, 1, 0),
+            (0, 4, 1),
+            (5, 0, 2),
+            (29, 0, 0),
+        ]
+    },
+    right="That is the whole model.",
+    slips={
+        "has no limit on the first queue": (
+            lambda x, y, event: move(x, y, event) if event else (x + 1, y),
+            "The first queue has room for only 30. A packet that finds it full is lost.",
+        ),
+        "serves an empty first queue": (
+            lambda x, y, event: (max(x - 1, 0), y + 1) if event == 1 else move(x, y, event),
+            "If the first queue is empty, its server has nothing to pass on.",
+        ),
+        "goes below 0": (
+            lambda x, y, event: (x, y - 1) if event == 2 else move(x, y, event),
+            "If the second queue is empty, its server does nothing.",
+        ),
+        "loses the packet": (
+            lambda x, y, event: (max(x - 1, 0), y) if event == 1 else move(x, y, event),
+            "A packet that leaves the first queue joins the second.",
+        ),
+    },
+    hints=["Each event has one case in which it changes nothing."],
+    explanation="Counting the events that change nothing gives every state the same three chances. "
+    "It alters the number of steps, but not which states are visited.",
+)
+
+
+def reach(chances: Sequence[float], top: int) -> float:
+    states = [(x, y) for x in range(31) for y in range(top) if x + y > 0]
+    place = {state: k for k, state in enumerate(states)}
+    matrix, at_once = np.eye(len(states)), np.zeros(len(states))
+    for state, k in place.items():
+        for event, chance in enumerate(chances):
+            after = move(*state, event)
+            if after[1] == top:
+                at_once[k] += chance
+            elif after != (0, 0):
+                matrix[k, place[after]] -= chance
+    return float(np.linalg.solve(matrix, at_once)[place[1, 0]])
+
+
+_SLOW_FIRST, _SLOW_SECOND, _EVEN = [1 / 7, 2 / 7, 4 / 7], [1 / 11, 8 / 11, 2 / 11], [0.3, 0.3, 0.4]
+system = computation(
+    reach,
+    cases={
+        "the chances [0.3, 0.3, 0.4] and the top 3": (_EVEN, 3),
+        "the rates 1, 2, 4 and the top 8": (_SLOW_FIRST, 8),
+        "[0.2, 0.3, 0.4], which do not add up to 1, and the top 2": ([0.2, 0.3, 0.4], 2),
+    },
+    tolerance=1e-5,
+    right="You now have an exact answer to hold every estimate against.",
+    slips={
+        "stops one too high": (
+            lambda chances, top: reach(chances, top + 1),
+            "Your overflow is one too late. It happens when y reaches the top.",
+        ),
+        "stops one too low": (
+            lambda chances, top: reach(chances, top - 1),
+            "Your overflow is one too early. The unknowns have y from 0 to top - 1.",
+        ),
+        "normalises the chances": (
+            lambda chances, top: reach(list(np.divide(chances, sum(chances))), top),
+            "You suppose that the chances add up to 1. Use them just as they are given, for the "
+            "events that change nothing too.",
+        ),
+    },
+    hints=[
+        "Number the states with $0 \\le x \\le 30$ and $y <$ `top`, leaving out $(0, 0)$. A "
+        "dictionary will do.",
+        "The system is $(I - Q)\\,h = b$, where $Q$ has the moves among those states, and $b$ the "
+        "chance of an overflow in one step. Two events may lead to the same state.",
+    ],
+    explanation="With ten queues there would be more than $10^{14}$ unknowns. A simulation's cost "
+    "hardly grows with their number.",
+)
+
+
+def relative_variance(chances: Sequence[float], tilted: Sequence[float], top: int) -> float:
+    # An event is drawn with the chance q, and multiplies the squared weight by (p / q)².
+    squares = [p * p / q for p, q in zip(chances, tilted, strict=True)]
+    return reach(squares, top) / reach(chances, top) ** 2 - 1
+
+
+variance = computation(
+    relative_variance,
+    cases={
+        "the rates 1, 8, 2, tilted to 2, 8, 1, and the top 6": (
+            _SLOW_SECOND,
+            _SLOW_SECOND[::-1],
+            6,
+        ),
+        "the chances [0.3, 0.3, 0.4], not tilted, and the top 3": (_EVEN, _EVEN, 3),
+        "the same, tilted to [0.32, 0.33, 0.35]": (_EVEN, [0.32, 0.33, 0.35], 3),
+    },
+    tolerance=1e-4,
+    right="So a tilt can be judged without drawing a single path.",
+    slips={
+        "gives the second moment": (
+            lambda *given: relative_variance(*given) + 1,
+            "That is the second moment over γ². Take off 1.",
+        ),
+        "divides by γ": (
+            lambda p, q, top: relative_variance(p, q, top) * reach(p, top),
+            "The variance is to be divided by the square of γ.",
+        ),
+        "takes the weights as equal": (
+            lambda p, q, top: 1 / reach(q, top) - 1,
+            "That would be right if every overflow had the same weight, as for one queue. Here "
+            "they differ.",
+        ),
+    },
+    hints=[
+        r"Write a first-step equation for the mean of the *squared* weight. An event has the "
+        r"probability $\tilde p$, and the factor $(p/\tilde p)^2$."
+    ],
+    explanation=r"""
+    For the rates 1, 8, 2 and the top at 20, the exchange gives 1.58, which is nearly as good as for
+    one queue: the first queue is so quick that it hardly matters. For 1, 2, 5 the tilted second
+    server is too slow. Each time that it finishes with nothing to serve, the second moment gets the
+    factor $(5/8)^2/(1/8) > 1$, and that can go on without end.
+    """,
+)
+
+
+def advance(
+    x: int, y: int, level: float, chances: Sequence[float], top: int, rng: Generator
+) -> tuple[int, int]:
+    while x + y > 0 and (y + min(x + y, top)) / 2 < level:
+        u = rng.random()
+        x, y = move(x, y, 0 if u < chances[0] else 1 if u < chances[0] + chances[1] else 2)
+    return x, y
+
+
+def _advance_slip(
+    slip: str, x: int, y: int, level: float, chances: Sequence[float], top: int, rng: Generator
+) -> tuple[int, int]:
+    must_move = slip == "first"
+    goal = level + 0.1 * (slip == "beyond")
+    while must_move or (x + y > 0 and (y + min(x * (slip != "y") + y, top)) / 2 < goal):
+        u, must_move = rng.random(), False
+        x, y = move(x, y, int(u > chances[0]) + int(u > chances[0] + chances[1]))
+    return x, y
+
+
+def _stopping_trial(x: int, y: int, level: int, calls: int) -> Trial:
+    """With the top at 5, a state has the number 6x + y."""
+    matrix = np.zeros((186, 186))
+    for state, (a, b) in enumerate(np.ndindex(31, 6)):
+        is_over = a + b == 0 or b + min(a + b, 5) >= 2 * level
+        for event, chance in enumerate(_EVEN):
+            matrix[state, state if is_over else np.dot(move(a, b, event), [6, 1])] += chance
+
+    def stops(answer: Any, rng: Generator) -> Any:
+        return repeat(
+            calls, lambda rng: numbers(answer(x, y, level, _EVEN, 5, rng), (2,)) @ [6, 1], rng
+        )
+
+    law = finite_law(np.linalg.matrix_power(matrix, 4096)[6 * x + y, :66])
+    return Trial(f"6x + y, on the way from ({x}, {y}) to the level {level}", stops, law, "6x + y")
+
+
+to_a_level = simulation(
+    advance,
+    trials=cache(lambda: [_stopping_trial(1, 0, 2, 2500), _stopping_trial(4, 0, 2, 300)]),
+    right="The whole state is kept at a level, and not only its score.",
+    slips={
+        "looks at the second queue alone": (
+            partial(_advance_slip, "y"),
+            "Your levels are those of y alone. The score counts the first queue too.",
+        ),
+        "goes beyond the level": (
+            partial(_advance_slip, "beyond"),
+            "You go on when the score equals the level. Stop as soon as it is at least that.",
+        ),
+        "always makes a step": (
+            partial(_advance_slip, "first"),
+            "A state that is at the level already must be returned as it is. Test before you move.",
+        ),
+    },
+    hints=["One `while` loop will do, with both of the stopping rules in its condition."],
+    explanation="The survivors of one level differ, and have different chances of the next. That "
+    "is why each must be copied as it is.",
+)
+
+
+def split(chances: Sequence[float], top: int, size: int, rng: Generator) -> float:
+    states, estimate = [(1, 0)], 1.0
+    for level in range(1, top + 1):
+        starts = [states[k] for k in rng.integers(len(states), size=size)]
+        ends = [advance(x, y, level, chances, top, rng) for x, y in starts]
+        states = [end for end in ends if end != (0, 0)]
+        estimate *= len(states) / size
+        if not states:
+            break
+    return estimate
+
+
+def _without_copies(chances: Sequence[float], top: int, size: int, rng: Generator) -> float:
+    return float(np.mean([advance(1, 0, top, chances, top, rng) != (0, 0) for _ in range(size)]))
+
+
+one_run = estimation(
+    split,
+    cases=cache(
+        lambda: {
+            "the rates 1, 2, 4, the top 10 and 700 paths": (
+                (_SLOW_FIRST, 10, 700),
+                reach(_SLOW_FIRST, 10),
+            ),
+            "the rates 1, 8, 2, the top 5 and 500 paths": (
+                (_SLOW_SECOND, 5, 500),
+                reach(_SLOW_SECOND, 5),
+            ),
+        }
+    ),
+    factor=6,
+    right="A few thousand paths have found an event that comes once in a hundred thousand or less.",
+    slips={
+        "makes no copies": (
+            _without_copies,
+            "Your paths die out before a rare event. At each level, copy the survivors back up to "
+            "the full size.",
+        ),
+        "takes the logarithm": (
+            lambda chances, top, size, rng: np.log(reach(chances, top)),
+            "That is negative. Return the probability, and not its logarithm.",
+        ),
+    },
+    hints=["Follow `splitting` of section 21.4. A state is now a pair, and a failure is $(0, 0)$."],
+    explanation="This is the same loop for any chain. All that is special to the model is in "
+    "`advance`, and all that is clever is in its score.",
+)
+
+#: In billionths, from ``reach``, which is too slow to call at import.
+_ANSWER = 1.3107
+answer = number_question(
+    _ANSWER,
+    within=0.5,
+    right="The linear system gives 1.311 billionths. Did your error bar cover that?",
+    slips={
+        "has the top at 13": (
+            5 * _ANSWER,
+            "That is for the top at 13. The last level must be 14 itself.",
+        ),
+        "gives the probability itself": (
+            _ANSWER / 1e9,
+            "That is too low. Give it in billionths: multiply by 10⁹. If you have, do your levels "
+            "count the first queue?",
+        ),
+        "takes the rates of the explorer": (
+            22.35,
+            "That is for the rates 1, 2, 4. Here the chances are 1/8, 2/8 and 5/8.",
+        ),
+    },
+    hints=["The chances are the rates divided by 8. Try twenty runs, with 400 paths a level."],
+    explanation="""
+    ```python
+    chances, own = [1 / 8, 2 / 8, 5 / 8], np.random.default_rng(1)
+    runs = 1e9 * np.array([split(chances, 14, 400, own) for _ in range(20)])
+    billionths = runs.mean()
+    print(billionths, runs.std(ddof=1) / np.sqrt(20), 1e9 * reach(chances, 14))
+    ```
+
+    That takes a few million steps. Plain simulation would need some $10^{12}$ for the same error.
+    """,
+)
+
+EXERCISES = {
+    "rare-move": one_event,
+    "rare-system": system,
+    "rare-variance": variance,
+    "rare-advance": to_a_level,
+    "rare-split": one_run,
+    "rare-answer": answer,
+}

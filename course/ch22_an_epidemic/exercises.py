@@ -1,0 +1,186 @@
+"""The milestones of chapter 22 that infer the parameters. Those of the model are in model.py."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from scipy import stats
+
+from mcbook.exercises import Trial, number_question, numbers, repeat, simulation
+from mcbook.typing import Floats
+
+from . import model
+
+
+def noisy_chain(
+    estimate: Callable[[Floats, Generator], float],
+    start: Floats,
+    steps: int,
+    step_sizes: Floats,
+    rng: Generator,
+) -> Floats:
+    theta, draws = np.array(start, float), []
+    here = estimate(theta, rng)
+    for _ in range(steps):
+        proposal = theta + step_sizes * rng.normal(size=len(theta))
+        there = estimate(proposal, rng)
+        if rng.random() * here < there:  # With no division, zeros need no care.
+            theta, here = proposal, there
+        draws.append(theta)
+    return np.array(draws)
+
+
+def _chain_slip(
+    slip: str, estimate: Any, theta: Floats, steps: int, step_sizes: Floats, rng: Generator
+) -> Floats:
+    def positive(point: Floats) -> float:
+        while not (value := estimate(point, rng)) and slip == "again" and abs(point[0]) < 9:
+            pass
+        return float(value)
+
+    here, draws = positive(theta), []
+    for jump in step_sizes * rng.normal(size=(steps, 2)):
+        here, there = positive(theta) if slip == "afresh" else here, positive(theta + jump)
+        if rng.random() * here < there:
+            theta, here = theta + jump, there
+        draws.append(theta)
+    return np.array(draws)
+
+
+def _estimate(theta: Floats, rng: Generator) -> float:
+    """For N(0, 1) in the first coordinate. It is 0 far more often on the left than on the right."""
+    x = float(theta[0])
+    chance = 0.3 if x < 0 else 0.9
+    return 1e-30 * math.exp(-x * x / 2) / chance * (rng.random() < chance)
+
+
+def _chain_trials() -> list[Trial]:
+    def last(answer: Any, rng: Generator) -> Any:
+        def one(rng: Generator) -> Any:
+            return numbers(answer(_estimate, np.zeros(2), 50, np.array([2.0, 0.1]), rng), (50, 2))[
+                -1, 0
+            ]
+
+        return repeat(1200, one, rng)
+
+    return [Trial("the first coordinate after 50 steps", last, stats.norm())]
+
+
+chain = simulation(
+    noisy_chain,
+    trials=_chain_trials,
+    right="Its law is exact, though the estimate was 0 more than a third of the time.",
+    slips={
+        "estimates the present state afresh": (
+            partial(_chain_slip, "afresh"),
+            "Your draws are too spread out. Is the present state's estimate made again at each "
+            "step? It must be kept until a proposal is accepted.",
+        ),
+        "tries again after a zero": (
+            partial(_chain_slip, "again"),
+            "You favour the places where the estimate is often 0. A zero is a refusal: do not ask "
+            "for another estimate.",
+        ),
+    },
+    hints=[
+        "Store the estimate with the state, as in Exercise 9.10.",
+        "`rng.random() * here < there` is the test, and does the right thing if either is 0.",
+    ],
+    explanation="""
+    From a start whose estimate is 0, this accepts the first proposal whose estimate is not. After
+    that the present estimate is always positive.
+    """,
+)
+
+# These two come from filters on a grid of parameters, as test_chapter.py computes them.
+_REPRODUCTION, _FELL_ILL = 4.36, 750.0
+
+reproduction = number_question(
+    _REPRODUCTION,
+    within=0.15,
+    right="In this model each case infects four or five others, with β near 2.1 and r near 0.48.",
+    slips={
+        "gives β": (
+            2.09,
+            "That is β, the infections in one day. A case lasts 1/r days on average.",
+        ),
+        "multiplies by r": (1.0, "That is β times r. The mean length of an illness is 1/r."),
+        "takes r for a rate": (
+            3.2,
+            "That divides by -log(1 - r). This model counts whole days, and a case has 1/r of "
+            "them.",
+        ),
+    },
+    hints=[
+        "Your `estimate` is the filter's likelihood inside the priors' box, and 0 outside it, "
+        "where no filter need be run.",
+        "Start at $(2, 0.5)$, with 200 particles, steps of 0.2 and 0.025, and 3,000 steps.",
+    ],
+    explanation="""
+    ```python
+    def estimate(theta, rng):
+        if not (0 < theta[0] < 5 and 0 < theta[1] < 1):
+            return 0.0
+        return likelihood(in_bed, *theta, (760, 3), 763, 200, rng)
+
+    own = np.random.default_rng(1)
+    draws = noisy_chain(estimate, [2, 0.5], 2500, np.array([0.2, 0.025]), own)[100:]
+    ratios = draws[:, 0] / draws[:, 1]
+    reproduction = ratios.mean()
+    print(reproduction, diagnostics.mcse(ratios), np.quantile(ratios, [0.025, 0.975]))
+    ```
+
+    The 95% credible interval runs from about 3.8 to 4.9. The Monte Carlo error is some twenty times
+    less than its half-width.
+    """,
+)
+
+check = number_question(
+    _FELL_ILL,
+    within=15,
+    right="Nearly the whole school, against 512. Hardly any outbreak of the model is near that.",
+    slips={
+        "gives those who escaped": (
+            763 - _FELL_ILL,
+            "That is the number who are still susceptible. The others have fallen ill.",
+        ),
+        "adds up the days in bed": (
+            1575,
+            "That adds up I over the days, which counts each boy once for each day of his illness.",
+        ),
+        "gives the school's number": (
+            512,
+            "That is what happened in the school. What happens in the model?",
+        ),
+    },
+    hints=[
+        "Your `day` takes arrays for `beta` and `r` as well, so all the draws can go at once. "
+        "Thirteen days lead from day 1 to day 14."
+    ],
+    explanation="""
+    ```python
+    s, i = np.full(len(draws), 760), np.full(len(draws), 3)
+    for _ in range(13):
+        s, i = day(s, i, draws[:, 0], draws[:, 1], 763, own)
+    fell_ill = np.mean(763 - s)
+    print(fell_ill, np.quantile(763 - s, 0.01))
+    ```
+
+    This uses the `draws` of the last milestone. The model fails its check, and section 22.7 says
+    why.
+    """,
+)
+
+EXERCISES = {
+    "epidemic-day": model.one_day,
+    "epidemic-seen": model.one_count,
+    "epidemic-chance": model.chance,
+    "epidemic-forward": model.forward,
+    "epidemic-filter": model.filtering,
+    "epidemic-chain": chain,
+    "epidemic-reproduction": reproduction,
+    "epidemic-check": check,
+}

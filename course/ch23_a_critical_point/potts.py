@@ -1,0 +1,194 @@
+"""The milestones of chapter 23 on the Potts model."""
+
+import math
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from mcbook.exercises import (
+    Fault,
+    Trial,
+    computation,
+    finite_law,
+    number_question,
+    numbers,
+    repeat,
+    simulation,
+)
+from mcbook.typing import Integers
+
+
+def potts_measures(colours: Integers) -> tuple[float, float]:
+    m = abs(np.exp(2j * np.pi * colours / 3).mean())
+    return m, -sum(np.sum(colours == np.roll(colours, 1, axis)) for axis in [0, 1])
+
+
+def _free_edges(colours: Integers) -> tuple[float, float]:
+    return potts_measures(colours)[0], -sum(np.sum(np.diff(colours, axis=k) == 0) for k in (0, 1))
+
+
+measures = computation(
+    potts_measures,
+    cases={
+        "a torus of side 3": (np.array([[0, 0, 1], [0, 2, 1], [0, 0, 0]]),),
+        "a torus of one colour": (np.full((3, 3), 2),),
+        "a torus of side 5": (np.arange(25).reshape(5, 5) ** 2 // 7 % 3,),
+    },
+    right="Neither number changes if the three colours are renamed.",
+    slips={
+        "counts each pair twice": (
+            lambda colours: np.multiply(potts_measures(colours), [1, 2]),
+            "Each pair of neighbours counts once. Look in only two of the four directions.",
+        ),
+        "gives the energy per site": (
+            lambda colours: np.divide(potts_measures(colours), [1, colours.size]),
+            "Return the total energy, which is what reweighting needs.",
+        ),
+        "does not wrap round": (
+            _free_edges,
+            "On a torus, the first and last rows are neighbours, and so are the columns.",
+        ),
+        "loses the minus sign": (
+            lambda colours: np.abs(potts_measures(colours)),
+            "A like pair has the energy -1.",
+        ),
+    },
+    hints=["`np.exp(2j * np.pi * colours / 3)` gives the corners, and `np.roll` the neighbours."],
+    explanation="The pair is in the order of a run, so `np.transpose` of a list of them is one.",
+)
+
+
+def potts_move(colours: Integers, t: float, rng: Generator) -> Integers:
+    side, p, grid = len(colours), 1 - np.exp(-1 / t), colours.tolist()
+    i, j = divmod(int(rng.integers(side * side)), side)
+    old = grid[i][j]
+    grid[i][j] = new = (old + int(rng.integers(1, 3))) % 3  # one of the two other colours
+    waiting = [(i, j)]
+    while waiting:
+        i, j = waiting.pop()
+        for a, b in [(i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)]:
+            if grid[a % side][b % side] == old and rng.random() < p:
+                grid[a % side][b % side] = new
+                waiting.append((a % side, b % side))
+    return np.array(grid)
+
+
+def _move_slip(slip: str, colours: Integers, t: float, rng: Generator) -> Integers:
+    if slip == "two":
+        moved = potts_move(colours, t, rng)
+        return np.where(moved != colours, np.where(colours == 0, 1, 0), colours)
+    return potts_move(
+        colours, t / 2 if slip == "ising" else -1 / math.log1p(-math.exp(-1 / t)), rng
+    )
+
+
+_ALL_COLOURS = (
+    "From a cold lattice of one colour, your move does not reach both of the others. "
+    "It must recolour whole clusters, and with any colour."
+)
+
+
+def _reaches_every_colour(answer: Any, rng: Generator) -> None:
+    colours, seen = np.zeros((5, 5), int), set()
+    for _ in range(80):
+        colours = numbers(answer(colours, 0.3, rng), (5, 5)).astype(int)
+        if not np.isin(colours, [0, 1, 2]).all():
+            raise Fault("The colours must stay 0, 1 or 2.")
+        seen.add(np.bincount(colours.ravel()).argmax())
+    if len(seen) < 3:
+        raise Fault(_ALL_COLOURS)
+
+
+def _like_pairs(colours: Any) -> Any:
+    return sum((colours == np.roll(colours, 1, axis)).sum(axis=(-2, -1)) for axis in (-2, -1))
+
+
+@cache
+def _trials() -> list[Trial]:
+    states = np.indices([3] * 9).reshape(9, -1).T.reshape(-1, 3, 3)
+    pairs = _like_pairs(states)
+    sums = np.cumsum(weights := np.exp(pairs / 1.3))
+
+    def after_three(answer: Any, rng: Generator) -> Any:
+        def one(rng: Generator) -> Any:
+            colours = states[sums.searchsorted(rng.random() * sums[-1])]
+            for _ in range(3):
+                colours = numbers(answer(colours, 1.3, rng), (3, 3)).astype(int)
+            return _like_pairs(colours)
+
+        return repeat(1500, one, rng)
+
+    subject = "the like pairs on a torus of side 3, three moves after an exact draw at T = 1.3"
+    return [Trial(subject, after_three, finite_law(np.bincount(pairs, weights)), "like pairs")]
+
+
+move = simulation(
+    potts_move,
+    trials=_trials,
+    inspection=_reaches_every_colour,
+    right="It keeps the exact law, and recolours whole clusters.",
+    slips={
+        "takes the Ising model's p": (
+            partial(_move_slip, "ising"),
+            "Your clusters are too large. Breaking a like pair costs 1 here, and not 2, so p = 1 - "
+            "exp(-1/T).",
+        ),
+        "takes 1 - p": (
+            partial(_move_slip, "closed"),
+            "Your clusters are too small. Do you open a bond with the probability that it should "
+            "stay closed?",
+        ),
+        "uses only two colours": (partial(_move_slip, "two"), _ALL_COLOURS),
+    },
+    hints=[
+        "A like pair has the weight $e^{1/T}$, and an unlike one 1.",
+        "For Wolff's kind, grow one cluster as in section 15.4, and give it one of the two other "
+        "colours, by a coin.",
+    ],
+    explanation=r"""
+    The ratio $e^{1/T} : 1$ gives $p = 1 - e^{-1/T}$. Given the bonds, the chosen cluster's colour
+    is uniform, and moving to one of the two others by a coin keeps that. Recolouring a site as it
+    joins also marks it as seen.
+    """,
+)
+
+_CRITICAL = 1 / math.log(1 + math.sqrt(3))
+point = number_question(
+    _CRITICAL,
+    within=0.012,
+    right="The exact value is 1/log(1 + √3) = 0.99497.",
+    slips={
+        "has the Ising model's p": (
+            2 * _CRITICAL,
+            "That is twice too hot. Is the energy -1 for each like pair, counted once?",
+        ),
+        "has two colours": (
+            1 / math.log(1 + math.sqrt(2)),
+            "That is the critical point for two colours. Does your move use all three?",
+        ),
+    },
+    hints=[
+        "Try the sides 8 and 16, with some ten thousand of Wolff's moves each. Drop a burn-in, and "
+        "measure after every move."
+    ],
+    explanation=r"""
+    ```python
+    def potts_run(side, t, moves, rng):
+        colours, rows = np.zeros((side, side), int), []
+        for _ in range(moves):
+            colours = potts_move(colours, t, rng)
+            rows.append(potts_measures(colours))
+        return np.transpose(rows[500:])
+
+    own = np.random.default_rng(1)
+    small, large = (potts_run(side, 1.0, 10_500, own) for side in [8, 16])
+    potts_critical = crossing(small, large, 1.0)
+    print(potts_critical, crossing_error(small, large, 1.0, 20), exponents(small, large, 1.0))
+    ```
+
+    With $q$ colours the exact value is $1/\log(1 + \sqrt q)$. For three, $1/\nu = 6/5$ and
+    $\beta/\nu = 2/15$, so this transition is of another kind than the Ising model's.
+    """,
+)

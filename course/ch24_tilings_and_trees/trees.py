@@ -1,0 +1,213 @@
+"""The milestones of chapter 24 on spanning trees."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from mcbook.exercises import (
+    Fault,
+    Trial,
+    computation,
+    finite_law,
+    number_question,
+    numbers,
+    repeat,
+    simulation,
+)
+
+Graph = Sequence[Sequence[int]]
+
+
+def erased(walk: Sequence[int]) -> list[int]:
+    path: list[int] = []
+    for x in walk:
+        path = path[: path.index(x) + 1] if x in path else [*path, x]
+    return path
+
+
+erasing = computation(
+    erased,
+    cases={
+        str(walk): (walk,)
+        for walk in (
+            [1, 2, 3],
+            [1, 2, 3, 2, 4],
+            [5, 1, 2, 5, 3, 2, 0],
+            [4, 1, 2, 1, 3, 4, 6, 7, 6, 0],
+            [1, 2, 3, 1, 4, 3, 5],
+        )
+    },
+    right="What is left leaves each of its vertices as the walk did for the last time.",
+    slips={
+        "erases from the end": (
+            lambda walk: erased(walk[::-1])[::-1],
+            "You erase the loops from the end of the walk. Erase each as soon as it closes.",
+        ),
+        "only drops the repeats": (
+            lambda walk: list(dict.fromkeys(walk)),
+            "You drop a vertex that comes again, but keep the rest of its loop. The whole loop "
+            "must go.",
+        ),
+    },
+    hints=["Keep the path so far. If the next vertex is in it, cut the path back to there."],
+    explanation="For a long walk it is quicker to note only the last exit from each vertex, and "
+    "then to follow those from the start.",
+)
+
+
+def uniform_tree(neighbours: Graph, rng: Generator) -> list[int]:
+    arrows = {0: 0}
+    for start in range(len(neighbours)):
+        walk = [start]
+        while walk[-1] not in arrows:
+            choices = neighbours[walk[-1]]
+            walk.append(choices[int(rng.random() * len(choices))])
+        path = erased(walk)
+        arrows |= {path[k]: path[k + 1] for k in range(len(path) - 1)}
+    return [arrows[x] for x in range(len(neighbours))]
+
+
+def _grown(slip: str, neighbours: Graph, rng: Generator) -> list[int]:
+    """From the root, by the lightest edge under fixed weights, or by the latest vertex's edges."""
+    weights, arrows = rng.random((len(neighbours),) * 2).tolist(), {0: 0}
+    while len(arrows) < len(neighbours):
+        depth = {x: -k * (slip == "deep") for k, x in enumerate(arrows)}
+        edges = [
+            (depth[x], weights[min(x, y)][max(x, y)], x, y)
+            for x in arrows
+            for y in neighbours[x]
+            if y not in arrows
+        ]
+        *_, x, y = min(edges)
+        arrows[y] = x
+    return [arrows[x] for x in range(len(neighbours))]
+
+
+def _arrows(answer: Any, neighbours: Graph, rng: Generator) -> list[int]:
+    given = [list(each) for each in neighbours]
+    arrows: list[int] = numbers(answer(given, rng), (len(neighbours),)).astype(int).tolist()
+    if arrows[0] or any(y not in neighbours[x] for x, y in enumerate(arrows) if x):
+        raise Fault(
+            f"For the graph {given} you gave {arrows}. Entry 0 must be 0, and every other a "
+            f"neighbour of its vertex."
+        )
+    ends = arrows
+    for _ in range(4):
+        ends = [ends[x] for x in ends]
+    if any(ends):
+        raise Fault(
+            f"For the graph {given} you gave {arrows}, whose arrows have a cycle. Are all the "
+            f"loops erased?"
+        )
+    return arrows
+
+
+def _trials() -> list[Trial]:
+    # Two hubs, which are joined directly and by eight paths of two edges.
+    book, square = (
+        [[*range(1, 10)], [0, *range(2, 10)], *[[0, 1]] * 8],
+        [[1, 2, 3], [0, 2], [0, 1, 3], [0, 2]],
+    )
+    ways = [
+        [0, 0, 0, 0],
+        [0, 0, 0, 2],
+        [0, 2, 0, 0],
+        [0, 2, 0, 2],
+        [0, 0, 1, 0],
+        [0, 0, 1, 2],
+        [0, 0, 3, 0],
+        [0, 2, 3, 0],
+    ]
+
+    def of(graph: Graph, number: Any) -> Any:
+        return lambda answer, rng: repeat(
+            2500, lambda rng: number(_arrows(answer, graph, rng)), rng
+        )
+
+    return [
+        Trial(
+            "whether the tree joins two hubs directly, or by one of eight detours",
+            of(book, lambda arrows: int(arrows[1] == 0)),
+            finite_law([4, 1]),
+            "joined directly",
+        ),
+        Trial(
+            "which of the 8 trees of a square with a diagonal it is",
+            of(square, ways.index),
+            finite_law([1] * 8),
+            "tree",
+        ),
+    ]
+
+
+tree = simulation(
+    uniform_tree,
+    trials=_trials,
+    right="Every tree is equally likely, and no walk was wasted on a finished part.",
+    slips={
+        "takes the minimum spanning tree": (
+            partial(_grown, "light"),
+            "Your trees favour short cuts, as a minimum spanning tree under random weights does. "
+            "Each branch must be a loop-erased walk.",
+        ),
+        "searches depth first": (
+            partial(_grown, "deep"),
+            "Your walks seem never to step back onto themselves, as in a depth-first search. Let "
+            "them, and erase the loop.",
+        ),
+    },
+    hints=["Keep a dictionary of the arrows so far. A walk ends at the first vertex that has one."],
+    explanation="The mean number of steps is the mean time to go from a stationary start to the "
+    "root and back, which can be far less than the time to visit every vertex.",
+)
+
+
+def _mean_leaves(side: int) -> float:
+    """A vertex is a leaf in as many trees as its degree times the trees of the other vertices."""
+    line = np.eye(side, k=1) + np.eye(side, k=-1)
+    edges = np.kron(line, np.eye(side)) + np.kron(np.eye(side), line)
+
+    def trees(matrix: Any) -> float:
+        return float(np.linalg.det((np.diag(matrix.sum(axis=1)) - matrix)[1:, 1:]))
+
+    rests = [trees(np.delete(np.delete(edges, x, 0), x, 1)) for x in range(side**2)]
+    return float(edges.sum(axis=1) @ rests / trees(edges))
+
+
+_LEAVES = _mean_leaves(8)
+leaves = number_question(
+    _LEAVES,
+    within=0.12,
+    right="About three rooms in ten are dead ends.",
+    slips={
+        "gives the share": (
+            _LEAVES / 64,
+            "That is the share of the vertices. How many of the 64 is it?",
+        ),
+        "never counts the root": (
+            _LEAVES - 0.604,
+            "You seem never to count the root. It is a leaf too, if only one arrow points to it.",
+        ),
+    },
+    hints=[
+        "A vertex has its own arrow, unless it is the root, and those that point to it. One tree "
+        "has a spread of about 2, so take 5,000."
+    ],
+    explanation="""
+    ```python
+    own, counts, neighbours = np.random.default_rng(1), [], grid(8)
+    for _ in range(4000):
+        arrows = uniform_tree(neighbours, own)
+        degrees = np.bincount([*arrows[1:], *range(1, 64)])
+        counts.append(np.sum(degrees == 1))
+    leaves = np.mean(counts)
+    print(leaves, np.std(counts) / np.sqrt(4000))
+    ```
+
+    Kirchhoff can check it. The trees in which $x$ is a leaf are those of the grid without $x$, each
+    with one of the edges of $x$ added.
+    """,
+)

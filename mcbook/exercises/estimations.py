@@ -1,0 +1,74 @@
+"""Exercises that ask for a random estimate, judged by how near it comes to an exact value."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from mcbook.exercises import pacing
+from mcbook.exercises.calling import numbers
+from mcbook.exercises.exercise import Exercise, Slips
+from mcbook.exercises.verdict import Fault
+
+
+def estimation(
+    reference: Callable[..., Any],
+    *,
+    cases: Callable[[], Mapping[str, tuple[tuple[Any, ...], float]]],
+    factor: float,
+    right: str,
+    slips: Slips,
+    hints: Sequence[str],
+    explanation: str,
+    statement: str = "",
+) -> Exercise:
+    """A function that estimates a number, which is not negative, from its last argument ``rng``.
+
+    ``cases()`` maps words that describe an input to its other arguments and the exact value. An
+    answer passes if it is always within that ``factor`` of it, so choose sizes at which the factor
+    is six standard errors or more. It is told the message of the slip that it is nearest, if it is
+    as near as that.
+    """
+
+    def results(function: Callable[..., Any], inputs: Mapping[str, Any], rng: Any) -> Any:
+        found = []
+        for words, (arguments, _) in inputs.items():
+            pacing.current().task = words
+            found.append(numbers(function(*arguments, rng), ()))
+        return np.array(found)
+
+    def gaps(first: Any, second: Any) -> Any:
+        """In units of the factor."""
+        return np.abs(_stretched(first) - _stretched(second)) / np.log(factor)
+
+    def judge(answer: Any, rng: np.random.Generator) -> str:
+        inputs = cases()
+        given, exact = results(answer, inputs, rng), np.array([it for _, it in inputs.values()])
+        if (errors := gaps(given, exact)).max() <= 1:
+            return right
+        distances = {
+            name: gaps(given, results(slip, inputs, np.random.default_rng(1))).max()
+            for name, (slip, _) in slips.items()
+        }
+        if distances and distances[nearest := min(distances, key=distances.__getitem__)] <= 1:
+            raise Fault(slips[nearest][1], mistake=nearest)
+        k = int(errors.argmax())
+        raise Fault(
+            f"For {list(inputs)[k]}, your estimate is {given[k]:.3g}, but should be near "
+            f"{exact[k]:.3g}. Chance does not explain that."
+        )
+
+    return Exercise(
+        judge=judge,
+        reference=reference,
+        mistakes={description: slip for description, (slip, _) in slips.items()},
+        hints=hints,
+        explanation=explanation,
+        terms=[factor],
+        statement=statement,
+    )
+
+
+def _stretched(values: Any) -> Any:
+    """A logarithmic scale on which 0 and the negative numbers have their places too."""
+    return np.sign(values) * (np.log(np.abs(values) + 5e-324) + 750)
