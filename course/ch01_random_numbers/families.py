@@ -16,6 +16,7 @@ def _lines(multiplier: int = 293, factor: int = 7) -> Exercise | None:
         within=0.0001,
         statement=rf"""
         A congruential generator has the multiplier $a = {multiplier}$ and the modulus $N = 1024$.
+        Its outputs $u_k$ are its states divided by $N$.
         Find the integer $h_0$, as near to 0 as can be, for which $h_0 u_k + {factor}\,u_{{k+1}}$
         has the same fractional part for every $k$. The pairs $(u_k, u_{{k+1}})$ then lie on
         parallel lines. How far apart are those? Give four decimals.

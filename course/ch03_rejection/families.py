@@ -43,8 +43,9 @@ def _best_bound(rate: float = 1) -> Exercise:
         ],
         explanation=rf"""
         With the rate $\lambda$, the exponent $\lambda x - x^2/2$ is largest at $x = \lambda$, where
-        it is $\lambda^2/2 = {rate**2 / 2:g}$. A proposal is then accepted with probability
-        $e^{{-(x - {rate:g})^2/2}}$, and a random sign turns the result into a standard Gaussian.
+        it is $\lambda^2/2 = {rate**2 / 2:g}$. So $M = \sqrt{{2/\pi}}\,e^{{\lambda^2/2}}/\lambda$.
+        A proposal is then accepted with probability $e^{{-(x - {rate:g})^2/2}}$, and a random sign
+        turns the result into a standard Gaussian.
         """,
     )
 

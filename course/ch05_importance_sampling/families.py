@@ -23,7 +23,7 @@ def _distance(shift: float = 2, size: int = 1000) -> Exercise:
             ),
             "does not square the shift": (
                 size * math.exp(shift),
-                f"The exponent is m², and m is {shift:g}.",
+                f"The exponent is the square of the shift m, which is {shift:g}.",
             ),
             "divides by the factor": (
                 size / moment,
@@ -32,13 +32,13 @@ def _distance(shift: float = 2, size: int = 1000) -> Exercise:
             ),
             "takes m² for the weights' variance": (
                 size * (1 + shift**2),
-                "The weights' variance is near m² only for a small shift. Their second moment is "
+                "The weights' variance is near m² only for a small shift m. Their second moment is "
                 "exp(m²).",
             ),
         },
-        hints=[r"The effective size is about $n/(1 + \operatorname{Var} w)$."],
+        hints=[r"With the shift $m$, $w = e^{mY - m^2/2}$, and $\mathbb E\,e^{aY} = e^{a^2/2}$."],
         explanation=rf"""
-        $1 + \operatorname{{Var}} w = e^{{m^2}} = e^{{{shift**2:g}}}$. A shift of only
+        With the shift $m$, $\mathbb E w^2 = e^{{m^2}} = e^{{{shift**2:g}}}$. A shift of only
         {shift / 10:g} in each of 100 coordinates costs just as much, since the squares add.
         """,
     )

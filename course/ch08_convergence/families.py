@@ -110,10 +110,10 @@ def _coins(coins: int = 1000, within: float = 0.01) -> Exercise:
         steps,
         within=60,
         statement=f"""
-        There is a row of {coins:,} coins. At each step one is chosen uniformly, and tossed. Couple
-        two rows by choosing the same coin, and giving it the same face. By the bound
-        $m\\,e^{{-k/m}}$ of this coupling, how many steps bring the row within {within:g} of its
-        stationary law? Answer to the nearest hundred.
+        There is a row of $m = {coins}$ coins. At each step one is chosen uniformly, and tossed.
+        Couple two rows by choosing the same coin, and giving it the same face. After $k$ steps they
+        differ with probability at most $m\\,e^{{-k/m}}$. By this bound, how many steps bring the
+        row within {within:g} of its stationary law? Answer to the nearest hundred.
         """,
         right=f"About {steps / coins:.0f} steps for each coin, though each coin doubles the number "
         f"of states.",

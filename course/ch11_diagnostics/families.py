@@ -85,8 +85,8 @@ def _thinning(rho: float = 0.9, every: int = 10) -> Exercise:
         thinned to one draw in {every}. By what factor is its effective sample size multiplied? Give
         three decimals.
         """,
-        right=f"That saves {1 - 1 / every:.0%} of the storage, for {1 - factor:.0%} of the "
-        f"information.",
+        right=f"That saves {1 - 1 / every:.0%} of the storage, and loses {1 - factor:.0%} of "
+        f"the information.",
         slips={
             "takes the kept draws as independent": (
                 before / every,
@@ -106,7 +106,8 @@ def _thinning(rho: float = 0.9, every: int = 10) -> Exercise:
             rf"The thinned chain is an autoregression with coefficient ${rho:g}^{{{every}}}$ and "
             rf"length $n/{every}$."
         ],
-        explanation=f"Before, $n/{before:.4g}$. After, "
+        explanation=rf"The effective size is $n/\tau$, with $\tau = (1 + \rho)/(1 - \rho) = "
+        rf"{before:.4g}$. The thinned chain has $\tau = {after:.4g}$, and so the effective size "
         f"$(n/{every})/{after:.4g} = n/{after * every:.4g}$.",
     )
 
