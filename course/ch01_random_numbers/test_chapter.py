@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, says
+from chapter_code import definitions, figures, readings, says
 from scipy import stats
 
 from mcbook import exercises, variates
@@ -98,3 +98,14 @@ def random_lines():
 
 def random_same_seed():
     return 1 - np.exp(-4950 / 10_000)
+
+
+def test_each_bad_generator_fails_in_its_own_way_for_every_seed():
+    assert says("1", "a few tens of thousands of numbers", "Its triples fail the other way")
+    randu, short, even = (
+        readings("random-tests", 3, generator=name, samples=n)[:, 0]
+        for name, n in [("RANDU", 50_000), ("Period 65,536", 63_000), ("Multiples of √2", 5000)]
+    )
+    assert randu[3].max() == short[3].max() == even[2].max() == 0.0001
+    assert randu[:3].min() > 0.001
+    assert short[0].min() == even[0].min() == 0.9999

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, says
+from chapter_code import definitions, figures, readings, says
 from scipy import optimize, stats
 
 
@@ -96,3 +96,19 @@ def test_both_inequalities_of_the_inverse_can_be_strict():
 
 def inversion_box():
     return 1 / np.mean(np.array([5, 12, 2, 1]) / 12)
+
+
+def test_half_of_the_lines_hit_the_jump_and_none_the_gap():
+    assert says("2", "Half of the lines hit the counter's jump, and none lands in its gap")
+    atom, beyond, _ = readings("inversion-carry", 10, law="An atom and a gap", samples=10_000)[:, 0]
+    assert atom == pytest.approx(0.5, abs=0.02)
+    assert (beyond == atom).all()
+
+
+def test_the_cheapest_box_for_several_seeds():
+    assert says("2", "here near 0.3", "rises towards $m = 4$ throws")
+    low, level, high, tall = (
+        readings("inversion-darts", 10, first=p)[0, 0] for p in (0.15, 0.3, 0.4, 0.95)
+    )
+    assert (level < np.minimum(low, high)).all()
+    assert tall == pytest.approx(3.8, rel=0.15)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, says
+from chapter_code import definitions, figures, readings, says
 from laws import follows
 from scipy import stats
 
@@ -103,3 +103,15 @@ def rejection_in_order():
 
 def rejection_factor():
     return 2 / 4 * (2 * 0.5) + (5 - 2**2 / 4) ** 0.5 * -1.5
+
+
+def test_the_explorers_figures_hold_for_several_seeds():
+    assert says(
+        "3", "thirty trials on average", "the mean is still exactly 3", "Half of the points"
+    )
+    thin = readings("rejection-region", 10, power=0.3, trials=20_000)
+    assert thin[2, 0] == pytest.approx(30, rel=0.15)
+    _, _, mean, variance = readings("rejection-envelope", 10, bound=0.5)[:, 0]
+    assert mean == pytest.approx(3, abs=0.06)
+    assert variance.min() > 4
+    assert readings("rejection-disc", 10)[1, 0] == pytest.approx(0.5, abs=0.045)

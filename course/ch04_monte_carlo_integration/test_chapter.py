@@ -6,7 +6,7 @@ from fractions import Fraction
 import asian
 import numpy as np
 import pytest
-from chapter_code import definitions, printed, says
+from chapter_code import definitions, printed, readings, says
 from laws import LEVEL
 from scipy import integrate, stats
 
@@ -103,7 +103,7 @@ def test_the_coverage_of_skewed_terms(rng):
 
 def test_the_coverage_of_pareto_terms(rng):
     assert says(
-        "4", r"about 89% at $\alpha = 2$, 93% at 2.5, and 94% at 4", "less than half the time"
+        "4", r"about 90% at $\alpha = 2$, 93% at 2.5, and 94% at 4", "less than half the time"
     )
     logs = rng.standard_exponential((30, 1000, 1000), dtype=np.float32)
 
@@ -111,7 +111,7 @@ def test_the_coverage_of_pareto_terms(rng):
         errors = [scores(np.exp(block / index), index / (index - 1)) for block in blocks]
         return bounds(np.abs(errors) < 1.96)
 
-    for index, claimed in [(2, 0.89), (2.5, 0.93), (4, 0.94)]:
+    for index, claimed in [(2, 0.90), (2.5, 0.93), (4, 0.94)]:
         low, high = coverage(index, logs)
         assert low - 0.005 < claimed < high + 0.005
     assert coverage(1.2, logs).high < 0.5
@@ -139,3 +139,13 @@ def test_the_delta_method_gives_the_spread_of_buffons_estimate(rng):
     shares = rng.binomial(100_000, 1.6 / np.pi, 100_000) / 100_000
     assert f"± {np.std(1.6 / shares):.3f}" == "± 0.010"
     assert "± 0.009" in printed("4")
+
+
+def test_the_explorers_coverages_hold_for_several_seeds():
+    assert says("4", "More than half of the runs have missed", "nearly all on one side")
+    assert np.median(readings("integration-running", 5, samples=10_000)[2, 0]) > 50
+    assert readings("integration-coverage", 3, samples=32)[0, 0].min() > 92
+    _, low, high, _ = readings("integration-coverage", 3, law="Lognormal")[:, 0]
+    assert (low > 10 * high).all()
+    assert readings("integration-tail-index", 5, index=1.2)[1, 0].max() < 50
+    assert readings("integration-tail-index", 5, index=2)[1, 0] == pytest.approx(90, abs=3)

@@ -5,7 +5,7 @@ import math
 import asian
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, says
+from chapter_code import definitions, figures, readings, says
 from laws import LEVEL
 from mcbook.course.ch05_importance_sampling import option
 from scipy import integrate, special, stats
@@ -174,3 +174,28 @@ def test_a_latin_hypercube_has_one_point_in_each_slice(rng):
 def test_a_counterexample_may_have_a_pole_or_underflow(density, mistake):
     verdict = exercises.check("importance-counterexample", density)
     assert (verdict.passed, verdict.mistake) == (not mistake, mistake)
+
+
+def test_the_explorers_error_bars_fail_for_most_seeds():
+    assert says("5", "a low estimate with a small error", "little more than half of the runs")
+    far = readings("importance-shift", 100, shift=8, samples=100)
+    assert np.mean((far[1, 0] < far[1, 1] / 10) & (far[2, 0] < far[2, 1] / 100)) > 0.8
+    mean, error, *_ = readings("importance-collapse", 100, dim=100)[3]
+    assert 0.45 < np.mean(np.abs(mean - 0.5) < 2 * error) < 0.7
+    narrow, half, same, wide = (
+        readings("importance-tails", 4, spread=s)[1:3, 0] for s in (0.3, 0.5, 1, 1.5)
+    )
+    assert (narrow < half).all()
+    assert (wide[1] < same[1]).all()
+
+
+def test_the_gains_and_the_sensitivity_for_several_seeds():
+    assert says("5", "Even then, ten strata do better", "an error of about 0.025", "is 0.016")
+    straight, symmetric = (
+        readings("importance-reductions", 10, integrand=name)[2:, 1]
+        for name in ("exp(u − 1), nearly straight", "4u(1 − u), symmetric")
+    )
+    assert (straight[2] > straight[:2]).all()
+    assert symmetric[:2] / [[0.5], [1]] == pytest.approx(1, abs=0.25)
+    assert readings("importance-sensitivity", 4, h=10)[0, 0] == pytest.approx(0.025, abs=0.005)
+    assert readings("importance-sensitivity", 4, h=0.1)[1, 0] == pytest.approx(0.016, abs=0.004)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from chapter_code import definitions, says
+from chapter_code import definitions, readings, says
 from scipy import integrate, stats
 from scipy.stats import qmc
 
@@ -136,3 +136,10 @@ def test_the_rates_explorer_changes_one_thing_at_a_time():
     assert line["Halton, shifted"] == line["Sobol, shifted"] > 100 * line["Sobol, scrambled"]
     assert plane["Simpson"] < plane["Sobol, scrambled"]
     assert four["Sobol, scrambled"] < four["Simpson"]
+
+
+def test_where_scrambled_points_overtake_simpson_for_several_seeds():
+    assert says("6", "overtake Simpson's rule at $d = 3$ or 4")
+    plane, four = (readings("quasi-rates", 4, dim=dim)[:, 0] for dim in (2, 4))
+    assert (plane[3] < plane[8]).all()
+    assert (four[8] < four[3]).all()

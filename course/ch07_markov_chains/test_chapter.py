@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, says
+from chapter_code import definitions, figures, readouts, says
 from laws import averages_to
 from scipy import special, stats
 
@@ -101,3 +101,15 @@ def test_markovs_counts():
 
 def chains_counterexample():
     return np.roll(np.eye(4), 1, axis=1) / 2 + 1 / 8
+
+
+def test_further_throws_outside_seldom_add_a_pebble():
+    assert says("7", "in most runs the further throws add none at all", "varies wildly")
+    few, many = (
+        np.array(
+            [int(list(each)[2].split()[2]) for each in readouts("chains-pebble", 20, samples=n)]
+        )
+        for n in (50_000, 100_000)
+    )
+    assert np.mean(few == many) > 0.6
+    assert few.max() > 5 * few.min()

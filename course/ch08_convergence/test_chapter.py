@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, printed, says
+from chapter_code import definitions, figures, printed, readings, says
 from laws import averages_to, follows, has_frequencies
 from scipy import integrate, stats
 
@@ -165,3 +165,15 @@ def test_the_rings_complex_eigenvalues():
     assert says("8", r"$0.2 + 0.8\,e^{2\pi i j/6}$")
     for value in 0.2 + 0.8 * np.exp(2j * np.pi * np.arange(6) / 6):
         assert f"{value.real:z6.3f} {value.imag:+z.3f}i" in printed("8")
+
+
+def test_the_two_couplings_for_several_seeds():
+    assert says("8", "until about step 65, and more after it", "62% of the coupled pairs")
+    for step, sign in [(30, 1), (120, -1)]:
+        same, own = (
+            readings("convergence-coupling", 10, step=step, way=way)[1:, 0]
+            for way in ("With the same coin", "Independently until they meet")
+        )
+        assert (np.sign(same[0] - own[0]) == sign).all()
+        assert (np.minimum(same[0], own[0]) > same[1]).all()
+    assert 1 - readings("convergence-overlap", 10)[1, 0] == pytest.approx(0.62, abs=0.06)

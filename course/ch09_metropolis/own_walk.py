@@ -50,6 +50,17 @@ def _slip(
 
 
 _TWICE = "You call log_density more than once a step. Keep the present state's value."
+_DROPS = "You record only the moves. After a refusal, record the present state again."
+
+
+def _has_only_moves(draws: Any) -> bool:
+    """Whether the states are too few for 50 steps, and none of them is repeated."""
+    states = draws.tolist() if isinstance(draws, np.ndarray) else draws
+    return (
+        isinstance(states, list)
+        and all(isinstance(x, float) for x in states)
+        and 1 < len(set(states)) == len(states) < 49
+    )
 
 
 def _count_calls(answer: Any, rng: Generator) -> None:
@@ -59,7 +70,10 @@ def _count_calls(answer: Any, rng: Generator) -> None:
         calls.append(x)
         return -abs(x)
 
-    numbers(answer(counted, 0.5, 50, 1.0, rng), (50,))
+    draws = answer(counted, 0.5, 50, 1.0, rng)
+    if _has_only_moves(draws):
+        raise Fault(_DROPS)
+    numbers(draws, (50,))
     if len(calls) > 51:
         raise Fault(_TWICE)
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, says
+from chapter_code import definitions, figures, readings, says
 from laws import follows
 from mcbook.course.ch09_metropolis.explorers.walks import acceptance, squared_jump
 from scipy import integrate, optimize, stats
@@ -252,3 +252,32 @@ def test_the_playground_is_the_one_that_the_text_lists_and_shows_the_fault(rng):
     draws = np.array(names["thrifty"](names["bumps"], 2.0, 200_000, 4.0, rng))
     heights = np.histogram(draws, np.linspace(0.6, 4.6, 6))[0]
     assert heights.max() < 1.2 * heights.min()
+
+
+def test_the_crossings_collapse_for_several_seeds():
+    assert says("9", "and then to none for most seeds")
+    hot, warm, cold = (
+        readings("metropolis-temperature", 10, temperature=t)[1, 0] for t in (2, 1, 0.5)
+    )
+    assert hot.min() > 36
+    assert 3 < warm.min() <= warm.max() < 24
+    assert np.mean(cold == 0) > 0.5
+
+
+def test_the_explorers_figures_hold_for_several_seeds():
+    assert says("9", "about 2,000 bring the standard error", "Neither law depends on")
+    assert readings("metropolis-posterior", 10, samples=2000)[1, 0] == pytest.approx(0.05, rel=0.25)
+    for step_size in (0.1, 10):
+        means = readings("metropolis-hastings", 5, step_size=step_size)[:, 0]
+        assert means - [[3], [2], [1]] == pytest.approx(0, abs=0.3)
+    best = readings("metropolis-step-size", 10, step_size=2.5, samples=20_000)[1, 0]
+    assert 20_000 / best == pytest.approx(4.5, abs=0.6)
+    assert readings("metropolis-independence", 5, start=3)[2, 0].min() == 5000
+
+
+def test_recording_only_the_moves_is_named():
+    def moves(log_density, start, steps, step_size, rng):
+        states = definitions("09")["thrifty"](log_density, start, steps, step_size, rng)
+        return list(dict.fromkeys(states))
+
+    assert "record the present state again" in str(exercises.check("metropolis-own-walk", moves))

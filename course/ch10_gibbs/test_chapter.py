@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, says
+from chapter_code import definitions, figures, readings, says
 from laws import averages_to, follows
 from mcbook.course.ch10_gibbs import slices
 from scipy import integrate, stats
@@ -187,3 +187,16 @@ def test_the_probit_sampler(rng):
     draws = definitions("10")["probit"](np.c_[np.ones(23), t], signs, 20_000, rng)
     assert averages_to(draws[:, 0], np.average(a[:, 0], weights=weights))
     assert averages_to(draws[:, 1], np.average(b[:, 0], weights=weights))
+
+
+def test_the_explorers_figures_hold_for_several_seeds():
+    assert says("10", "about three and a half", "a third of the estimates", "the two panels agree")
+    narrow, wide = (readings("gibbs-squares", 6, bridge=b)[1, 0] for b in (0.06, 0.12))
+    assert wide.sum() / narrow.sum() == pytest.approx(3.5, abs=0.7)
+    few, many = (readings("gibbs-posterior", 3, count=n)[2, 0] for n in (15, 60))
+    assert few / many == pytest.approx(2, abs=0.3)
+    alone, together, improved, *_ = readings("gibbs-machines", 10)[:, 0]
+    assert (together < alone).all()
+    assert 1 - improved.mean() / 50 == pytest.approx(1 / 3, abs=0.07)
+    alone, together, *_ = readings("gibbs-machines", 10, watched=50)[:, 0]
+    assert together == pytest.approx(alone, rel=0.25)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, says
+from chapter_code import definitions, figures, readings, says
 from scipy import optimize, stats
 
 from mcbook import MonteCarloWarning, diagnostics, explorers, markov, mcmc
@@ -131,7 +131,9 @@ def test_the_least_shift_that_r_hat_sees(rng):
 
 
 def test_four_chains_in_two_modes():
-    assert says("11", "about the number of chains", "wrong by hundreds of standard errors")
+    assert says(
+        "11", "little more than the number of chains", "wrong by hundreds of standard errors"
+    )
     assert 4 <= figures("diagnostics-four-chains", gap=12)[1][0] <= 8
     (rhat,), (bulk,), (tail,), (mean, error, _) = figures(
         "diagnostics-four-chains", gap=12, start="All on the right"
@@ -187,3 +189,26 @@ def test_the_jackknife_of_the_kurtosis(rng):
     assert names["jackknife"](np.mean, runs[0], 20) == pytest.approx(
         names["batch_means"](runs[0], 20)
     )
+
+
+def test_the_alarms_of_r_hat_for_several_seeds():
+    assert says("11", "At the size 1.5, each", "At 0.3 itself, the verdict depends on the seed")
+    for first, fault in enumerate(["All drifting", "Cauchy, one shifted", "One too wide"], 1):
+        alarms = readings("diagnostics-blind-spots", 10, fault=fault)[:, 0] >= 1.01
+        assert (alarms.argmax(axis=0) == first).all()
+    small, border, large = (
+        np.mean(readings("diagnostics-blind-spots", 20, fault="One shifted", size=s)[3, 0] >= 1.01)
+        for s in (0.2, 0.3, 0.4)
+    )
+    assert small < 0.2 < border < 0.8 < large
+
+
+def test_the_coverage_and_the_four_chains_for_several_seeds():
+    assert says("11", "covers about 35% of the time", "the bulk size falls to 6")
+    naive, corrected, _ = readings("diagnostics-coverage", 4, samples=2000)[:, 0]
+    assert naive == pytest.approx(35, abs=12)
+    assert corrected.min() > 90
+    rhat, bulk, *_ = readings("diagnostics-four-chains", 5)[:, 0]
+    assert rhat.min() > 1.01
+    assert bulk.min() > 12
+    assert (readings("diagnostics-four-chains", 5, gap=12)[1, 0] == 6).all()

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, says
+from chapter_code import definitions, figures, readings, says
 from scipy import integrate, optimize, stats
 
 from mcbook import diagnostics, mcmc
@@ -153,8 +153,8 @@ def test_the_ladder_of_temperatures():
         cold, hot = (np.exp(-energy / t) / np.exp(-energy / t).sum() for t in (1, ratio))
         return np.minimum(np.outer(cold, hot), np.outer(hot, cold)).sum()
 
-    assert says("12", "2.5 is too cool, and 5 begins to work", "from about 0.2 to about 0.8")
-    assert [round(swap_rate(100 ** (1 / gaps)), 1) for gaps in (1, 7)] == [0.2, 0.8]
+    assert says("12", "2.5 is too cool, and 5 begins to work", "from about 0.16 to nearly 0.8")
+    assert [round(swap_rate(100 ** (1 / gaps)), 2) for gaps in (1, 7)] == [0.16, 0.79]
     cool, warm = (figures("beyond-tempering", hottest=t)[0][0] for t in (2.5, 5))
     assert cool < 0.1 < 0.25 < warm
 
@@ -163,3 +163,26 @@ def test_the_schools_differ_no_more_than_their_errors_explain():
     assert says("12", "differ no more than their standard errors would explain")
     pooled = np.average(EFFECTS, weights=1 / ERRORS**2)
     assert np.sum(((EFFECTS - pooled) / ERRORS) ** 2) < len(EFFECTS) - 1
+
+
+def test_the_race_for_several_seeds():
+    assert says("12", "typically wins by a factor of about four", "the humble random walk holds")
+    ridge, banana, modes = (
+        readings("beyond-race", 7, target=name, percent=100)[1:, 1]
+        for name in ("Correlated", "Banana", "Two modes")
+    )
+    assert 3 < np.median(ridge[2] / ridge[0]) < 5.5
+    assert np.median(banana[1:] / banana[0], axis=1).max() < 2
+    assert (modes[1:] > 2 * modes[0]).all()
+
+
+def test_the_ladder_and_the_funnel_for_several_seeds():
+    assert says("12", "5 begins to work", "no path diverges, and the neck gets its share")
+    cool, warm = (readings("beyond-tempering", 9, hottest=t)[0, 0] for t in (2.5, 5))
+    assert np.median(cool) < 0.1 < 0.25 < np.median(warm)
+    assert readings("beyond-tempering", 5, hottest=100, rungs=2)[2, 0] == pytest.approx(
+        0.16, abs=0.05
+    )
+    centred, free = (readings("beyond-funnel", 9, form=f)[:, 0] for f in ("Centred", "Non-centred"))
+    assert centred[0].min() > 0 == free[0].max() == np.median(centred[1])
+    assert free[1] == pytest.approx(0.067, abs=0.04)

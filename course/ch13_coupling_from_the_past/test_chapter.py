@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 import pytest
-from chapter_code import definitions, says
+from chapter_code import definitions, readings, readouts, says
 from mcbook.course.ch13_coupling_from_the_past import structure
 from scipy import optimize
 
@@ -163,3 +163,15 @@ def past_false_step():
         4: np.mean(met[:, None] & (ends == 1)) == met.mean() / 3,
     }
     return min(step for step in holds if not holds[step])
+
+
+def test_the_biases_and_the_look_back_for_several_seeds():
+    assert says("13", "None goes away with more samples", "four times the look-back")
+    for patience, is_biased in [(4, True), (16, False)]:
+        shares = readings("past-wrong-ways", 3, samples=50_000, patience=patience)[:, 0]
+        assert (np.abs(shares.T - 1 / 3) > 0.01).tolist() == [[False, True, True, is_biased]] * 3
+    small, large = (
+        np.mean(["coalesced" in each["Verdict"] for each in readouts("past-sandwich", 100, **it)])
+        for it in ({"states": 10, "doublings": 6}, {"states": 20, "doublings": 8})
+    )
+    assert small == pytest.approx(large, abs=0.15)

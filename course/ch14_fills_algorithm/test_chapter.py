@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, says
+from chapter_code import definitions, figures, readings, says
 from laws import has_frequencies
 from scipy import stats
 
@@ -140,3 +140,11 @@ def fill_counterexample():
 
 def fill_upper_by_hand():
     return np.mean(np.linspace(0.3, 0.8, 10_001) > 0.1 + 0.4)
+
+
+def test_the_deadline_for_several_seeds():
+    assert says("14", "which 96% of the runs meet", "Fill's bars are level however many")
+    tight, loose = (readings("fill-deadline", 2, limit=limit)[:, 0] for limit in (30, 126))
+    assert tight[1].min() > 0.45
+    assert loose[0] == pytest.approx(96, abs=0.7)
+    assert np.array([tight[3], loose[3], loose[1]]) == pytest.approx(1 / 3, abs=0.02)

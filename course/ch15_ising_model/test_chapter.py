@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, says
+from chapter_code import definitions, figures, readings, says
 from laws import LEVEL, averages_to
 from scipy import stats
 
@@ -187,3 +187,12 @@ def test_critical_slowing_down(rng):
     assert 3.2 < large / small < 5.5
     assert 10_000 < large * 4**3 < 100_000
     assert large * 4**3 > 1000 * time(32, "wolff", 4000)
+
+
+def test_the_clusters_and_the_cleaning_for_several_seeds():
+    assert says("15", "more than a few dozen spins", "more than half of this lattice", "a fifth")
+    hot, critical, cold = (readings("ising-cluster", 20, temperature=t) for t in (3.3, 2.27, 1.6))
+    assert np.mean(hot[1, 1] < 50) > 0.8
+    assert np.mean(critical[2, 0] > 50) > 0.6
+    assert cold[2, 0].min() > 95
+    assert readings("ising-cleaning", 8, noise=0.4)[1, 0] == pytest.approx(20, abs=5)

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, says
+from chapter_code import definitions, figures, readings, says
 from laws import has_frequencies
 from scipy import sparse, special
 
@@ -191,3 +191,27 @@ def test_the_bias_of_a_plain_chain_on_the_smallest_grids(rng):
         error = np.linalg.matrix_power(chain.matrix, length)[0] - law
         ups = [state.bit_count() for state in range(len(law))]
         assert 0.015 < np.abs(np.bincount(ups, error)).sum() / 2 < 0.06
+
+
+def test_the_sandwich_for_several_seeds():
+    assert says("16", "still tend to meet within the 200 sweeps", "at 2.3 they are far from it")
+    warm, near = (
+        readings("exact-ising-sandwich", 10, sweeps=200, temperature=t)[0, 0] for t in (2.8, 2.3)
+    )
+    assert np.mean(warm == 0) > 0.5
+    assert near.min() > 500
+
+
+def test_the_numbers_give_the_plain_chain_away_for_several_seeds():
+    assert says("16", "about one and a half times the noise floor")
+    for sampler, ratio in [("Propp–Wilson", 1), ("plain chain", 1.5)]:
+        found = readings("exact-ising-frequencies", 3, sampler=sampler, samples=40_000)
+        assert found[1, 0] / found[1, 1] == pytest.approx(ratio, abs=0.17)
+
+
+def test_the_look_back_peaks_near_the_transition_for_several_seeds():
+    assert says("16", "The look-back peaks near $T_c$")
+    cold, near, hot = (
+        readings("exact-ising-sample", 2, temperature=t)[2, 0] for t in (1.5, 2.27, 4.0)
+    )
+    assert (near > np.maximum(cold, hot)).all()

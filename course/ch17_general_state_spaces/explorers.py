@@ -59,20 +59,21 @@ def atom() -> Explorer:
     )
 
 
-@compiled
 def return_times(p: float, walks: int, last: int, rng: np.random.Generator) -> Floats:
     """Each walk's first return to 0, or last + 1."""
-    times = np.empty(walks)
-    for k in range(walks):
-        x, time = int(rng.random() < p), 1
-        while x > 0 and time <= last:
-            x, time = x + (1 if rng.random() < p else -1), time + 1
-        times[k] = time
-    return times
+    times, away = np.ones(walks), np.flatnonzero(rng.random(walks) < p)
+    x = np.ones(len(away), np.int64)
+    while away.size:
+        # A walk at x cannot be back in fewer than x steps, so it takes those all at once.
+        times[away] += x
+        x = 2 * rng.binomial(x, p)
+        goes_on = (x > 0) & (times[away] <= last)
+        away, x = away[goes_on], x[goes_on]
+    return np.minimum(times, last + 1)
 
 
 def drift() -> Explorer:
-    last, walks, shown = 10_000, 2000, 1000
+    last, walks, shown = 10_000, 50_000, 1000
 
     def stage(figure: Figure) -> Any:
         paths, away = marks.panels(
@@ -91,7 +92,7 @@ def drift() -> Explorer:
             free = np.r_[0, np.cumsum(2 * coins - 1)]
             paths.plot(free - np.minimum.accumulate(free), color=ESTIMATE, linewidth=0.8)
         times, n = return_times(p, walks, last, rng), np.unique(np.geomspace(1, last, 40).round())
-        shares = (times > n[:, None]).mean(axis=1)
+        shares = 1 - np.searchsorted(np.sort(times), n, side="right") / walks
         marks.dots(away, (n[shares > 0], shares[shares > 0]), ESTIMATE, 5)
         if p > 0.5:
             away.axhline(2 * p - 1, color=EXACT)

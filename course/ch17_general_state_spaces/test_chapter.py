@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, printed, says
+from chapter_code import definitions, figures, printed, readings, says
 from laws import follows
 from mcbook.course.ch17_general_state_spaces import explorers
 from scipy import integrate, signal, stats
@@ -113,7 +113,7 @@ def test_the_proofs_rate_is_poor():
 
 def test_the_ways_home(rng):
     assert says(
-        "17", "a steady $0.4$ a step", "at $0.26$", "about four times as long", "be $0.063$"
+        "17", "a steady $0.4$ a step", "at $0.26$", "three to four times as long", "be $0.063$"
     )
     path = np.empty(20_001)
     times = np.array(
@@ -141,3 +141,21 @@ def test_the_drift_on_the_laplace_target(rng):
     assert growth(5) == pytest.approx(limit, abs=1e-4)
     ends = np.where(rng.random(len(y)) < np.exp(1 - np.abs(y)), y, 1)
     assert np.exp((np.abs(ends) - 1) / 2).mean() == pytest.approx(growth(1), abs=0.002)
+
+
+def test_the_null_recurrent_walk_gives_a_straight_line_for_several_seeds():
+    assert says("17", "a straight line in the right panel")
+    n = np.array([100, 1000, 10_000])
+    for seed in range(5):
+        times = explorers.return_times(0.5, 50_000, 10_000, np.random.default_rng(seed))
+        assert (times > n[:, None]).mean(axis=1) == pytest.approx((2 * np.pi * n) ** -0.5, rel=0.25)
+    assert readings("general-drift", 5, p=0.5)[2, 0] == pytest.approx(0.004, abs=0.0011)
+    assert readings("general-drift", 5, p=0.49)[1, 0] == pytest.approx(25.5, abs=4)
+
+
+def test_the_ways_home_and_the_regenerations_for_several_seeds():
+    assert says("17", "about twice the time", "three to four times as long", "one step in eight")
+    near, far = (readings("general-tails", 9, start=x)[:, 0] for x in (20, 40))
+    assert far[:2] / near[:2] == pytest.approx(2, abs=0.3)
+    assert 3 < np.median(far[2] / near[2]) < 4
+    assert readings("general-regeneration", 5, c=0.35)[2, 0] == pytest.approx(1 / 8, abs=0.015)

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, printed, says
+from chapter_code import definitions, figures, printed, readings, says
 from laws import averages_to, has_frequencies
 from mcbook.course.ch18_bayesian_inference.explorers import posteriors, samplers
 from scipy import integrate, special, stats
@@ -125,13 +125,13 @@ def test_only_fading_adaptation_keeps_the_law(rng):
 
 
 def test_the_proposal_learns_the_ridge():
-    assert says("18", "$-0.997$", "nearly 70", "After four or five", "more than a hundred times")
+    assert says("18", "$-0.997$", "nearly 70", "After three or four", "a hundred thousand times")
     (aa, ab), (_, bb) = samplers.exact_covariance()
     assert (round(ab / (aa * bb) ** 0.5, 3), 65 < (aa / bb) ** 0.5 < 70) == (-0.997, True)
-    jumps = np.median(
-        [[samplers.jump_size(w) for w, _ in samplers.windows(k)] for k in range(30)], 0
-    )
-    assert jumps[5] > max(0.8 * jumps[7], 100 * jumps[0])
+    jumps = np.array([[samplers.jump_size(w) for w, _ in samplers.windows(k)] for k in range(30)])
+    typical = np.median(jumps, axis=0)
+    assert typical[2] < 0.5 * typical[7] < 0.8 * typical[7] < typical[3:].min()
+    assert np.log10(jumps[:, 7] / jumps[:, 0]) == pytest.approx(5, abs=0.35)
 
 
 def test_doubling_is_right_and_the_first_turn_is_not(rng):
@@ -231,3 +231,29 @@ def test_the_means_of_the_eight_schools():
         [mu, tau], 1, weights * stats.norm.pdf(mu, 0, 5) * stats.cauchy.pdf(tau, 0, 5)
     )
     assert says("18", "are {:.2f} and {:.2f}.".format(*means))
+
+
+def test_the_three_methods_for_several_seeds():
+    assert says("18", "so the lines are parallel", "the chain does not care how narrow")
+    short, long, few = (
+        readings("bayes-methods", 4, evaluations=n, count=count)[:, 0].mean(axis=1)
+        for n, count in [(1000, 66), (16_000, 66), (16_000, 8)]
+    )
+    assert short / long == pytest.approx(4, rel=0.25)
+    assert (long[:2] > 1.4 * few[:2]).all()
+    assert long[2] == pytest.approx(few[2], rel=0.2)
+
+
+def test_the_doublings_and_the_ranks_for_several_seeds():
+    assert says("18", "a little more than half an orbit", "about one more doubling")
+    counts = []
+    for step in (0.12, 0.24):
+        runs = [samplers.doublings(step, seed) for seed in range(40)]
+        lengths = step * np.array([len(run[-1][0]) - 1 for run in runs])
+        assert np.mean((np.pi < lengths) & (lengths < 1.25 * np.pi)) > 0.7
+        counts.append(np.mean([len(run) for run in runs]))
+    assert counts[0] - counts[1] == pytest.approx(1, abs=0.2)
+    assert says("18", "expose the forgotten prior, and those of the likelihood the ignored data")
+    for fault, rank in [("Prior forgotten", 1), ("Data ignored", 2)]:
+        p = readings("bayes-calibration", 10, fault=fault)[:, 0]
+        assert p[rank].max() == 0.005 < np.median(p[0])

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from chapter_code import definitions, figures, printed, says
+from chapter_code import definitions, figures, printed, readings, says
 from laws import LEVEL
 from mcbook.course.ch19_annealing_and_particles.explorers import cooling, populations
 from scipy import optimize, special, stats
@@ -62,7 +62,7 @@ def test_the_exact_values():
 
 def test_the_tours():
     assert says(
-        "19", "by nearly every slow run", "about a quarter too long", "two or three per cent"
+        "19", "by nearly every slow run", "about a quarter too long", "within three per cent of it"
     )
     dozen, quick, slow = (
         np.array([cooling.cooled(count, steps, seed)[1][-1] for seed in range(30)])
@@ -72,6 +72,9 @@ def test_the_tours():
     assert dozen.min() > cooling.SHORTEST - 1e-9
     assert 1.2 < quick.mean() / slow.min() < 1.3
     assert 0.002 < slow.std() / slow.mean() < 0.02
+    assert says("19", "About half of the slowest runs end on one and the same tour")
+    assert 0.3 < np.isclose(slow, slow.min()).mean() < 0.7
+    assert np.mean(slow < 1.03 * slow.min()) > 0.8
 
 
 def test_the_cooled_law_and_the_best_constant():
@@ -145,3 +148,29 @@ def particles_false_step():
 def test_two_particles_are_unbiased_for_the_evidence_alone():
     assert re.search(r"mean of the evidences: 0.33[2-4]\d ± 0.000[45]", printed("19"))
     assert re.search(r"0.6\d plainly, 0.75 weighted", printed("19"))
+
+
+@pytest.mark.parametrize("count", [12, 60])
+def test_where_the_tour_shortens(count):
+    assert says("19", "about a tenth shorter than a random tour", "between $T = 0.5$ and $0.05$")
+    towns = cooling.towns_of(count)
+    random = np.abs(towns[:, None] - towns).sum() / (count - 1)
+    lengths = np.mean([cooling.cooled(count, 50_000, seed)[1] for seed in range(30)], axis=0)
+    assert lengths[0] / random == pytest.approx(0.9, abs=0.04)
+    hot, cold = np.interp([-0.5, -0.05], -cooling.TEMPERATURES, lengths)
+    assert hot - cold > 2 / 3 * (lengths[0] - lengths[-1])
+
+
+def test_the_variance_of_a_log_weight_for_several_seeds():
+    assert says("19", "the variance by about two thirds", "the last two come close to halving it")
+    variances = np.array([cooling.log_weights(seed).var(axis=(1, 2)) for seed in range(8)])
+    factors = (variances[:, 1:] / variances[:, :-1]).mean(axis=0)
+    assert factors[:4] == pytest.approx(2 / 3, abs=0.07)
+    assert factors[4:] == pytest.approx(0.55, abs=0.04)
+
+
+def test_what_is_left_without_moves_for_several_seeds():
+    assert says("19", "about a dozen different particles", "can be almost anything")
+    _, share, different = readings("particles-modes", 30, moves=0)[:, 0]
+    assert np.median(different) == pytest.approx(12, abs=2)
+    assert np.ptp(share) > 0.8

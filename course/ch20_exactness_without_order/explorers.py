@@ -180,13 +180,12 @@ def blocks() -> Explorer:
 
 @compiled
 def _meet(step: float, rng: np.random.Generator, paths: Floats, times: Floats) -> None:
-    """Each pair's time to meet. The first pair goes on, to fill ``paths``."""
+    """Each pair's time to meet. It goes on for long enough to fill its row of ``paths``."""
     for pair in range(len(times)):
         x, y, time, met = 5 * rng.standard_normal(), 5 * rng.standard_normal(), 0, 0
-        x, y = (8.0, -8.0) if pair == 0 else (x, y)
-        while not met or (pair == 0 and time < len(paths)):
-            if pair == 0 and time < len(paths):
-                paths[time, 0], paths[time, 1] = x, y
+        while not met or time < paths.shape[1]:
+            if time < paths.shape[1]:
+                paths[pair, time, 0], paths[pair, time, 1] = x, y
             z, log_u = rng.standard_normal(), math.log(rng.random())
             for_x = x + step * z
             is_shared = 2 * math.log(rng.random()) < z * z - ((for_x - y) / step) ** 2
@@ -203,10 +202,12 @@ STEP_SIZES = (0.2, 0.4, 0.8, 1.5, 2.5, 4, 6, 10, 20, 40)
 
 @lru_cache(maxsize=2)
 def meetings(seed: int) -> tuple[Floats, Floats]:
-    paths, times = np.empty((len(STEP_SIZES), 121, 2)), np.empty((len(STEP_SIZES), 1000))
-    for step, path, row in zip(STEP_SIZES, paths, times, strict=True):
-        _meet(float(step), np.random.default_rng(seed), path, row)
-    return paths, times
+    """For each step size, the paths of the median pair, and all the times in order."""
+    paths, times, shown = np.empty((1000, 121, 2)), np.empty((len(STEP_SIZES), 1000)), []
+    for step, row in zip(STEP_SIZES, times, strict=True):
+        _meet(float(step), np.random.default_rng(seed), paths, row)
+        shown.append(paths[np.argsort(row, kind="stable")[500]].copy())
+    return np.array(shown), np.sort(times)
 
 
 def meeting() -> Explorer:
@@ -219,7 +220,7 @@ def meeting() -> Explorer:
                 "xlabel": "step",
                 "ylabel": "x",
                 "xlim": (0, 120),
-                "ylim": (-9, 9),
+                "ylim": (-14, 14),
             },
             {
                 "xlabel": "step size σ",
@@ -235,14 +236,14 @@ def meeting() -> Explorer:
         (trace, curve), (paths, times), k = axes, meetings(seed), STEP_SIZES.index(step_size)
         trace.plot(paths[k, :, 1], color=SERIES[1], linewidth=2.4)
         trace.plot(paths[k, :, 0], color=ESTIMATE, linewidth=1.1)
-        if (first := int(times[k, 0])) < paths.shape[1]:
+        if (first := int(times[k, 500])) < paths.shape[1]:
             marks.dots(trace, (first, paths[k, first, 0]), PROPOSAL, 11, zorder=3)
         low, high = np.quantile(times, [0.05, 0.95], axis=1)
         marks.band(curve, STEP_SIZES, low, high, MUTED, 0.25)
         curve.plot(STEP_SIZES, times.mean(axis=1), color=ESTIMATE)
         marks.dots(curve, (step_size, times[k].mean()), ESTIMATE, 9)
         return {
-            "This pair meets at step": str(first),
+            "This, the median pair, meets at step": str(first),
             "Mean of 1,000 pairs": f"{times[k].mean():.1f}",
             "The slowest": f"{times[k].max():,.0f}",
         }

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from chapter_code import definitions, printed, says
+from chapter_code import definitions, printed, readings, says
 from exact_answers import hard_core_law
 from laws import LEVEL, follows, has_frequencies
 from mcbook.course.ch20_exactness_without_order import explorers
@@ -156,6 +156,33 @@ def test_the_crossed_sandwich_is_the_bounding_chain(rng):
 
 def test_the_time_average_is_unbiased_with_hardly_any_burn_in(rng):
     averaged = definitions("20")["time_averaged"]
-    values = [averaged(lambda x: -(x**2) / 2, 1, 6, rng) for _ in range(10_000)]
+    values = [averaged(lambda x: -(x**2) / 2, 1, 6, rng) for _ in range(15_000)]
     assert stats.ttest_1samp(values, 0).pvalue > LEVEL
     assert stats.sem(values) < 0.08
+
+
+def test_how_often_the_unknown_sites_clear():
+    assert says("20", "At 2.5 that happens for about one seed in three, and at 3 hardly ever")
+    two, more, three = (
+        np.mean([explorers.marked(each, seed)[1][-1] == 0 for seed in range(30)])
+        for each in (2, 2.5, 3)
+    )
+    assert (two, more, three) == (1, pytest.approx(1 / 3, abs=0.15), 0)
+
+
+def test_the_pair_that_is_drawn_is_slow_at_both_ends_for_every_seed():
+    assert says("20", "over a hundred steps on average", "the mean is over twenty steps")
+    for seed in range(5):
+        paths, times = explorers.meetings(seed)
+        tiny, best, huge = (paths[[0, 5, -1], :, 0] != paths[[0, 5, -1], :, 1]).sum(axis=1)
+        assert (best, huge) == (times[5, 500], times[-1, 500])
+        assert tiny > 5 * huge > 15 * best - 1
+        assert times[0].mean() > 100
+        assert times[-1].mean() > 20
+
+
+def test_the_bound_begins_above_one_only_with_a_short_lag():
+    assert says("20", "the bound begins far above 1")
+    short, long = (readings("exactness-bound", 5, lag=lag)[0, 0] for lag in (1, 300))
+    assert short.min() > 4
+    assert long.max() < 1
