@@ -143,3 +143,7 @@ def test_where_scrambled_points_overtake_simpson_for_several_seeds():
     plane, four = (readings("quasi-rates", 4, dim=dim)[:, 0] for dim in (2, 4))
     assert (plane[3] < plane[8]).all()
     assert (four[8] < four[3]).all()
+    assert says("6", "with a kink or a jump they are ahead by $d = 2$")
+    for smoothness in ("With a kink", "With a jump"):
+        errors = readings("quasi-rates", 4, dim=2, smoothness=smoothness)[:, 0]
+        assert (errors[8] < errors[3]).all()

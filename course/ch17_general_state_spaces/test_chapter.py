@@ -89,6 +89,9 @@ def test_the_autoregressions_rate():
     assert (squared**0.5 / distance, squared / (9 * 0.9**160 / 4)) == pytest.approx(
         (1.25, 1), abs=0.01
     )
+    assert says("17", "then nearly a half too high")
+    distance, squared = explorers.gaussian_distances(0.0, 0.9**60)
+    assert 1.4 < squared**0.5 / distance < 1.5
     near, far = (figures("general-hellinger", start=x)[0][0] for x in (3, 30))
     assert far - near == round(np.log(10) / np.log(1 / 0.9)) == 22
 

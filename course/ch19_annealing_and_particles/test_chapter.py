@@ -90,6 +90,7 @@ def test_the_cooled_law_and_the_best_constant():
         )
     assert definitions("19")["cooled_law"](temperatures) == pytest.approx(law)
     assert cooling.failure(0.8)[197] == pytest.approx(1 - law[3])
+    assert says("19", f"it is still {cooling.failure(1.0)[-1]:.3f} at the end")
     constants = np.arange(3, 31) / 10
     assert constants[np.argmin([cooling.failure(c)[-1] for c in constants])] == 1.3
     assert cooling.failure(0.5)[-1] == pytest.approx(cooling.failure(0.5)[9999], rel=1e-3)
@@ -167,6 +168,12 @@ def test_the_variance_of_a_log_weight_for_several_seeds():
     factors = (variances[:, 1:] / variances[:, :-1]).mean(axis=0)
     assert factors[:4] == pytest.approx(2 / 3, abs=0.07)
     assert factors[4:] == pytest.approx(0.55, abs=0.04)
+
+
+def test_the_filters_error_falls_as_a_root_for_several_seeds():
+    assert says("19", r"with an error that falls as $1/\sqrt n$")
+    few, many = (readings("particles-nile", 10, size=n)[3, 0] for n in (100, 1600))
+    assert few.mean() / many.mean() == pytest.approx(4, rel=0.25)
 
 
 def test_what_is_left_without_moves_for_several_seeds():
