@@ -41,7 +41,9 @@ def test_a_family(name):
         assert member.statement != usual.statement
         words = [member.statement, member.solution(), *member.hints]
         words += [member.form["right"], *(it for _, it in member.form["slips"])]
-        assert not re.search(r"\d\.\d{9}|\d[eE][-+]\d\d|[-+] -|\bnan\b|np\.(float|int)|\f|\t", " ".join(words))
+        assert not re.search(
+            r"\d\.\d{9}|\d[eE][-+]\d\d|[-+] -|\bnan\b|np\.(float|int)|\f|\t", " ".join(words)
+        )
         answers.append((exact, within))
     distinct = []
     for exact, within in sorted(answers):
