@@ -12,6 +12,7 @@ PARTS = (
     "redraws",
     "library",
     "sampling",
+    "models",
     "populations",
     "alone",
     "chapters",
@@ -30,6 +31,7 @@ _VERSIONS = (
     "quantecon",
     "arviz",
     "numpyro",
+    "pymc",
 )
 
 

@@ -17,6 +17,12 @@ from mcbook import explorers
 from mcbook.explorers.film import stops
 
 COLUMNS = COMPARISON
+_PLAYGROUNDS = {
+    "on the line": lambda: explorers.playground(lambda x: -((x * x - 4) ** 2) / 4, 0.0),
+    "on the plane": lambda: explorers.playground(
+        lambda x: -(x[0] ** 2) / 2 - (x[1] - x[0] ** 2) ** 2, [0.0, 0.0]
+    ),
+}
 
 
 def _by_pyplot() -> None:
@@ -86,6 +92,13 @@ def rows() -> Iterator[Row]:
     yield compared(f"redraw in the kernel: median of {len(found)}", beside, middle, theirs)
     for time, move, name in found[: max(3, sum(time > theirs / 2 for time, *_ in found))]:
         yield compared(f"among the slowest: `{name}`, {move}", beside, time, theirs)
+    for name, build in _PLAYGROUNDS.items():
+        controls = build().controls
+        for control in ("step_size", "temperature"):
+            middle = statistics.median(
+                _move(controls[control], it) for it in stops(controls[control])
+            )
+            yield compared(f"a playground {name}, median over {control}", beside, middle, theirs)
     for name, build in explorers.catalog().items():
         if (time := reseeding(build)) > 0.15:
             yield f"New seed in `{name}`", "", written(time), "", "", "150 ms, not met"

@@ -147,7 +147,10 @@ def _misshapen(found: tuple[int, ...], wanted: tuple[int, ...]) -> tuple[str, st
     if found == wanted[::-1]:
         return "transposes", " Transpose it."
     if found and wanted and found[1:] == wanted[1:] and wanted[0] > 20 and found[0] < wanted[0] - 1:
-        return "returns too few", " If some trials are refused, go on until you have enough."
+        return "returns too few", (
+            " If some trials are refused, go on until you have enough. A chain that refuses a move "
+            "records its state again."
+        )
     return "", ""
 
 

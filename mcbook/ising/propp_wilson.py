@@ -18,7 +18,8 @@ def attempt(graph: Graph, fields: Floats, key: Key, look_back: int) -> tuple[Spi
     """Run the two extreme lattices from ``look_back`` steps ago. If they meet, so has every other.
 
     A step's site and uniform depend only on the key and on how long ago it was. So a longer attempt
-    uses the same ones again, as it must.
+    uses the same ones again, as it must. ``level`` is that uniform on the scale of the local field:
+    the spin becomes +1 if its field is above it.
     """
     low, high = np.full(len(fields), -1, np.int8), np.full(len(fields), 1, np.int8)
     for ago in range(look_back, 0, -1):

@@ -27,5 +27,5 @@ def swendsen_wang(graph: Graph, spins: Spins, key: Key) -> None:
                     ours, theirs = cluster[site], cluster[neighbour]
                     cluster = np.where(cluster == max(ours, theirs), min(ours, theirs), cluster)
                 tosses += 1
-    for site in range(len(spins)):
+    for site in range(len(spins)):  # The coin depends on the cluster's name, so its sites share it.
         spins[site] *= 2 * index(key, -1 - cluster[site], 2) - 1

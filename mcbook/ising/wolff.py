@@ -38,7 +38,7 @@ def wolff(graph: Graph, moves: int, spins: Spins, key: Key) -> int:
     """In each move, flip the cluster of a uniform site. Returns the number of spins flipped."""
     flipped = 0
     for move in range(moves):
-        own_key = word(key, move)
+        own_key = word(key, move)  # Its number -1 picks the site, and 0, 1, ... are the tosses.
         for site in grow(graph, spins, index(own_key, -1, len(spins)), own_key):
             spins[site] = -spins[site]
             flipped += 1

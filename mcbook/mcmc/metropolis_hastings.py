@@ -39,7 +39,7 @@ def random_walk(
     for step in range(len(draws)):
         y = x + jumps[step]
         log_y = evaluate(log_density, y)
-        if accept(log_y, log_x, 0.0, log_u[step]):
+        if accept(log_y, log_x, 0.0, log_u[step]):  # A symmetric step needs no Hastings term.
             x, log_x = y, log_y
             accepted += 1
         draws[step] = x

@@ -38,7 +38,8 @@ def transition(
     rng: Generator,
 ) -> tuple[State, float, bool]:
     """The next state, the mean chance that Metropolis would accept a point, and any divergence."""
-    path, energy = [(0.0 * start[0], momentum, start[2])], momentum.dot(momentum) / 2 - start[1]
+    x, log_x, slope = start
+    path, energy = [(0.0 * x, momentum, slope)], momentum.dot(momentum) / 2 - log_x
     chosen, log_total, chances, growth = start, 0.0, 0.0, GROWING
     while growth == GROWING and len(path) < 2**doublings:
         if rng.random() < 0.5:  # Reversing time lets the path grow at its other end.
@@ -53,7 +54,7 @@ def transition(
                 log_half = np.logaddexp(log_half, log_weight)
                 candidate = _choose(candidate, state, log_weight - log_half, rng)
                 growth = _stopping_rule(path, half)
-        if growth <= TURNED:
+        if growth in (GROWING, TURNED):
             chosen = _choose(chosen, candidate, log_half - log_total, rng)
             log_total = np.logaddexp(log_total, log_half)
     return chosen, chances / max(len(path) - 1, 1), growth == DIVERGED
@@ -72,11 +73,12 @@ def _leapfrog(
     path: Path,
 ) -> tuple[State, float, int]:
     """Add one step to the path. Returns its state and log-weight, and whether to go on."""
-    (u, p, slope), (factor, transposed) = path[-1], factors
+    (u, p, slope), (factor, transposed), (origin, log_origin, _) = path[-1], factors, start
     p = p + step_size / 2 * slope
     u = u + step_size * p
-    x = start[0] + factor.dot(u)
-    log_x, is_wild = log_density(x), not p.dot(p) / 2 < energy + start[1] + DIVERGENT
+    x = origin + factor.dot(u)
+    # A path whose momentum has blown up is to blame for an overflow, and the density is not.
+    log_x, is_wild = log_density(x), not p.dot(p) / 2 < energy + log_origin + DIVERGENT
     if not math.isfinite(log_x):  # Past the edge of the support, or an overflow.
         if not (is_wild or log_x < 0):
             raise InvalidDensityError(log_x, x)
@@ -86,7 +88,7 @@ def _leapfrog(
     p = p + step_size / 2 * slope
     path.append((u, p, slope))
     log_weight = energy - (p.dot(p) / 2 - log_x)
-    if math.isnan(log_weight) and not is_wild and log_x > start[1] - DIVERGENT:
+    if math.isnan(log_weight) and not is_wild and log_x > log_origin - DIVERGENT:
         raise InvalidGradientError(force, x)
     return (x, log_x, slope), log_weight, GROWING if log_weight > -DIVERGENT else DIVERGED
 
@@ -115,8 +117,9 @@ def _stopping_rule(path: Path, half: int) -> int:
 
 def _turns(path: Path, first: int, last: int) -> bool:
     """Whether going on at either end of a stretch would bring its ends closer together."""
-    span = path[last][0] - path[first][0]
-    return bool(span.dot(path[first][1]) <= 0 or span.dot(path[last][1]) <= 0)
+    (u_first, p_first, _), (u_last, p_last, _) = path[first], path[last]
+    span = u_last - u_first
+    return bool(span.dot(p_first) <= 0 or span.dot(p_last) <= 0)
 
 
 # The choice of a point.

@@ -111,7 +111,8 @@ class _Pilot:
             return
         weights = normalised((power - before) * own.log_likelihoods)
         own.keep(systematic(weights.shares, size, self._rng))
-        # After a small rise there is little to forget, which keeps a long ladder quick.
+        # After a small rise there is little to forget, which keeps a long ladder quick. So the
+        # correlation that may remain falls from 0.95, as the weights' spread grows to about 0.3.
         spread = math.sqrt(max(size / weights.ess - 1, 0))
         moves = own.scatter(power, max(FORGOTTEN, 0.95 * math.exp(-8 * spread)))
         for reach in moves.reaches:

@@ -33,7 +33,7 @@ def filtered(
     ``score(time, observation, points)`` is the observation's log-density at each point. The
     likelihood is the product of the mean weights, taken before each resampling and at the end.
     """
-    size, so_far = len(points), 0.0
+    size, so_far = len(points), 0.0  # The log-likelihood up to the last resampling.
     log_w, everyone = np.zeros(size), np.arange(size)
     weights = normalised(log_w)
     for time, observation in enumerate(observations):

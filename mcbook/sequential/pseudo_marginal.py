@@ -73,7 +73,7 @@ def particle_mcmc(
     first = [_first_estimate(estimate, point, named)]
 
     def log_density(x: Floats) -> float:
-        return first.pop() if first else estimate(x)
+        return first.pop() if first else estimate(x)  # The start has its estimate already.
 
     # That evaluates each proposal once, and keeps the present state's value: it is all we need.
     trace = metropolis(log_density, point, steps, step_size=step_size, rng=for_walk)

@@ -53,6 +53,7 @@ class AliasTable(Table):
         size = len(self._law)
         heights = (self._law * size).tolist()
         # A column that is never topped up is full, to within rounding.
+        # A column's two outcomes are itself, below its threshold, and its alias, above it.
         self._threshold, self._outcomes = np.ones(size), np.arange(size).repeat(2).reshape(-1, 2)
         for column, donor in level(heights):
             self._threshold[column], self._outcomes[column, 1] = heights[column], donor

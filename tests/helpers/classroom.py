@@ -2,6 +2,7 @@
 
 import copy
 import json
+import re
 from functools import cache
 
 from mcbook import exercises
@@ -79,3 +80,12 @@ def cleared(notebook):
 
 
 EDITORS = [as_colab, as_vs_code, folded, cleared]
+
+
+def worked(chapter):
+    """The chapter with its solutions pasted in, and run where they compute a number."""
+    text, answers = "\n".join(map(text_of, _shipped(chapter)["cells"])), {}
+    for name, variable in re.findall(r'(?m)^exercises\.check\("([^"]+)", (\w+)\)', text):
+        listings = re.findall(r"(?s)```python\n(.*?)```", exercises.solution(name))
+        answers[name] = "\n".join([*listings, f'exercises.check("{name}", {variable})'])
+    return answered(chapter, answers)

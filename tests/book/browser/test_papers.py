@@ -4,7 +4,7 @@ import re
 import shutil
 from pathlib import Path
 
-from lab_pages import PATIENCE
+from lab_pages import PATIENCE, choose, wait_for_cells
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -37,8 +37,8 @@ def test_a_students_notebook_runs_and_says_only_the_form(lab, tmp_path):
     for kind, words in [("notebooks", "Not answered yet"), ("solutions", "has the right form")]:
         shutil.copy(tmp_path / kind / "A.ipynb", lab.folder / f"{kind}.ipynb")
         page = lab.open(kind, height=3000)
-        page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.get_by_text("Run All Cells", exact=True).click()
+        wait_for_cells(page)
+        choose(page, "Run", "runmenu:run-all")
         outputs = page.locator(".jp-OutputArea-output")
         expect(outputs).to_contain_text([words] * 4, timeout=PATIENCE)
         page.close()
