@@ -114,8 +114,7 @@ too_cheap = false_step(
     explanation=r"""
     In the example, the chance at the state $1/m$ is $1/m^2$, and all of them fail with probability
     $1/2$. A proof must keep the chain from wandering to where the overlap is poor. Theorem 17.8
-    does
-    that by $\mu P^n \le M\pi$, and Theorem 17.10 by a drift.
+    does that by $\mu P^n \le M\pi$, and Theorem 17.10 by a drift.
     """,
 )
 

@@ -82,8 +82,7 @@ class Source:
         except (AttributeError, TypeError):
             raise TypeError(
                 f"{name} must be a frozen scipy.stats distribution, such as stats.gamma(3) or "
-                "stats.Normal(), "
-                f"not {checks.brief(law)}"
+                f"stats.Normal(), not {checks.brief(law)}"
             ) from None
         self._by_coordinate = hasattr(law, "ppf")
         self._is_dirichlet = type(law).__name__ == "dirichlet_frozen"

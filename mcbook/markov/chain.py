@@ -248,8 +248,8 @@ def require_ergodic(chain: Any, purpose: str) -> None:
     """Refuse anything but an irreducible aperiodic MarkovChain."""
     if not isinstance(chain, MarkovChain):
         raise TypeError(
-            f"chain must be a MarkovChain, not {checks.brief(chain)}; "
-            "use markov.MarkovChain(matrix)"
+            f"chain must be a MarkovChain, not {checks.brief(chain)}; use "
+            "markov.MarkovChain(matrix)"
         )
     require_irreducible(chain, purpose)
     if chain.period > 1:

@@ -33,9 +33,8 @@ def posterior(
     natural scales, and is only asked about values that the priors allow. ``run["z"]`` has the shape
     ``(chains, steps, *shape of z)``. ``sequential.tempering`` takes the same two arguments.
 
-    For a hierarchy, give standard priors, and build the rest in the likelihood, as ``mu + tau *
-    z``.
-    The sampler is a random walk, which suits up to a few dozen coordinates.
+    For a hierarchy, give standard priors, and build the rest in the likelihood, as in
+    ``mu + tau * z``. The sampler is a random walk, which suits up to a few dozen coordinates.
 
     >>> from scipy import stats
     >>> def seven_in_ten(p):

@@ -118,9 +118,8 @@ def _warn_if_noisy(estimates: list[float]) -> None:
     if 2 * len(possible) < len(estimates) or np.std(possible, ddof=1) > _MOST_NOISE:
         warnings.warn(
             "the filter's log-likelihood is very noisy where the chain ends, so the chain sticks, "
-            "and "
-            "its errors may be far too small; raise size until that has a standard deviation near "
-            "1",
+            "and its errors may be far too small; raise size until that has a standard deviation "
+            "near 1",
             MonteCarloWarning,
             stacklevel=3,
         )
