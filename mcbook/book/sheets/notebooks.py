@@ -66,15 +66,16 @@ def _cells(key: Key, copy: Copy, question: Question, is_answered: bool) -> list[
 
 def _imports(key: Key) -> str:
     """Those of the chapters that the questions come from."""
-    lines, ours = {"import numpy as np"}, {"exercises"}
+    whole, parts = {"import numpy as np"}, {"mcbook": {"exercises"}}
     for setting in filter(None, (statements.setting(it) for it in key.sheet.exercises)):
         for line in setting.imports:
-            if line.startswith("from mcbook import "):
-                ours |= set(line.split(" import ")[1].split(", ")) - {"book", "explorers"}
+            if found := re.fullmatch(r"from (\S+) import (.*)", line):
+                parts.setdefault(found[1], set()).update(found[2].split(", "))
             else:
-                lines.add(line)
-    others = "\n".join(sorted(lines, key=lambda line: (line.startswith("from"), line)))
-    return f"{others}\n\nfrom mcbook import {', '.join(sorted(ours))}"
+                whole.add(line)
+    ours = parts.pop("mcbook") - {"book", "explorers"}
+    lines = [f"from {it} import {', '.join(sorted(names))}" for it, names in sorted(parts.items())]
+    return "\n".join([*sorted(whole), *lines, "", f"from mcbook import {', '.join(sorted(ours))}"])
 
 
 def notebook(key: Key, copy: Copy, *, is_answered: bool = False) -> dict[str, Any]:
