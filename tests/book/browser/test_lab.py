@@ -241,3 +241,13 @@ def test_a_front_page_shows_her_title_as_text(lab):
     page = lab.open("front")
     assert page.locator(".jp-RenderedMarkdown h1").inner_text().rstrip("¶") == title
     page.close()
+
+
+def test_the_index_opens_a_chapter_at_its_section(lab):
+    page = lab.open("00-start-here")
+    wait_for_cells(page)
+    page.locator(".jp-Cell").last.evaluate("cell => cell.scrollIntoView()")
+    page.locator("p", has_text="Binder's cumulant").get_by_role("link", name="23.2").first.click()
+    heading = page.get_by_role("heading", name=re.compile("^23.2 Binder's cumulant"))
+    expect(heading).to_be_in_viewport(timeout=PATIENCE)
+    page.close()
