@@ -80,6 +80,18 @@ def reach(chances: Sequence[float], top: int) -> float:
     return float(np.linalg.solve(matrix, at_once)[place[1, 0]])
 
 
+def _overwritten(chances: Sequence[float], top: int) -> float:
+    """With = for -=, in a matrix that began as the identity."""
+    states = list(np.ndindex(31, top + 1))
+    moves = np.zeros((len(states), len(states)))
+    for k, (x, y) in enumerate(states):
+        for event, chance in enumerate(chances if x + y > 0 and y < top else []):
+            j = np.dot(move(x, y, event), [top + 1, 1])
+            moves[k, j] = chance + (j == k)
+    ends = [float(y == top) for _, y in states]
+    return float(np.linalg.solve(np.eye(len(states)) - moves, ends)[top + 1])
+
+
 _SLOW_FIRST, _SLOW_SECOND, _EVEN = [1 / 7, 2 / 7, 4 / 7], [1 / 11, 8 / 11, 2 / 11], [0.3, 0.3, 0.4]
 system = computation(
     reach,
@@ -103,6 +115,11 @@ system = computation(
             lambda chances, top: reach(list(np.divide(chances, sum(chances))), top),
             "You suppose that the chances add up to 1. Use them just as they are given, for the "
             "events that change nothing too.",
+        ),
+        "overwrites the diagonal": (
+            _overwritten,
+            "An event that changes nothing overwrites the 1 on your diagonal. Take its chance "
+            "away from what is there.",
         ),
     },
     hints=[
@@ -177,9 +194,12 @@ def _advance_slip(
 ) -> tuple[int, int]:
     must_move = slip == "first"
     goal = level + 0.1 * (slip == "beyond")
-    while must_move or (x + y > 0 and (y + min(x * (slip != "y") + y, top)) / 2 < goal):
+    second = chances[1] + chances[0] * (slip != "sums")
+    while must_move or (
+        x + y * (slip != "x") > 0 and (y + min(x * (slip != "y") + y, top)) / 2 < goal
+    ):
         u, must_move = rng.random(), False
-        x, y = move(x, y, int(u > chances[0]) + int(u > chances[0] + chances[1]))
+        x, y = move(x, y, 0 if u < chances[0] else 1 if u < second else 2)
     return x, y
 
 
@@ -217,6 +237,15 @@ to_a_level = simulation(
             partial(_advance_slip, "first"),
             "A state that is at the level already must be returned as it is. Test before you move.",
         ),
+        "stops when the first queue is empty": (
+            partial(_advance_slip, "x"),
+            "You stop when the first queue is empty. A path fails only when both are.",
+        ),
+        "does not add up the chances": (
+            partial(_advance_slip, "sums"),
+            "Your first server never finishes here. Compare the uniform with chances[0], and then "
+            "with chances[0] + chances[1].",
+        ),
     },
     hints=["One `while` loop will do, with both of the stopping rules in its condition."],
     explanation="The survivors of one level differ, and have different chances of the next. That "
@@ -240,6 +269,16 @@ def _without_copies(chances: Sequence[float], top: int, size: int, rng: Generato
     return float(np.mean([advance(1, 0, top, chances, top, rng) != (0, 0) for _ in range(size)]))
 
 
+def _one_short(chances: Sequence[float], top: int, size: int, rng: Generator) -> float:
+    states, estimate = [(1, 0)], 1.0
+    for level in range(1, top):
+        starts = [states[k] for k in rng.integers(len(states), size=size)]
+        states = [end for it in starts if any(end := advance(*it, level, chances, top, rng))]
+        estimate *= len(states) / size
+    return estimate
+
+
+_QUICK = [1 / 31, 10 / 31, 20 / 31]
 one_run = estimation(
     split,
     cases=cache(
@@ -252,6 +291,12 @@ one_run = estimation(
                 (_SLOW_SECOND, 5, 500),
                 reach(_SLOW_SECOND, 5),
             ),
+            # Here a missing level costs a factor of 19, far more than is allowed for chance.
+            "the rates 1, 10, 20, the top 2 and 2,000 paths": ((_QUICK, 2, 2000), reach(_QUICK, 2)),
+            "the rates 1, 2, 4, the top 12 and 600 paths": (
+                (_SLOW_FIRST, 12, 600),
+                reach(_SLOW_FIRST, 12),
+            ),
         }
     ),
     factor=6,
@@ -261,6 +306,10 @@ one_run = estimation(
             _without_copies,
             "Your paths die out before a rare event. At each level, copy the survivors back up to "
             "the full size.",
+        ),
+        "leaves out the last level": (
+            _one_short,
+            "Your estimate is too high. Is the last of your levels the top itself?",
         ),
         "takes the logarithm": (
             lambda chances, top, size, rng: np.log(reach(chances, top)),

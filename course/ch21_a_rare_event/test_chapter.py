@@ -91,6 +91,19 @@ def test_the_texts_two_estimators_are_unbiased(rng):
     assert np.median(wholes) < gamma / 3
 
 
+def test_few_tilted_paths_need_more_than_200_steps():
+    assert says("21", "one path in three thousand or so")
+    inside = np.eye(29, k=1) * 2 / 3 + np.eye(29, k=-1) / 3
+    assert 1 / np.linalg.matrix_power(inside, 200)[0].sum() == pytest.approx(3000, rel=0.15)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_missing_level_is_refused_whatever_the_seed(seed):
+    exercise = exercises.catalog()["rare-split"]
+    slip = "leaves out the last level"
+    assert exercise.check(exercise.mistakes[slip], rng=seed).mistake == slip
+
+
 def test_the_tilt():
     assert says("21", "hundreds of times $", "from about $0.73$", "nearly every run is far too low")
     variance = explorers.tilted_variance
