@@ -42,10 +42,10 @@ def _chain_slip(
         return float(value)
 
     here, draws = positive(theta), []
-    for jump in step_sizes * rng.normal(size=(steps, 2)):
+    for jump in step_sizes * rng.normal(size=(steps, 1 if slip == "shared" else 2)):
         here, there = positive(theta) if slip == "afresh" else here, positive(theta + jump)
         if rng.random() * here < there:
-            theta, here = theta + jump, there
+            theta, here = theta + jump, here if slip == "stale" else there
         draws.append(theta)
     return np.array(draws)
 
@@ -66,7 +66,17 @@ def _chain_trials() -> list[Trial]:
 
         return repeat(1200, one, rng)
 
-    return [Trial("the first coordinate after 50 steps", last, stats.norm())]
+    def flat(answer: Any, rng: Generator) -> Any:
+        """Every proposal is accepted, so the differences are the Gaussian steps themselves."""
+        sizes = np.array([2.0, 0.1])
+        draws = numbers(answer(lambda theta, rng: 1.0, np.zeros(2), 4001, sizes, rng), (4001, 2))
+        return (np.diff(draws, axis=0) / sizes).sum(axis=1)
+
+    subject = "the sum of a step's two coordinates, each over its size, if the estimate is constant"
+    return [
+        Trial("the first coordinate after 50 steps", last, stats.norm()),
+        Trial(subject, flat, stats.norm(0, math.sqrt(2))),
+    ]
 
 
 chain = simulation(
@@ -84,6 +94,15 @@ chain = simulation(
             "You favour the places where the estimate is often 0. A zero is a refusal: do not ask "
             "for another estimate.",
         ),
+        "keeps the start's estimate": (
+            partial(_chain_slip, "stale"),
+            "You keep the start's estimate for ever. When a proposal is accepted, so is its "
+            "estimate.",
+        ),
+        "uses one Gaussian for all the coordinates": (
+            partial(_chain_slip, "shared"),
+            "Your chain stays on one line. Each coordinate needs a Gaussian draw of its own.",
+        ),
     },
     hints=[
         "Store the estimate with the state, as in Exercise 9.10.",
@@ -96,7 +115,7 @@ chain = simulation(
 )
 
 # These two come from filters on a grid of parameters, as test_chapter.py computes them.
-_REPRODUCTION, _FELL_ILL = 4.36, 750.0
+_REPRODUCTION, _FELL_ILL = 4.31, 750.0
 
 reproduction = number_question(
     _REPRODUCTION,
@@ -104,12 +123,12 @@ reproduction = number_question(
     right="In this model each case infects four or five others, with β near 2.1 and r near 0.48.",
     slips={
         "gives β": (
-            2.09,
+            2.06,
             "That is β, the infections in one day. A case lasts 1/r days on average.",
         ),
         "multiplies by r": (1.0, "That is β times r. The mean length of an illness is 1/r."),
         "takes r for a rate": (
-            3.2,
+            3.16,
             "That divides by -log(1 - r). This model counts whole days, and a case has 1/r of "
             "them.",
         ),
@@ -133,7 +152,7 @@ reproduction = number_question(
     print(reproduction, diagnostics.mcse(ratios), np.quantile(ratios, [0.025, 0.975]))
     ```
 
-    The 95% credible interval runs from about 3.8 to 4.9. The Monte Carlo error is some twenty times
+    The 95% credible interval runs from about 3.7 to 4.9. The Monte Carlo error is some twenty times
     less than its half-width.
     """,
 )

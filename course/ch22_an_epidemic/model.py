@@ -25,9 +25,8 @@ def _day_slip(
 ) -> tuple[Integers, Integers]:
     force = beta * i / (s + i if slip == "left" else pupils)
     infected = rng.binomial(s, force.clip(0, 1) if slip == "linear" else 1 - np.exp(-force))
-    return s - infected, i + infected - rng.binomial(
-        i + infected * (slip == "early"), 1 - r if slip == "stay" else r
-    )
+    recovery = {"stay": 1 - r, "rate": 1 - math.exp(-r)}.get(slip, r)
+    return s - infected, i + infected - rng.binomial(i + infected * (slip == "early"), recovery)
 
 
 def _day_trials() -> list[Trial]:
@@ -71,6 +70,10 @@ one_day = simulation(
             partial(_day_slip, "stay"),
             "r is the chance of recovering, and not of staying ill.",
         ),
+        "takes r for a rate": (
+            partial(_day_slip, "rate"),
+            "Too few recover. r is a probability already, and needs no exponential.",
+        ),
         "leaves the recovered out of N": (
             partial(_day_slip, "left"),
             "Contacts are spread over all the pupils, the recovered too. Divide by pupils.",
@@ -98,6 +101,10 @@ one_count = computation(
         "exchanges the count and the mean": (
             lambda count, i: stats.poisson.pmf(i, count),
             "You take the count for the mean. It is I that is the mean of the count.",
+        ),
+        "gives the logarithm": (
+            lambda count, i: np.log(seen(count, i)),
+            "That is the logarithm. Return the probability itself.",
         ),
         "fails at 0 log 0": (
             lambda count, i: np.exp(count * np.log(i) - i - special.gammaln(count + 1)),
@@ -185,6 +192,18 @@ def _forward_slip(slip: str, counts: Sequence[int], *model: Any) -> float:
     return whole / exact_likelihood(counts[:1] if slip == "first" else counts[:-1], *model)
 
 
+def _transposed(
+    counts: Sequence[int], beta: float, r: float, start: tuple[int, int], pupils: int
+) -> float:
+    states = [(s, i) for s in range(pupils + 1) for i in range(pupils + 1 - s)]
+    matrix = np.array([[day_chance(a, b, beta, r, pupils) for b in states] for a in states])
+    infectious = np.array(states)[:, 1]
+    alpha = np.array([state == tuple(start) for state in states]) * seen(counts[0], infectious)
+    for count in counts[1:]:
+        alpha = matrix @ alpha * seen(count, infectious)
+    return float(alpha.sum())
+
+
 _SIX = {
     "the counts [1, 2, 3, 1], with β = 2 and r = 0.4, from (5, 1)": (
         [1, 2, 3, 1],
@@ -211,6 +230,11 @@ forward = computation(
         "leaves out the first count": (
             partial(_forward_slip, "first"),
             "The first count has its factor too, though the state is known.",
+        ),
+        "has the matrix transposed": (
+            _transposed,
+            "Your days run backwards. If the rows are the morning's states, α goes on the left of "
+            "the matrix.",
         ),
         "keeps only the last factor": (
             partial(_forward_slip, "last"),
