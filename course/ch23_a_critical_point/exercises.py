@@ -106,7 +106,14 @@ def crossing(small: Run, large: Run, t_run: float) -> float:
 _PAIRS = {"two runs at T = 2.3": (_SMALL, _LARGE, 2.3), "two runs at T = 1": (_SMALL, _LARGER, 1.0)}
 meeting = computation(
     crossing,
-    cases=_PAIRS,
+    cases=_PAIRS
+    | {
+        "two runs at T = 2.3 that cross far from it": (
+            _SMALL,
+            (abs(_LARGE[0]) ** 0.8, _LARGE[1]),
+            2.3,
+        )
+    },
     tolerance=1e-5,
     right="That is the estimate of the critical temperature.",
     slips={
@@ -189,6 +196,12 @@ def _at_the_run(small: Run, large: Run, t_run: float) -> Any:
     return np.log2([slopes[1] / slopes[0], np.abs(small[0]).mean() / np.abs(large[0]).mean()])
 
 
+def _with_signs(small: Run, large: Run, t_run: float) -> tuple[float, float]:
+    t = crossing(small, large, t_run)
+    sizes = [reweighted(m, energies, t_run, t) for m, energies in (small, large)]
+    return exponents(small, large, t_run)[0], np.log2(sizes[0] / sizes[1])
+
+
 powers = computation(
     exponents,
     cases=_PAIRS,
@@ -206,6 +219,10 @@ powers = computation(
         "takes natural logarithms": (
             lambda *given: np.multiply(exponents(*given), np.log(2)),
             "The sides are in the ratio 2, so divide each logarithm by log 2.",
+        ),
+        "keeps the sign of m": (
+            _with_signs,
+            "The mean of m is near 0 at any temperature. Take the mean of |m|.",
         ),
         "measures at the run's temperature": (
             _at_the_run,
@@ -236,6 +253,11 @@ peak = number_question(
         "gives the peak of the specific heat": (
             2.333,
             "That is where the specific heat peaks. Each quantity has its own peak.",
+        ),
+        "leaves out the 1/T": (
+            2.463,
+            "That is a little too hot. Do you divide by T? If you do, make a longer run, nearer to "
+            "the peak.",
         ),
     },
     hints=[

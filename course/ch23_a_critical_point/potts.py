@@ -164,6 +164,11 @@ point = number_question(
             2 * _CRITICAL,
             "That is twice too hot. Is the energy -1 for each like pair, counted once?",
         ),
+        "gives the peak of a small torus": (
+            1.045,
+            "That is too hot. Is it where one torus's susceptibility peaks? Take the crossing of "
+            "two cumulants.",
+        ),
         "has two colours": (
             1 / math.log(1 + math.sqrt(2)),
             "That is the critical point for two colours. Does your move use all three?",
@@ -171,7 +176,7 @@ point = number_question(
     },
     hints=[
         "Try the sides 8 and 16, with some ten thousand of Wolff's moves each. Drop a burn-in, and "
-        "measure after every move."
+        "measure after every move. Run for longer if your `crossing_error` is above 0.004."
     ],
     explanation=r"""
     ```python
