@@ -234,6 +234,8 @@ def _count_slip(slip: str, side: int, top: int, size: int, rng: Generator) -> fl
     """What it would give, on average. The checker's rooms have the counts in these lists."""
     counts = np.array([1, 6] if side == 2 else range(1, top + 2))
     shares = counts[:-1] / counts[1:]
+    if slip == "same":
+        return float(np.prod(counts[-1] / counts[:-1]))
     return float(
         {"product": shares.prod(), "touch": 1 / (1 - shares).prod(), "one": 1 / shares[1:].prod()}[
             slip
@@ -258,6 +260,11 @@ counting = estimation(
             partial(_count_slip, "touch"),
             "You take the share of the piles that touch the ceiling. It is the others that fit the "
             "lower room.",
+        ),
+        "never lowers the room": (
+            partial(_count_slip, "same"),
+            "All your samples are from the highest room. Each ratio needs samples from the room "
+            "whose ceiling it lowers.",
         ),
         "stops at the height 1": (
             partial(_count_slip, "one"),

@@ -28,6 +28,13 @@ def erased(walk: Sequence[int]) -> list[int]:
     return path
 
 
+def _cut_too_far(walk: Sequence[int]) -> list[int]:
+    path: list[int] = []
+    for x in walk:
+        path = path[: path.index(x)] if x in path else [*path, x]
+    return path
+
+
 erasing = computation(
     erased,
     cases={
@@ -45,6 +52,10 @@ erasing = computation(
         "erases from the end": (
             lambda walk: erased(walk[::-1])[::-1],
             "You erase the loops from the end of the walk. Erase each as soon as it closes.",
+        ),
+        "erases the vertex where the loop closes": (
+            _cut_too_far,
+            "The vertex at which a loop closes stays in the path, once. The walk goes on from it.",
         ),
         "only drops the repeats": (
             lambda walk: list(dict.fromkeys(walk)),
