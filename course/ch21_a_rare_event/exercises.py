@@ -273,7 +273,7 @@ def _one_short(chances: Sequence[float], top: int, size: int, rng: Generator) ->
     states, estimate = [(1, 0)], 1.0
     for level in range(1, top):
         starts = [states[k] for k in rng.integers(len(states), size=size)]
-        states = [end for it in starts if any(end := advance(*it, level, chances, top, rng))]
+        states = [end for x, y in starts if any(end := advance(x, y, level, chances, top, rng))]
         estimate *= len(states) / size
     return estimate
 

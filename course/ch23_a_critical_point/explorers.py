@@ -53,7 +53,7 @@ class Curves(NamedTuple):
 
     @property
     def peaks(self) -> Floats:
-        return GRID[self.susceptibilities.argmax(axis=1)]
+        return np.asarray(GRID[self.susceptibilities.argmax(axis=1)])
 
 
 @lru_cache(maxsize=6)
@@ -65,7 +65,7 @@ def curves(sweeps: int, seed: int) -> Curves:
         moments.append(
             sum(means * worth**2 for means, worth in runs) / sum(worth**2 for _, worth in runs)
         )
-    _, first, second, fourth = np.swapaxes(moments, 0, 1)
+    _, first, second, fourth = np.array(moments).swapaxes(0, 1)
     return Curves(
         1 - fourth / (3 * second**2), np.square(SIDES)[:, None] * (second - first**2) / GRID
     )

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from chapter_code import printed, says
 from mcbook.course.ch23_a_critical_point import explorers
-from scipy import optimize
+from scipy import integrate, optimize
 
 from mcbook import exercises, ising
 
@@ -115,15 +115,39 @@ def test_the_peaks_are_biased_and_the_crossings_are_not(seed):
     assert np.interp(2.269, explorers.GRID, found.cumulants[-1]) == pytest.approx(0.6107, abs=0.003)
 
 
+def reach(side, sweeps, seed):
+    return 0.01 * np.sum(explorers.one_run(side, sweeps, seed)[1] >= 50)
+
+
+def exact_reach(side, share):
+    """The share is Z(b + d)² / Z(b) Z(b + 2d), and the slope of log Z is minus Kaufman's energy."""
+
+    def slope(b):
+        return -(side**2) * ising.kaufman(side, 1 / b).energy
+
+    def log_z(d):
+        return integrate.quad(slope, 1 / 2.3, 1 / 2.3 + d)[0]
+
+    def excess(d):
+        return 2 * log_z(d) - log_z(2 * d) - np.log(share)
+
+    hot, cold = (1 / (1 / 2.3 + optimize.brentq(excess, 0, end)) for end in (-0.15, 0.15))
+    return hot - cold
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_the_reach_of_one_run(seed):
-    assert says("23", "about halves the range", "only two or three times as wide")
-    short, long, smaller = (
-        np.sum(explorers.one_run(*each, seed)[1] >= 50)
-        for each in [(32, 400), (32, 40_000), (16, 400)]
-    )
-    assert 1.7 < long / short < 3.2
-    assert smaller / short == pytest.approx(2, abs=0.5)
+    assert says("23", "only two or three times as wide")
+    assert 1.7 < reach(32, 40_000, seed) / reach(32, 400, seed) < 3.2
+
+
+def test_doubling_the_side_a_little_more_than_halves_the_reach():
+    assert says("23", "or a little more than halves it")
+    # A short run has not seen its largest weights, and overstates its reach. The ratios are tested.
+    exact = -np.diff(np.log([exact_reach(side, 50 / 400) for side in (16, 32, 64)]))
+    assert ((np.log(2) < exact) & (exact < np.log(2.5))).all()
+    found = -np.diff(np.log([[reach(it, 400, seed) for it in (16, 32, 64)] for seed in range(16)]))
+    assert (abs(found.mean(axis=0) - exact) < 4 * found.std(axis=0, ddof=1) / np.sqrt(16)).all()
 
 
 def test_the_collapse_is_best_at_the_exact_values():
