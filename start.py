@@ -11,8 +11,10 @@ This file needs only the standard library.
 from __future__ import annotations
 
 import ast
+import contextlib
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -70,13 +72,14 @@ HARMLESS = {
 def run(
     command: list[str | Path], folder: Path | None = None, settings: dict[str, str] | None = None
 ) -> int:
-    """Run a program to its end. Ctrl+C reaches it too, and it decides when to stop."""
+    """Run a program to its end. Ctrl+C and `kill` reach it too, and it decides when to stop."""
     with subprocess.Popen(command, cwd=folder, env=os.environ | (settings or {})) as process:
-        while True:
-            try:
-                return process.wait()
-            except KeyboardInterrupt:
-                continue
+        before = signal.signal(signal.SIGTERM, lambda *_: process.terminate())
+        while process.returncode is None:
+            with contextlib.suppress(KeyboardInterrupt):
+                process.wait()
+        signal.signal(signal.SIGTERM, before)
+        return process.returncode
 
 
 def has_pip() -> bool:

@@ -3,9 +3,11 @@
 import importlib.util
 import os
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
+import psutil
 import pytest
 
 ROOT = Path(__file__).parents[1]
@@ -110,3 +112,13 @@ def test_a_setting_that_uv_would_not_honour_leaves_the_work_to_pip(start, settin
 def test_other_arguments_go_to_mcbook(start, given, passed):
     programs(start, *given)
     assert start.commands[-1] == ["mcbook", *passed]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows ends a process without a signal")
+def test_ending_it_ends_the_program_that_it_started():
+    child = "import os, time; print(os.getpid(), flush=True); time.sleep(60)"
+    code = f"import start, sys; start.run([sys.executable, '-c', {child!r}])"
+    with subprocess.Popen([sys.executable, "-c", code], cwd=ROOT, stdout=subprocess.PIPE) as parent:
+        started = int(parent.stdout.readline())
+        parent.terminate()
+    assert not psutil.pid_exists(started)

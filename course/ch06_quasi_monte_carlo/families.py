@@ -18,8 +18,8 @@ def _curse(dimension: int = 10, finer: int = 2) -> Exercise | None:
         In dimension {dimension}, with the midpoint rule on a grid and a smooth integrand, by what
         factor must the number of nodes grow to divide the error by {gain}?
         """,
-        right=f"That is {finer} times the nodes on each of {dimension} sides. Monte Carlo would "
-        f"need {gain**2} times the work.",
+        right=f"{'Twice' if finer == 2 else f'It takes {finer} times'} the nodes on each of "
+        f"{dimension} sides. Monte Carlo would need {gain**2} times the work.",
         slips={
             "thinks of one side": (
                 finer,

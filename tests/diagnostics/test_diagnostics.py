@@ -96,7 +96,7 @@ def test_the_units_do_not_matter(scale):
     assert diagnostics.ess(scale * draws, "mean") == pytest.approx(diagnostics.ess(draws, "mean"))
 
 
-FUNCTIONS = [name for name in diagnostics.__all__ if name.islower()]
+FUNCTIONS = [name for name in diagnostics.__all__ if name.islower() and name != "jackknife"]
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
@@ -116,6 +116,15 @@ def test_hopeless_draws_give_nan_and_a_warning(name, draws, message):
 def test_coordinates_mistaken_for_chains(name):
     with pytest.raises(ValueError, match=r"draws\[:, i\]"):
         getattr(diagnostics, name)(np.zeros((1000, 2)))
+
+
+@pytest.mark.parametrize(
+    ("draws", "words"),
+    [([*range(50), np.nan], "finite"), ([1, 2, 3], "not 3"), (np.zeros((1000, 2)), r"\[:, i\]")],
+)
+def test_the_jackknife_refuses_such_draws(draws, words):
+    with pytest.raises(ValueError, match=words):
+        diagnostics.jackknife(np.mean, draws)
 
 
 def test_an_unknown_method_lists_the_choices():

@@ -69,13 +69,13 @@ class _Chapter(NamedTuple):
 
 
 class _Exhibit(NamedTuple):
-    """An explorer, for the front page. Its ``appeal``: whether it plays, then its controls."""
+    """An explorer, for the front page. To ``appeal``: be not too busy, play, and have controls."""
 
     chapter: _Chapter
     figure: Markup
     description: str
     picture: str
-    appeal: tuple[bool, int]
+    appeal: tuple[bool, bool, int]
 
 
 class _Site(NamedTuple):
@@ -170,7 +170,7 @@ def _write_chapter(site: _Site, chapter: _Chapter, notebook: Any) -> list[_Exhib
             renderer.films[name],
             shot.description,
             site.folder.picture("image/png", shot.frames[0].png),
-            (any(track.kind == "time" for track in shot.tracks), len(shot.tracks)),
+            (len(shot.tracks) <= 5, any(it.kind == "time" for it in shot.tracks), len(shot.tracks)),
         )
         for name, shot in films.items()
     ]
