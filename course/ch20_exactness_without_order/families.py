@@ -62,6 +62,8 @@ def _averaged(
     if 0 in gaps:
         return None
     plain, correction = sum(x[1:4]) / 3, gaps[1] / 3 + 2 * gaps[2] / 3 + gaps[3]
+    total = sum(gaps[1:])  # Where this is 0, two slips give one answer.
+    in_full = "The difference at t = 2 is in H₁ alone, and that at t = 3 in only two of the three."
     return number_question(
         plain + correction,
         within=0.01,
@@ -76,14 +78,11 @@ def _averaged(
         slips={
             "leaves out the correction": (
                 plain,
-                "That is the plain average, which still has the bias of the start.",
+                "That is the plain average, which still has the bias of the start."
+                + ("" if total else f" Or did you count each difference in full? {in_full}"),
             ),
-            "counts each difference in full": (
-                plain + sum(gaps[1:]),
-                "The difference at t = 2 is in H₁ alone, and that at t = 3 in only two of the "
-                "three.",
-            ),
-            "gives the first estimate alone": (x[1] + sum(gaps[1:]), "That is H₁ alone."),
+            **({"counts each difference in full": (plain + total, in_full)} if total else {}),
+            "gives the first estimate alone": (x[1] + total, "That is H₁ alone."),
             "begins each sum at k": (
                 plain + gaps[0] / 3 + 2 * gaps[1] / 3 + gaps[2] + gaps[3],
                 "The sum in Hₖ begins at t = k + 1.",

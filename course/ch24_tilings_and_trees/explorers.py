@@ -126,7 +126,7 @@ def arctic() -> Explorer:
         },
         lambda figure: _room(figure, ""),
         draw,
-        height=4.6,
+        height=4,
     )
 
 

@@ -34,7 +34,8 @@ class Pace:
     def note(self, spent: float) -> None:
         """Record the seconds spent so far, and whether a call has returned since the last note."""
         if self.calls > self._calls_noted:
-            self.last_returned, self._calls_noted = spent, self.calls
+            # The first note can come late, so the calls before it count as made at the start.
+            self.last_returned, self._calls_noted = spent if self.spent else 0.0, self.calls
         self.spent = spent
 
 

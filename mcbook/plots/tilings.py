@@ -55,7 +55,7 @@ def tiling(heights: ArrayLike, top: int | None = None) -> Picture:
         f"a whole number from 0 to {top}, and no higher than those before it",
     )
     with styled():
-        figure, canvas = new_figure(5.5)
+        figure, canvas = new_figure(3.2 if max(rows, cols, top) < 8 else 5.5)
         reach = np.array([rows, cols]) * _EDGES[:2].real * 1.02
         axes = figure.add_subplot(xlim=reach, ylim=(-0.51 * (rows + cols), 1.02 * top), aspect=1)
         axes.set_axis_off()

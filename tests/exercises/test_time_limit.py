@@ -16,7 +16,7 @@ import pytest
 from jupyter_client.manager import start_new_kernel
 
 from mcbook import MonteCarloWarning, exercises, explorers
-from mcbook.exercises import compiled_answers, time_limit
+from mcbook.exercises import compiled_answers, pacing, time_limit
 
 WORDS = {"right": "Right.", "slips": {}, "hints": [], "explanation": ""}
 DOUBLING = exercises.computation(lambda k: 2 * k, cases={"k = 1": (1,)}, **WORDS)
@@ -172,3 +172,10 @@ def test_a_slider_that_moves_during_a_check_silences_no_warning():
         checked.set()
         hand.join()
     assert warnings.filters == filters
+
+
+def test_early_calls_do_not_hide_an_endless_one_when_the_first_glance_is_late():
+    pace = pacing.Pace(calls=3)
+    for share in (0.8, 1.1):
+        pace.note(share * time_limit.SECONDS_ALLOWED)
+    assert "loops never ends" in time_limit.stopped(pace, "")

@@ -184,7 +184,7 @@ def test_she_is_told_when_the_courses_cell_was_run_in_the_place_of_her_edit(lab)
 
 def test_axe_finds_nothing_serious_in_live_explorers(live):
     boxes = live.locator(".mcbook-explorer")
-    assert boxes.count() == 9
+    assert boxes.count() == 10
     for box in boxes.all():
         box.evaluate("box => box.scrollIntoView({block: 'center'})")
         expect(box.locator("img")).to_be_visible()

@@ -41,8 +41,8 @@ def test_the_old_verdict_stops_counting_and_she_is_told(tmp_path, monkeypatch):
     assert all("Solved 2 of 3" in mcbook("progress", folder) for folder in (now, earlier))
 
     # The text stays as it is, so only the exercise's own code tells that there is a new edition.
-    code = tmp_path / "course/ch00_start_here/exercises.py"
-    code.write_text(code.read_text("utf-8").replace("1 / 6,", "5 / 36,"), "utf-8")
+    code = tmp_path / "course/ch00_start_here/families.py"
+    code.write_text(code.read_text("utf-8").replace("pairs / sides**2,", "5 / 36,"), "utf-8")
     assert "00-start-here: built" in mcbook("build")
     for folder in (now, earlier):
         assert "Two dice, in 00-start-here.ipynb, has changed" in mcbook("progress", folder)

@@ -2,6 +2,7 @@
 
 import copy
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -139,7 +140,9 @@ def test_no_answered_exercise_of_any_release_is_doubled(tmp_path, release, edito
         classroom.save(tmp_path / f"{chapter}.ipynb", notebook)
     said = "\n".join(updating.update(tmp_path, SHIPPED))
     assert "both changed" not in said
-    assert "has changed since" not in said
+    # The tolerance of 18.2 in 0.2.0 let a slip pass, so that one must be run again.
+    changed = re.findall(r"Exercise (\S+) .* has changed since", said)
+    assert changed == (["18.2"] if release == "0.2.0" else [])
     for path in (each for each in SHIPPED if each.stem in releases.FINGERPRINTS[release]):
         cells = read_json(tmp_path / path.name)["cells"]
         assert [text_of(cell).removesuffix("  # mine") for cell in cells] == texts(path)
