@@ -115,3 +115,14 @@ def test_the_explorers_figures_hold_for_several_seeds():
     assert mean == pytest.approx(3, abs=0.06)
     assert variance.min() > 4
     assert readings("rejection-disc", 10)[1, 0] == pytest.approx(0.5, abs=0.045)
+
+
+def test_each_strip_becomes_a_ring_with_a_tenth_of_the_points():
+    assert says("3", "thinnest near radius 1", "beyond radius 2.15")
+    strips = [readings("rejection-box-muller", 5, strip=k / 10) for k in range(10)]
+    radii = stats.rayleigh.ppf(np.arange(10) / 10)
+    assert [each[0, 0, 0] for each in strips] == pytest.approx(radii, abs=0.005)
+    thinnest = np.diff(radii).argmin()
+    assert radii[thinnest] < 1 < radii[thinnest + 1]
+    assert round(radii[-1], 2) == 2.15
+    assert np.array([each[1, 0] for each in strips]) == pytest.approx(0.1, abs=0.03)

@@ -175,3 +175,11 @@ def test_the_biases_and_the_look_back_for_several_seeds():
         for it in ({"states": 10, "doublings": 6}, {"states": 20, "doublings": 8})
     )
     assert small == pytest.approx(large, abs=0.15)
+
+
+@pytest.mark.parametrize("slope", [0.3, 0.5, 0.9])
+def test_only_the_backward_point_settles(slope):
+    assert says("13", "the point jumps about for ever", "it converges just the same")
+    late = np.array([readings("past-iteration", 8, step=n, slope=slope) for n in range(28, 41)])
+    forward, backward = np.ptp(late[:, :2, 0], axis=0)
+    assert backward.max() <= slope**28 + 1e-6 < forward.min()

@@ -162,3 +162,12 @@ def test_the_ways_home_and_the_regenerations_for_several_seeds():
     assert far[:2] / near[:2] == pytest.approx(2, abs=0.3)
     assert 3 < np.median(far[2] / near[2]) < 4
     assert readings("general-regeneration", 5, c=0.35)[2, 0] == pytest.approx(1 / 8, abs=0.015)
+
+
+@pytest.mark.parametrize("memory", [0.5, 0.8, 0.95])
+def test_the_atom_shrinks_while_the_autoregression_slides(memory):
+    assert says("17", "shrinks by the factor $p$ at each step", "slides towards the limit")
+    for steps in (1, 2, 5, 25):
+        found = readings("general-atom", 5, steps=steps, memory=memory)[:, 0]
+        assert found[0] == pytest.approx(memory**steps, abs=0.05)
+        assert found[1:] == pytest.approx(2 * memory**steps, abs=0.13)
