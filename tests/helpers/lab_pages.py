@@ -114,6 +114,8 @@ class Lab(Server):
         page.on("pageerror", lambda it: is_theirs(it.stack) or page.errors.append(str(it)))
         page.goto(self._address_of(chapter))
         if wait:
+            if self.program != "notebook":  # JupyterLab shows "idle" before it has a kernel, too.
+                page.locator(".jp-Toolbar-kernelName", has_text="Python").wait_for(state="attached")
             page.locator(IDLE).first.wait_for(state="attached")  # Notebook 7 may show both signs.
         return page
 
