@@ -3,8 +3,9 @@
 import inspect
 import itertools
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from functools import lru_cache
 from html import escape
 from typing import Any, NamedTuple
@@ -24,6 +25,17 @@ from mcbook.plots.picture import PAGE_WIDTH, Picture, encode
 from mcbook.plots.style import WRONG, dpi, styled
 
 _MOST_SCENES = 6
+_is_rehearsing = ContextVar("is_rehearsing", default=True)
+
+
+@contextmanager
+def unrehearsed() -> Iterator[None]:
+    """An explorer that is built here sets each of its stages only when that is needed."""
+    token = _is_rehearsing.set(False)
+    try:
+        yield
+    finally:
+        _is_rehearsing.reset(token)
 
 
 class _Image(widgets.Image):  # type: ignore[misc]
@@ -186,7 +198,7 @@ class Explorer:
     def _rehearse(self) -> None:
         """A new stage is slow to set. If there can be only a few, set them all now."""
         options = [getattr(self.controls[name], "options", ()) for name in self._stage_needs]
-        if 1 < math.prod(map(len, options)) <= _MOST_SCENES:
+        if _is_rehearsing.get() and 1 < math.prod(map(len, options)) <= _MOST_SCENES:
             for values in itertools.product(*options):
                 # An error will be shown if the user comes to that setting.
                 with suppress(Exception):

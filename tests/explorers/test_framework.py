@@ -2,6 +2,7 @@ import pytest
 
 from mcbook import explorers
 from mcbook.explorers import Explorer
+from mcbook.explorers.explorer import unrehearsed
 from mcbook.explorers.film import shoot
 
 
@@ -59,6 +60,20 @@ def test_the_stage_is_rebuilt_only_for_its_own_controls():
     for name, value in [("height", 0.2), ("kind", "b"), ("height", 0.3), ("kind", "a")]:
         explorer.controls[name].value = value
     assert built == ["a", "b"]
+
+
+def test_an_unrehearsed_explorer_sets_a_stage_only_when_it_is_needed():
+    built = []
+
+    def counted(figure, kind):
+        built.append(kind)
+        return stage(figure)
+
+    with unrehearsed():
+        explorer = make(stage=counted, kind=explorers.choice("Kind", ["a", "b", "c"]))
+    explorer.controls["kind"].value = "c"
+    make(stage=counted, kind=explorers.choice("Kind", ["d", "e"]))
+    assert built == ["a", "c", "d", "e"]
 
 
 def test_only_the_button_changes_the_seed():

@@ -26,10 +26,12 @@ def anchor_of(words: str) -> str | None:
 
 def give_anchors(tree: Any) -> None:
     """To a chapter's numbered headings and statements."""
+    taken = {tag["id"] for tag in tree.select("[id]")}
     for tag in tree.select("h2, h3, p > strong:first-child"):
         is_first = tag.name != "strong" or tag.previous_sibling is None
-        if is_first and (anchor := anchor_of(tag.get_text())) and not tree.find(id=anchor):
+        if is_first and (anchor := anchor_of(tag.get_text())) and anchor not in taken:
             tag["id"] = anchor
+            taken.add(anchor)
 
 
 def link_references(tree: Any, anchors: Collection[str]) -> None:

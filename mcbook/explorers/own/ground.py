@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import cache, lru_cache
 from typing import Any
 
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from mcbook import diagnostics
 from mcbook._support import checks
 from mcbook.explorers.controls import choice, ladder, log_slider, sample_count, timeline
-from mcbook.explorers.explorer import Explorer
+from mcbook.explorers.explorer import Explorer, unrehearsed
 from mcbook.explorers.own import picture, quadrature
 from mcbook.explorers.own.density import SECONDS, Density, OutOfTime, Trouble, in_words
 from mcbook.explorers.own.runs import METHODS, Experiment, Sampler
@@ -51,27 +52,24 @@ def playground(
         )
     began = time.monotonic()
     ground = _Ground(log_density, start, sampler)
-    kind = Explorer if time.monotonic() - began < _QUICK else _Unrehearsed
+    is_quick = time.monotonic() - began < _QUICK
     middle = 10 ** round(np.log10(2.4 * ground.scale / np.sqrt(np.size(point))), 1)
-    return kind(
-        "The playground",
-        "The exact law of a density, with a chain's draws from it, and the chain's first steps.",
-        {
-            "step_size": log_slider("Step size σ", middle / 100, middle * 100, middle),
-            "temperature": ladder("Temperature T", [0.25, 0.5, 1, 2, 4, 8], 1),
-            "samples": sample_count(100, 100_000, 5000),
-            "method": choice("Sampler", METHODS),
-            "proposal": timeline("Proposal (0 for the whole run)", 60, per_second=3),
-        },
-        ground.stage,
-        ground.draw,
-        height=3.5,
-    )
-
-
-class _Unrehearsed(Explorer):
-    def _rehearse(self) -> None:
-        """Her function is slow, so each temperature's quadrature waits until it is needed."""
+    with nullcontext() if is_quick else unrehearsed():
+        return Explorer(
+            "The playground",
+            "The exact law of a density, with a chain's draws from it, and the chain's first "
+            "steps.",
+            {
+                "step_size": log_slider("Step size σ", middle / 100, middle * 100, middle),
+                "temperature": ladder("Temperature T", [0.25, 0.5, 1, 2, 4, 8], 1),
+                "samples": sample_count(100, 100_000, 5000),
+                "method": choice("Sampler", METHODS),
+                "proposal": timeline("Proposal (0 for the whole run)", 60, per_second=3),
+            },
+            ground.stage,
+            ground.draw,
+            height=3.5,
+        )
 
 
 class _Ground:
