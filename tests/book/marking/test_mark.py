@@ -294,9 +294,11 @@ def test_an_ended_run_leaves_no_process_and_resumes(tmp_path, ending):
     classroom.save(tmp_path / "class/a.ipynb", answered("0", RIGHT))
     classroom.save(tmp_path / "class/b.ipynb", answered("0", {DICE: f"{waiting}\n{RIGHT[DICE]}"}))
     options = ["--time-limit", "99", "--jobs", "1"]
-    # A line of input stands for Ctrl+C, which Windows cannot send to one process.
+    # A line of input stands for Ctrl+C, which Windows cannot send to one process. A job in a
+    # shell's background begins with that signal ignored.
     driver = (
-        "import _thread, sys, threading; from mcbook.cli import main;"
+        "import _thread, signal, sys, threading; from mcbook.cli import main;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler);"
         "threading.Thread(target=lambda: (input(), _thread.interrupt_main()), daemon=True).start();"
         "main(sys.argv[1:])"
     )
@@ -310,6 +312,7 @@ def test_an_ended_run_leaves_no_process_and_resumes(tmp_path, ending):
         marker.kill() if ending == "kill" else marker.communicate(b"\n")
     _, alive = psutil.wait_procs(family, timeout=20)
     assert len(family) >= 2
+    assert not (tmp_path / "marks.csv").exists()
     assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
     gate.touch()
     rows, said = mark(tmp_path / "class", tmp_path / "marks.csv", *options)
