@@ -48,7 +48,7 @@ longest = simulation(
         ),
         "forgets a piece": (
             lambda size, rng: np.diff(np.sort(rng.random((size, 2))), prepend=0).max(axis=1),
-            "Two cuts make three pieces, and you leave out one at the end.",
+            "Two cuts make three pieces, and you leave out one of them.",
         ),
         "returns the shortest piece": (
             lambda size, rng: np.diff(np.sort(rng.random((size, 2))), prepend=0, append=1).min(

@@ -56,10 +56,11 @@ def _same_seed(jobs: int = 100, seeds: int = 10_000) -> Exercise | None:
     pairs = math.comb(jobs, 2)
     if not 0.2 < pairs / seeds < 2.2:
         return None
-    all_differ = math.prod(1 - k / seeds for k in range(jobs))
+    all_differ, nearly = math.prod(1 - k / seeds for k in range(jobs)), math.exp(-pairs / seeds)
     return number_question(
         1 - all_differ,
         within=0.01,
+        approximations=[1 - nearly, 1 - round(nearly, 3)],
         statement=f"""
         Each of {jobs} jobs picks its own seed, independently and uniformly among {seeds:,} numbers.
         What is the probability that some two of them run the very same simulation? Give two
@@ -89,7 +90,7 @@ def _same_seed(jobs: int = 100, seeds: int = 10_000) -> Exercise | None:
         hints=["Find the probability that all the seeds differ, by taking the jobs one at a time."],
         explanation=rf"""
         With $m = {seeds}$ seeds, all differ with probability $\prod_{{k < {jobs}}} (1 - k/m)$,
-        which is near $e^{{-{pairs}/m}} = {math.exp(-pairs / seeds):.2f}$. This is the birthday
+        which is near $e^{{-{pairs}/m}} = {nearly:.3f}$. This is the birthday
         problem: twins appear when the number of jobs nears $\sqrt m$, and not $m$.
         """,
     )

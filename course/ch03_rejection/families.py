@@ -11,6 +11,7 @@ def _best_bound(rate: float = 1) -> Exercise:
     return number_question(
         bound,
         within=0.001,
+        figures=4,
         statement=rf"""
         The absolute value of a standard Gaussian has the density
         $\pi(x) = \sqrt{{2/\pi}}\,e^{{-x^2/2}}$ on $x \ge 0$. We draw from it by rejection, and the

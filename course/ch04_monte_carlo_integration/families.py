@@ -14,10 +14,12 @@ def _darts(level: int = 95, width: float = 0.001) -> Exercise:
     return number_question(
         millions,
         within=0.1,
+        figures=3,
+        approximations=[z**2 * round(variance, 2) * scale],
         statement=rf"""
         We estimate $\pi$ by 4 times the share of uniform darts in a square that fall in its
         inscribed disc. How many *millions* of darts make the {level}% interval as narrow as
-        $\pm {width:g}$? Take {z} for the Gaussian quantile, and give one decimal.
+        $\pm {width:g}$? Take {z} for the Gaussian quantile, and give three significant figures.
         """,
         right="Millions of darts, for some three decimals.",
         slips={
@@ -91,14 +93,16 @@ def _efficiency(gain: int = 5, cost: int = 16) -> Exercise:
 
 def _no_hits(runs: int = 2000, level: int = 99) -> Exercise:
     risk = (100 - level) / 100
+    rule = -math.log(risk)
     return number_question(
         1 - risk ** (1 / runs),
         within=1e-5,
+        approximations=[round(rule, digits) / runs for digits in (1, 3)],
         statement=f"""
         A component is simulated {runs:,} times, and never fails. Give the upper bound on its
         probability of failure that holds with {level}% confidence, to five decimals.
         """,
-        right=f"At {level}%, the rule of three becomes a rule of {-math.log(risk):.1f}.",
+        right=f"At {level}%, the rule of three becomes a rule of {rule:.1f}.",
         slips={
             "reads no hits as no error": (
                 0.0,
@@ -128,8 +132,9 @@ def _no_hits(runs: int = 2000, level: int = 99) -> Exercise:
         },
         hints=[rf"Find the $p$ for which seeing no hit has probability {risk:g}."],
         explanation=rf"""
-        $(1 - p)^n = {risk:g}$ gives $p = 1 - {risk:g}^{{1/n}}$, which is a little under
-        ${-math.log(risk):.2f}/n$. Any larger $p$ would have shown itself with probability over
+        $(1 - p)^n = {risk:g}$ gives $p = 1 - {risk:g}^{{1/n}}$, with $n = {runs}$. The
+        approximation $(1 - p)^n \approx e^{{-np}}$ gives ${rule:.3f}/n$, which is a little more,
+        and is accepted too. Any larger $p$ would have shown itself with probability over
         {level}%.
         """,
     )

@@ -10,6 +10,7 @@ def _distance(shift: float = 2, size: int = 1000) -> Exercise:
     return number_question(
         size * moment,
         within=100,
+        figures=4,
         statement=rf"""
         The target is $\mathcal N({shift:g}, 1)$ and the proposal $\mathcal N(0, 1)$. Take the
         effective size of $n$ draws to be $n/\mathbb E w^2$, where $w$ is the ratio of the two

@@ -14,6 +14,7 @@ def _curse(dimension: int = 10, finer: int = 2) -> Exercise | None:
     return number_question(
         finer**dimension,
         within=1,
+        figures=4,
         statement=f"""
         In dimension {dimension}, with the midpoint rule on a grid and a smooth integrand, by what
         factor must the number of nodes grow to divide the error by {gain}?
@@ -56,8 +57,10 @@ def _digit(index: int = 11) -> Exercise:
         _mirrored(index, 3),
         within=0.001,
         statement=f"""
-        The indices of Halton's points start at 0. What is the second coordinate of the point of
-        index {index}? Give a fraction, or three decimals.
+        Halton's point of index $k = 0, 1, 2, \\dots$ has the radical inverse of $k$ in base 2 for
+        its first coordinate, and that in base 3 for its second. The radical inverse mirrors the
+        digits of $k$ about the point. What is the second coordinate of the point of index {index}?
+        Give a fraction, or three decimals.
         """,
         right=f"{index} is {digits} in base 3, and 0.{mirror} in base 3 is "
         f"{int(mirror, 3)}/{scale}.",

@@ -70,8 +70,14 @@ def _loops(unit: int = 2, laps: tuple[int, int] = (2, 3)) -> Exercise:
             ),
         },
         hints=[f"Every return time is a sum of {short}s and {long}s."],
-        explanation=f"The period need not itself be a possible return time: no return takes {unit} "
-        f"steps.",
+        explanation=rf"""
+        The period is the greatest common divisor of the possible return times to any one state.
+        Take the common state. A return to it makes $a$ turns of the first cycle and $b$ of the
+        second, so it takes ${short}a + {long}b$ steps. The times {short} and {long} are possible,
+        and their greatest common divisor divides all the others. So the period is
+        $\gcd({short}, {long}) = {unit}$. It need not itself be a possible return time: no return
+        takes {unit} steps.
+        """,
     )
 
 
@@ -190,6 +196,7 @@ def _heads(chance: float = 0.5) -> Exercise:
     return number_question(
         mean,
         within=0.01,
+        figures=4,
         statement=f"""
         A coin shows heads with probability {chance:g}. It is tossed until it has shown heads three
         times in a row. What is the mean number of tosses? Take for the state the length of the

@@ -62,6 +62,7 @@ def _tuning(spread: float = 2, every: int = 3) -> Exercise:
     return number_question(
         spread * ratio,
         within=0.01,
+        figures=4,
         statement=rf"""
         On $\mathcal N(0, 1)$, a stationary random-walk Metropolis chain with Gaussian steps of size
         $\sigma$ accepts at the rate $\frac2\pi \arctan(2/\sigma)$. Now the target is the Gaussian

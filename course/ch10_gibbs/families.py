@@ -44,6 +44,7 @@ def _slowdown(rho: float = 0.98) -> Exercise:
     return number_question(
         (1 + r) / (1 - r),
         within=0.5,
+        figures=3,
         statement=rf"""
         A Gibbs sampler redraws $x$ and then $y$, for a Gaussian pair with the correlation
         $\rho = {rho:g}$. In a long average of $x$, how many sweeps are worth one independent draw?

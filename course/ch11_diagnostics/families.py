@@ -47,6 +47,7 @@ def _how_long(pilot: int = 5000, size: int = 100, spread: int = 2, error: float 
     return number_question(
         needed * tau,
         within=5,
+        approximations=[float(f"{needed * tau:.4g}")],
         statement=f"""
         A pilot run of {pilot:,} steps has an effective sample size of {size}, and its draws have
         standard deviation {spread}. How many steps in all will bring the standard error down to
@@ -80,6 +81,7 @@ def _thinning(rho: float = 0.9, every: int = 10) -> Exercise:
     return number_question(
         factor,
         within=0.001,
+        approximations=[float(f"{before:.4g}") / float(f"{after * every:.4g}")],
         statement=rf"""
         A long autoregression has the autocorrelations $\rho^k$, with $\rho = {rho:g}$. It is
         thinned to one draw in {every}. By what factor is its effective sample size multiplied? Give

@@ -41,13 +41,17 @@ def _unadjusted(spread: float = 0.5, ratio: float = 1) -> Exercise:
 
 
 def _swap(cold: int = 3, loss: float = 2, temperature: int = 4) -> Exercise:
+    exponent = -loss * (1 - 1 / temperature)
     return number_question(
-        math.exp(-loss * (1 - 1 / temperature)),
+        math.exp(exponent),
         within=0.001,
         statement=rf"""
-        In parallel tempering, the chain at $T = 1$ is at a state with $\log\tilde\pi = -{cold}$,
-        and its neighbour at $T = {temperature}$ at one with $\log\tilde\pi = -{cold + loss:g}$.
-        With what probability is their swap accepted? Give three decimals.
+        In parallel tempering, the chain at the temperature $T$ has a target proportional to
+        $\tilde\pi^{{1/T}}$. An exchange of two chains' states is accepted by Metropolis's rule for
+        the product of the targets. The chain at $T = 1$ is at a state $x$ with
+        $\log\tilde\pi(x) = -{cold}$, and the chain at $T = {temperature}$ is at a state $y$ with
+        $\log\tilde\pi(y) = -{cold + loss:g}$. With what probability is their exchange accepted?
+        Give three decimals.
         """,
         right="The cold chain is reluctant to take the worse state, but sometimes does.",
         slips={
@@ -66,8 +70,13 @@ def _swap(cold: int = 3, loss: float = 2, temperature: int = 4) -> Exercise:
             ),
         },
         hints=[rf"$\log r = (1 - \frac1{{{temperature}}})\,(-{cold + loss:g} - (-{cold}))$."],
-        explanation=f"The cold chain loses {loss:g} in log-density, and the hot one gains that "
-        f"much divided by {temperature}.",
+        explanation=rf"""
+        The joint target is $\tilde\pi(x)\,\tilde\pi(y)^{{1/T}}$ before the exchange, and
+        $\tilde\pi(y)\,\tilde\pi(x)^{{1/T}}$ after it. Their ratio $r$ has
+        $$\log r = \Big(1 - \frac1T\Big)\big(\log\tilde\pi(y) - \log\tilde\pi(x)\big)
+        = \Big(1 - \frac1{{{temperature}}}\Big)(-{loss:g}) = {exponent:.4f}.$$
+        The probability is $\min(1, r) = e^{{{exponent:.4f}}}$.
+        """,
     )
 
 

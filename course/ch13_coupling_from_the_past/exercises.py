@@ -162,6 +162,7 @@ def _sandwich_trials() -> list[Trial]:
 
 
 def _inspect(answer: Any, rng: Generator) -> None:
+    structure.never_gives_up(answer, rng)
     structure.reuses_its_uniforms(answer, rng)
     # A chain that seldom forgets its start exposes a fixed burn-in.
     for _ in range(20):
@@ -192,8 +193,8 @@ squeezing = simulation(
     sandwich,
     inspection=_inspect,
     trials=_sandwich_trials,
-    right="Your samples follow the stationary law, as far as a test can tell. A sampler that "
-    "gives up very late would pass too, so check that yours never does.",
+    revision=1,
+    right="Your samples follow the stationary law, as far as a test can tell.",
     slips={
         "returns where the paths meet": (
             partial(_sandwich_slip, "stops"),

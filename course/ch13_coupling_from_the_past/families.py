@@ -75,9 +75,13 @@ def _doubling(least: int = 37, first: int = 1) -> Exercise:
             ),
         },
         hints=[f"Which is the first attempt that looks back at least {least} steps?"],
-        explanation=f"""
-        The last look-back is less than twice the least one, and all the earlier ones together are
-        less than the last. Going back one step at a time would cost {singly:,}.
+        explanation=rf"""
+        An attempt with the look-back $T$ makes $T$ steps, and succeeds if $T \ge {least}$. So
+        $T = {last // 2}$ fails, and $T = {last}$ is the first to succeed. The geometric sum of all
+        the attempts is ${first} + {2 * first} + \dots + {last} = 2 \times {last} - {first} =
+        {total}$. In general the last look-back is less than twice the least one, and all the
+        earlier ones together are less than the last.
+        Going back one step at a time would cost {singly:,}.
         """,
     )
 

@@ -3,6 +3,8 @@
 A law cannot show every mistake: forgetting the uniforms only from T = 16 on biases no small chain.
 """
 
+from collections import Counter
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
@@ -79,3 +81,28 @@ def reuses_its_uniforms(answer: Any, rng: Generator) -> None:
         found.append(mistake)
     worst = max(found, key=found.count)
     raise Fault(worst, mistake="reorders the uniforms" if worst == MIXED else "")
+
+
+def never_gives_up(answer: Any, rng: Generator) -> None:
+    """Refuse an answer that drops its uniforms and starts again, if the paths are slow to meet.
+
+    These paths never meet, and the run is ended from inside. Every attempt must use the very first
+    uniform, so no other can serve in three attempts without it.
+    """
+    uniforms: list[float] = []
+
+    def update(x: int, u: float) -> int:
+        uniforms.append(u)
+        if len(uniforms) > 200_000:
+            raise Fault("Enough has been seen.")
+        return x
+
+    with suppress(Fault):
+        answer(update, 0, 1, rng)
+    since = uniforms[len(uniforms) - uniforms[::-1].index(uniforms[0]) :] if uniforms else []
+    if max(Counter(since).values(), default=0) >= 6:
+        raise Fault(
+            "When the paths are slow to meet, you give up and start again with new uniforms. That "
+            "favours the quick outcomes. Keep the uniforms, and look further back.",
+            mistake="gives up on long runs",
+        )

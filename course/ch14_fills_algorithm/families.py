@@ -11,6 +11,7 @@ def _cost(flip: float = 0.01, length: int = 100) -> Exercise | None:
     return number_question(
         length / (1 - separation),
         within=0.6,
+        approximations=[round(length * round(1 / (1 - separation), 3))],
         statement=f"""
         A chain on two states flips with probability {flip:g}. Fill's algorithm is run on it with
         attempts of the fixed length $t = {length}$. What is the mean number of *forward* steps for

@@ -51,6 +51,7 @@ def _coming_back(up: float = 0.4, state: int = 2) -> Exercise:
     return number_question(
         time,
         within=0.01,
+        figures=4,
         statement=rf"""
         A walk on $0, 1, 2, \dots$ steps up with probability $p = {up:g}$, and otherwise down,
         except that at 0 it then stays. What is the mean return time to the state {state}? Give two

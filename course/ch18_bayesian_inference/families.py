@@ -53,10 +53,13 @@ def _trials(count: int = 24, mean: float = 1) -> Exercise:
     return number_question(
         trials,
         within=0.001,
+        figures=4,
         statement=rf"""
         The prior is $\mathcal N(0, 1)$, and {count} observations from $\mathcal N(\theta, 1)$ have
-        the mean {mean:g}. We draw $\theta$ from the prior, and accept it with probability
-        $L(\theta)/\max L$. How many trials does one draw need, on average? Give three decimals.
+        the mean {mean:g}. Their likelihood $L(\theta)$ is their joint density, as a function of
+        $\theta$. We draw $\theta$ from the prior, and accept it with probability
+        $L(\theta)/\max L$. How many trials does one draw need, on average? Give four
+        significant figures.
         """,
         right=f"A factor of {narrow:.3g} is for the narrow posterior, and the rest for data that "
         f"lie off the prior's centre.",
@@ -94,7 +97,7 @@ def _trials(count: int = 24, mean: float = 1) -> Exercise:
         ],
         explanation=rf"""
         The mean number is $\sqrt{{N + 1}}\,\exp(N\bar x^2/(2(N + 1)))$, here
-        $\sqrt{{{count + 1}}}\,e^{{{surprise:.5g}}}$. It grows as $\sqrt N$, and far faster with the
+        $\sqrt{{{count + 1}}}\,e^{{{surprise:.5f}}}$. It grows as $\sqrt N$, and far faster with the
         surprise in the data.
         """,
     )

@@ -129,13 +129,15 @@ def _draw_slip(slip: str, draw_block: Block, rng: Generator) -> int:
     return x
 
 
-def _stream_trial(maps: list[list[int]], chances: list[float]) -> Trial:
+def _stream_trial(maps: list[list[int]], chances: list[float], calls: int = 3000) -> Trial:
     def draw_block(rng: Generator) -> list[int]:
         return list(maps[int(np.searchsorted(tops, rng.random()))])
 
     tops, matrix = np.cumsum(chances), np.tensordot(chances, np.eye(len(maps[0]))[maps], 1)
     law = finite_law(np.linalg.matrix_power(matrix, 500)[0])
-    return Trial(f"your draws when the maps are {maps}", many_calls(3000, draw_block), law, "state")
+    return Trial(
+        f"your draws when the maps are {maps}", many_calls(calls, draw_block), law, "state"
+    )
 
 
 stream = simulation(
@@ -143,7 +145,10 @@ stream = simulation(
     trials=lambda: [
         _stream_trial([[2, 2, 2], [1, 2, 0], [0, 0, 1]], [0.3, 0.4, 0.3]),
         _stream_trial([[1, 1], [1, 0]], [0.6, 0.4]),
+        # The runs are long here, which shows the bias of giving up on them.
+        _stream_trial([[0, 0, 0], [0, 1, 2], [1, 2, 2]], [0.025, 0.95, 0.025], 800),
     ],
+    revision=1,
     right="Your draws have the stationary law.",
     slips={
         "returns the state after the block": (

@@ -300,6 +300,9 @@ one_run = estimation(
         }
     ),
     factor=6,
+    small_case=cache(
+        lambda: ("the rates 3, 3, 4, the top 2 and 2 paths", (_EVEN, 2, 2), reach(_EVEN, 2), 1)
+    ),
     right="A few thousand paths have found an event that comes once in a hundred thousand or less.",
     slips={
         "makes no copies": (
@@ -325,7 +328,8 @@ one_run = estimation(
 _ANSWER = 1.3107
 answer = number_question(
     _ANSWER,
-    within=0.5,
+    within=0.15,
+    needs=["rare-split"],
     right="The linear system gives 1.311 billionths. Did your error bar cover that?",
     slips={
         "has the top at 13": (
@@ -334,24 +338,24 @@ answer = number_question(
         ),
         "gives the probability itself": (
             _ANSWER / 1e9,
-            "That is too low. Give it in billionths: multiply by 10⁹. If you have, do your levels "
-            "count the first queue?",
+            "That is the probability itself. Give it in billionths: multiply by 10⁹.",
         ),
         "takes the rates of the explorer": (
             22.35,
             "That is for the rates 1, 2, 4. Here the chances are 1/8, 2/8 and 5/8.",
         ),
     },
-    hints=["The chances are the rates divided by 8. Try twenty runs, with 400 paths a level."],
+    hints=["The chances are the rates divided by 8. Try fifty runs, with 2,000 paths a level."],
     explanation="""
     ```python
     chances, own = [1 / 8, 2 / 8, 5 / 8], np.random.default_rng(1)
-    runs = 1e9 * np.array([split(chances, 14, 400, own) for _ in range(20)])
+    runs = 1e9 * np.array([split(chances, 14, 2000, own) for _ in range(50)])
     billionths = runs.mean()
-    print(billionths, runs.std(ddof=1) / np.sqrt(20), 1e9 * reach(chances, 14))
+    print(billionths, runs.std(ddof=1) / np.sqrt(50), 1e9 * reach(chances, 14))
     ```
 
-    That takes a few million steps. Plain simulation would need some $10^{12}$ for the same error.
+    That takes less than a minute. Plain simulation would need some $10^{12}$ busy periods for the
+    same error.
     """,
 )
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import stats
 
-from mcbook.exercises import Trial, number_question, numbers, repeat, simulation
+from mcbook.exercises import Fault, Trial, number_question, numbers, repeat, simulation
 from mcbook.typing import Floats
 
 from . import model
@@ -79,9 +79,25 @@ def _chain_trials() -> list[Trial]:
     ]
 
 
+def _keeps_out_of_zeros(answer: Any, rng: Generator) -> None:
+    """The one positive estimate is smaller than anything that might be put in the place of 0."""
+
+    def estimate(theta: Floats, rng: Generator) -> float:
+        return 0.0 if np.any(theta) else 1e-305
+
+    if numbers(answer(estimate, np.zeros(2), 20, np.ones(2), rng), (20, 2)).any():
+        raise Fault(
+            "From a state whose estimate is 1e-305, your chain moved to one whose estimate is 0. "
+            "Such a proposal is always rejected. Do not put a small number for the 0.",
+            mistake="puts a small number for 0",
+        )
+
+
 chain = simulation(
     noisy_chain,
     trials=_chain_trials,
+    inspection=_keeps_out_of_zeros,
+    revision=1,
     right="Its law is exact, though the estimate was 0 more than a third of the time.",
     slips={
         "estimates the present state afresh": (
@@ -115,11 +131,12 @@ chain = simulation(
 )
 
 # These two come from filters on a grid of parameters, as test_chapter.py computes them.
-_REPRODUCTION, _FELL_ILL = 4.31, 750.0
+_REPRODUCTION, _FELL_ILL = 4.31, 627.0
 
 reproduction = number_question(
     _REPRODUCTION,
     within=0.15,
+    needs=["epidemic-filter", "epidemic-chain"],
     right="In this model each case infects four or five others, with β near 2.1 and r near 0.48.",
     slips={
         "gives β": (
@@ -160,16 +177,19 @@ reproduction = number_question(
 check = number_question(
     _FELL_ILL,
     within=15,
-    right="Nearly the whole school, against 512. Hardly any outbreak of the model is near that.",
+    needs=["epidemic-day", "epidemic-filter", "epidemic-chain"],
+    right="The model has passed the school's final 512 already, and goes on to about 750.",
     slips={
         "gives those who escaped": (
             763 - _FELL_ILL,
             "That is the number who are still susceptible. The others have fallen ill.",
         ),
-        "adds up the days in bed": (
-            1575,
-            "That adds up I over the days, which counts each boy once for each day of his illness.",
+        "goes on to the end": (
+            750,
+            "That is the number by day 14. Stop at day 8. If your task says 14, it is from an "
+            "earlier edition: update the notebook.",
         ),
+        "goes one day too far": (700, "That is for day 9. Seven steps lead from day 1 to day 8."),
         "gives the school's number": (
             512,
             "That is what happened in the school. What happens in the model?",
@@ -177,19 +197,22 @@ check = number_question(
     },
     hints=[
         "Your `day` takes arrays for `beta` and `r` as well, so all the draws can go at once. "
-        "Thirteen days lead from day 1 to day 14."
+        "Seven steps lead from day 1 to day 8."
     ],
     explanation="""
     ```python
     s, i = np.full(len(draws), 760), np.full(len(draws), 3)
-    for _ in range(13):
+    totals = {}
+    for today in range(2, 15):
         s, i = day(s, i, draws[:, 0], draws[:, 1], 763, own)
-    fell_ill = np.mean(763 - s)
-    print(fell_ill, np.quantile(763 - s, 0.01))
+        totals[today] = 763 - s
+    fell_ill = totals[8].mean()
+    print(fell_ill, totals[14].mean(), np.quantile(totals[14], 0.01))
     ```
 
-    This uses the `draws` of the last milestone. The model fails its check, and section 22.7 says
-    why.
+    This uses the `draws` of the last milestone. By day 14 nearly the whole school has fallen ill in
+    the model, and hardly any of its outbreaks ends near 512. So the model fails its check, and
+    section 22.7 says why.
     """,
 )
 

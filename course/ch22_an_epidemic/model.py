@@ -301,10 +301,18 @@ def _filter_cases() -> dict[str, tuple[tuple[Any, ...], float]]:
     return {words: ((*given, 30_000), exact_likelihood(*given)) for words, given in cases.items()}
 
 
+def _small_case() -> tuple[str, tuple[Any, ...], float, float]:
+    """Both particles often die out. A count of 1 has a probability of at most 1/e."""
+    given = [1, 1], 0.2, 0.7, (5, 1), 6
+    words = "the counts [1, 1], with β = 0.2, r = 0.7 and 2 particles, from (5, 1)"
+    return words, (*given, 2), exact_likelihood(*given), math.exp(-2)
+
+
 filtering = estimation(
     likelihood,
     cases=cache(_filter_cases),
     factor=1.1,
+    small_case=cache(_small_case),
     right="It agrees with the exact sum, and will work as well for 763.",
     slips={
         "moves before the first count": (partial(_filter_slip, "early"), _EARLY),

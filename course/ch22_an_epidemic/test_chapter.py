@@ -90,10 +90,16 @@ def epidemic_reproduction():
 
 
 def epidemic_check():
-    return sum(
-        w * explorers.simulated(beta, r, k)[1].mean()
-        for k, (beta, r, w) in enumerate(zip(*on_a_grid(), strict=True))
-    )
+    return fallen_ill(8)
+
+
+def fallen_ill(day):
+    (beta, r, weights), rng = on_a_grid(), np.random.default_rng(0)
+    chosen = rng.choice(len(weights), 40_000, p=weights)
+    state = np.full(len(chosen), 760), 3
+    for _ in range(day - 1):
+        state = epidemic_day(*state, beta[chosen], r[chosen], 763, rng)
+    return 763 - state[0].mean()
 
 
 def test_the_stored_answers():
@@ -102,6 +108,8 @@ def test_the_stored_answers():
         epidemic_reproduction(), abs=0.04
     )
     assert catalog["epidemic-check"].reference == pytest.approx(epidemic_check(), abs=3)
+    later = list(catalog["epidemic-check"].mistakes.values())[1:3]
+    assert later == pytest.approx([fallen_ill(14), fallen_ill(9)], abs=3)
     slips = np.array([beta, beta * r, -beta / np.log1p(-r)]) @ weights
     assert list(catalog["epidemic-reproduction"].mistakes.values()) == pytest.approx(
         slips, abs=0.04

@@ -244,6 +244,7 @@ _PEAK = 2.442
 peak = number_question(
     _PEAK,
     within=0.015,
+    needs=["critical-reweight"],
     right="That is too hot by about 2 / L, and no length of run would mend it.",
     slips={
         "gives the critical temperature": (

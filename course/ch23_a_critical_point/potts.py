@@ -154,46 +154,65 @@ move = simulation(
     """,
 )
 
-_CRITICAL = 1 / math.log(1 + math.sqrt(3))
+_CRITICAL = 1 / math.log(2)
 point = number_question(
     _CRITICAL,
-    within=0.012,
-    right="The exact value is 1/log(1 + √3) = 0.99497.",
+    within=0.025,
+    needs=["critical-crossing"],
+    right="The exact value is 1/log 2 = 1.4427.",
     slips={
-        "has the Ising model's p": (
-            2 * _CRITICAL,
-            "That is twice too hot. Is the energy -1 for each like pair, counted once?",
+        "keeps the couplings equal": (
+            1 / math.log(1 + math.sqrt(3)),
+            "That is the critical point when all the like pairs have the energy -1. Here those in "
+            "a row have -2. If your task does not say so, it is from an earlier edition: update "
+            "the notebook.",
         ),
-        "gives the peak of a small torus": (
-            1.045,
-            "That is too hot. Is it where one torus's susceptibility peaks? Take the crossing of "
-            "two cumulants.",
+        "doubles all the couplings": (
+            2 / math.log(1 + math.sqrt(3)),
+            "That is for the energy -2 in both directions. Like pairs in a column keep -1.",
         ),
         "has two colours": (
-            1 / math.log(1 + math.sqrt(2)),
+            1.641,  # Where (exp(1/T) - 1)(exp(2/T) - 1) is 2.
             "That is the critical point for two colours. Does your move use all three?",
         ),
     },
     hints=[
-        "Try the sides 8 and 16, with some ten thousand of Wolff's moves each. Drop a burn-in, and "
-        "measure after every move. Run for longer if your `crossing_error` is above 0.004."
+        "A bond whose like pair has the energy $-J$ is open with probability $1 - e^{-J/T}$. The "
+        "total energy must count the pairs in a row twice too, or the reweighting is wrong.",
+        "Try the sides 8 and 16, with some twenty thousand of Wolff's moves each. Drop a burn-in, "
+        "and measure after every move. Run for longer if your `crossing_error` is above 0.006.",
     ],
     explanation=r"""
     ```python
-    def potts_run(side, t, moves, rng):
-        colours, rows = np.zeros((side, side), int), []
+    def uneven_run(side, t, moves, rng):
+        grid, rows = [[0] * side for _ in range(side)], []
+        weak, strong = 1 - np.exp(-1 / t), 1 - np.exp(-2 / t)
         for _ in range(moves):
-            colours = potts_move(colours, t, rng)
-            rows.append(potts_measures(colours))
+            i, j = divmod(int(rng.integers(side * side)), side)
+            old, waiting = grid[i][j], [(i, j)]
+            grid[i][j] = new = (old + int(rng.integers(1, 3))) % 3
+            while waiting:
+                i, j = waiting.pop()
+                for a, b in [(i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)]:
+                    p = strong if a == i else weak
+                    if grid[a % side][b % side] == old and rng.random() < p:
+                        grid[a % side][b % side] = new
+                        waiting.append((a % side, b % side))
+            colours = np.array(grid)
+            m, energy = potts_measures(colours)
+            rows.append((m, energy - np.sum(colours == np.roll(colours, 1, axis=1))))
         return np.transpose(rows[500:])
 
     own = np.random.default_rng(1)
-    small, large = (potts_run(side, 1.0, 10_500, own) for side in [8, 16])
-    potts_critical = crossing(small, large, 1.0)
-    print(potts_critical, crossing_error(small, large, 1.0, 20), exponents(small, large, 1.0))
+    small, large = (uneven_run(side, 1.44, 20_500, own) for side in [8, 16])
+    potts_critical = crossing(small, large, 1.44)
+    print(potts_critical, crossing_error(small, large, 1.44, 20), exponents(small, large, 1.44))
     ```
 
-    With $q$ colours the exact value is $1/\log(1 + \sqrt q)$. For three, $1/\nu = 6/5$ and
-    $\beta/\nu = 2/15$, so this transition is of another kind than the Ising model's.
+    With $q$ colours, and the energies $-J_1$ and $-J_2$ in the two directions, the critical point
+    solves $(e^{J_1/T} - 1)(e^{J_2/T} - 1) = q$ (Wu, 1982). For $q = 3$ that gives $e^{1/T} = 2$
+    here, and $T_c = 1/\log(1 + \sqrt3) = 0.99497$ if both energies are $-1$. In both cases
+    $1/\nu = 6/5$ and $\beta/\nu = 2/15$, so this transition is of another kind than the Ising
+    model's.
     """,
 )

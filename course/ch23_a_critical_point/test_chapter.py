@@ -80,9 +80,17 @@ def critical_potts_move(colours, t, rng):
     return rng.integers(3, size=colours.size)[labels].reshape(side, side)
 
 
-def critical_potts_point():
-    """The model is its own dual where (exp(1/T) - 1)² is the number of colours."""
-    return optimize.brentq(lambda t: np.expm1(1 / t) ** 2 - 3, 0.5, 2)
+def critical_potts_point(colours=3, in_a_column=1, in_a_row=2):
+    """The model is its own dual where the product of the two exp(J/T) - 1 counts the colours."""
+    return optimize.brentq(
+        lambda t: np.expm1(in_a_column / t) * np.expm1(in_a_row / t) - colours, 0.5, 3
+    )
+
+
+def test_the_other_critical_points():
+    others = [critical_potts_point(*it) for it in [(3, 1, 1), (3, 2, 2), (2, 1, 2)]]
+    slips = exercises.catalog()["critical-potts-point"].mistakes
+    assert list(slips.values()) == pytest.approx(others, abs=5e-4)
 
 
 def test_the_exact_values_and_the_errors():

@@ -185,6 +185,7 @@ _BARE = 17.9
 bare = number_question(
     _BARE,
     within=3,
+    needs=["tilings-from-the-past"],
     right="The bare floor is one of the six frozen corners.",
     slips={
         "gives the share": (

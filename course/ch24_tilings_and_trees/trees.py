@@ -1,7 +1,8 @@
 """The milestones of chapter 24 on spanning trees."""
 
+import itertools
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -97,6 +98,26 @@ def _grown(slip: str, neighbours: Graph, rng: Generator) -> list[int]:
     return [arrows[x] for x in range(len(neighbours))]
 
 
+def _restarted(neighbours: Graph, rng: Generator) -> list[int]:
+    arrows = {0: 0}
+    for start in range(len(neighbours)):
+        walk = [start]
+        while walk[-1] not in arrows:
+            choices = neighbours[walk[-1]]
+            step = choices[int(rng.random() * len(choices))]
+            walk = [start] if step in walk else [*walk, step]
+        arrows |= dict(itertools.pairwise(walk))
+    return [arrows[x] for x in range(len(neighbours))]
+
+
+def _total_depth(arrows: Sequence[int]) -> int:
+    """The sum of the vertices' distances from the root, or 0 if the arrows have a cycle."""
+    total, places = 0, list(range(len(arrows)))
+    for _ in arrows:
+        total, places = total + sum(map(bool, places)), [arrows[x] for x in places]
+    return 0 if any(places) else total
+
+
 def _arrows(answer: Any, neighbours: Graph, rng: Generator) -> list[int]:
     given = [list(each) for each in neighbours]
     arrows: list[int] = numbers(answer(given, rng), (len(neighbours),)).astype(int).tolist()
@@ -116,6 +137,7 @@ def _arrows(answer: Any, neighbours: Graph, rng: Generator) -> list[int]:
     return arrows
 
 
+@cache
 def _trials() -> list[Trial]:
     # Two hubs, which are joined directly and by eight paths of two edges.
     book, square = (
@@ -132,6 +154,12 @@ def _trials() -> list[Trial]:
         [0, 0, 3, 0],
         [0, 2, 3, 0],
     ]
+
+    # A walk's loops are too short to matter on those two. On the 3 × 3 grid they are not.
+    grid = [
+        [y for y in range(9) if abs(x // 3 - y // 3) + abs(x % 3 - y % 3) == 1] for x in range(9)
+    ]
+    depths = [_total_depth((0, *arrows)) for arrows in itertools.product(*grid[1:])]
 
     def of(graph: Graph, number: Any) -> Any:
         return lambda answer, rng: repeat(
@@ -151,12 +179,19 @@ def _trials() -> list[Trial]:
             finite_law([1] * 8),
             "tree",
         ),
+        Trial(
+            "the sum of the distances to the root, in a tree of the 3 × 3 grid",
+            of(grid, _total_depth),
+            finite_law(np.bincount([depth for depth in depths if depth])),
+            "sum of the distances",
+        ),
     ]
 
 
 tree = simulation(
     uniform_tree,
     trials=_trials,
+    revision=1,
     right="Every tree is equally likely, and no walk was wasted on a finished part.",
     slips={
         "takes the minimum spanning tree": (
@@ -168,6 +203,11 @@ tree = simulation(
             partial(_grown, "deep"),
             "Your walks seem never to step back onto themselves, as in a depth-first search. Let "
             "them, and erase the loop.",
+        ),
+        "starts again at a loop": (
+            _restarted,
+            "Your branches are too short, as they are if a walk starts again when it meets itself. "
+            "Erase only the loop, and go on from where it closed.",
         ),
     },
     hints=["Keep a dictionary of the arrows so far. A walk ends at the first vertex that has one."],
@@ -191,7 +231,8 @@ def _mean_leaves(side: int) -> float:
 _LEAVES = _mean_leaves(8)
 leaves = number_question(
     _LEAVES,
-    within=0.12,
+    within=0.08,
+    needs=["tilings-tree"],
     right="About three rooms in ten are dead ends.",
     slips={
         "gives the share": (
@@ -205,17 +246,17 @@ leaves = number_question(
     },
     hints=[
         "A vertex has its own arrow, unless it is the root, and those that point to it. One tree "
-        "has a spread of about 2, so take 5,000."
+        "has a spread of about 2, so take 10,000."
     ],
     explanation="""
     ```python
     own, counts, neighbours = np.random.default_rng(1), [], grid(8)
-    for _ in range(4000):
+    for _ in range(10_000):
         arrows = uniform_tree(neighbours, own)
         degrees = np.bincount([*arrows[1:], *range(1, 64)])
         counts.append(np.sum(degrees == 1))
     leaves = np.mean(counts)
-    print(leaves, np.std(counts) / np.sqrt(4000))
+    print(leaves, np.std(counts) / np.sqrt(10_000))
     ```
 
     Kirchhoff can check it. The trees in which $x$ is a leaf are those of the grid without $x$, each

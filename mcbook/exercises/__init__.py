@@ -10,16 +10,18 @@ one. Each but ``prediction`` takes ``slips``, the typical wrong answers:
 In a homework sheet, ``submit`` hands an answer in.
 """
 
-import copy
+import inspect
 import os
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
+from mcbook._support import checks
 from mcbook._support.catalog import collect, find
-from mcbook.exercises import check_log, families, statements
+from mcbook.exercises import check_log, families, lettering, practice, prerequisites, statements
 from mcbook.exercises.calling import numbers
 from mcbook.exercises.computations import computation
 from mcbook.exercises.estimations import estimation
@@ -81,8 +83,17 @@ def _stated(name: str, exercise: Exercise) -> Exercise:
 
 
 def check(name: str, answer: Any) -> Verdict:
-    """Judge an answer by what it does. A wrong answer gets a verdict, never an exception."""
-    return replace(_named(name).check(answer), exercise=name)
+    """Judge an answer by what it does. A wrong answer gets a verdict, never an exception.
+
+    If it fails, and uses an earlier exercise's function that is not right, that one is named.
+    """
+    exercise, frame = _named(name), inspect.currentframe()
+    caller = frame.f_back.f_globals if frame and frame.f_back else {}
+    prerequisites.note(name, answer)
+    excuse = partial(prerequisites.of_failed_answer, name, answer, caller)
+    verdict = exercise.check(answer, excuse=None if answer is ... else excuse)
+    is_offered = verdict.attempted and families.is_family(exercise)
+    return replace(verdict, exercise=name, offers=(practice.offer(name, 1),) if is_offered else ())
 
 
 def hint(name: str) -> str:
@@ -95,20 +106,38 @@ def solution(name: str) -> str:
     return _named(name).solution()
 
 
-def another(name: str, *, rng: Seed = None) -> Exercise:
+def another(name: str, number: int = 1, *, rng: Seed = None) -> Exercise:
     """One like it, to practise on: with other numbers, or its choices in another order.
 
-    It shows its statement, and has its own ``check(answer)``, ``hint()`` and ``solution()``.
+    Each ``number`` always gives the same one, so a cell can be run again. Give ``rng`` to draw one
+    at random instead. It has its own ``statement``, ``check(answer)``, ``hint()`` and
+    ``solution()``. An exercise that has only one version comes back as it is, and says so.
 
     >>> from mcbook import exercises
     >>> name = next(iter(exercises.catalog()))
     >>> exercises.another(name).check(exercises.catalog()[name].reference).passed
     False
     """
+    exercise, number = _named(name), checks.count("number", number)
+    if not 1 <= number <= practice.MOST:
+        raise ValueError(f"number must be from 1 to {practice.MOST}, not {number}")
+    if rng is None:
+        return _numbered(name, number)
+    drawn = families.draw(exercise, np.random.default_rng(rng))
+    return practice.Practice(families.version(exercise, drawn), name, 0, _if_alone(exercise))
+
+
+@cache  # So that a second call for a hint gives the next one.
+def _numbered(name: str, number: int) -> Exercise:
     exercise = _named(name)
-    if not (drawn := families.draw(exercise, np.random.default_rng(rng))):
-        raise ValueError(f"{name} has only one version: it has no numbers or choices to change")
-    return copy.copy(families.version(exercise, drawn))
+    version = practice.numbered(exercise, name, number)
+    return practice.Practice(version, name, number, _if_alone(exercise))
+
+
+def _if_alone(exercise: Exercise) -> str:
+    if families.is_family(exercise) or lettering.letters(exercise):
+        return ""
+    return "*This exercise has only one version: it has no numbers or choices to change.*"
 
 
 if _log := os.environ.get("MCBOOK_CHECK_LOG"):

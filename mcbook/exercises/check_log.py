@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+from mcbook._support import checks
 from mcbook._support.catalog import find
 from mcbook.exercises import families, own_file
 from mcbook.exercises.exercise import Exercise
@@ -102,7 +103,7 @@ def _as_data(value: Any) -> Any:
             return value and value[:1000]
         array = np.asarray(getattr(value, "matrix", value))
         if array.size <= 10_000:
-            return (array if array.dtype.kind in "biufU" else array.astype(float)).tolist()
+            return (array if array.dtype.kind in "biufU" else checks.array("it", array)).tolist()
     return f"<{type(value).__name__}>"
 
 
@@ -118,9 +119,9 @@ def keep(path: str, catalog: Mapping[str, Exercise]) -> None:
         if name := _names.get(id(exercise)):
             _write(event, name, **facts)
 
-    def logged_check(self: Exercise, answer: Any, *, rng: Any = 0) -> Verdict:
+    def logged_check(self: Exercise, answer: Any, **options: Any) -> Verdict:
         write("begun", self)
-        was_whole, verdict = seal.is_whole(), check(self, answer, rng=rng)
+        was_whole, verdict = seal.is_whole(), check(self, answer, **options)
         write(
             "judged" if was_whole and seal.is_whole() else "altered",
             self,

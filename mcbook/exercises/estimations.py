@@ -1,5 +1,6 @@
 """Exercises that ask for a random estimate, judged by how near it comes to an exact value."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -8,7 +9,10 @@ import numpy as np
 from mcbook.exercises import pacing
 from mcbook.exercises.calling import numbers
 from mcbook.exercises.exercise import Exercise, Slips
+from mcbook.exercises.simulations import LEVEL
 from mcbook.exercises.verdict import Fault
+
+_RUNS = 2000
 
 
 def estimation(
@@ -21,6 +25,7 @@ def estimation(
     hints: Sequence[str],
     explanation: str,
     statement: str = "",
+    small_case: Callable[[], tuple[str, tuple[Any, ...], float, float]] | None = None,
 ) -> Exercise:
     """A function that estimates a number, which is not negative, from its last argument ``rng``.
 
@@ -28,6 +33,9 @@ def estimation(
     answer passes if it is always within that ``factor`` of it, so choose sizes at which the factor
     is six standard errors or more. It is told the message of the slip that it is nearest, if it is
     as near as that.
+
+    An estimate that must be unbiased is also run many times on a ``small_case()``, where a bias
+    shows: its words, its arguments, its exact value, and the most that an estimate can be.
     """
 
     def results(function: Callable[..., Any], inputs: Mapping[str, Any], rng: Any) -> Any:
@@ -45,6 +53,8 @@ def estimation(
         inputs = cases()
         given, exact = results(answer, inputs, rng), np.array([it for _, it in inputs.values()])
         if (errors := gaps(given, exact)).max() <= 1:
+            if small_case:
+                _require_no_bias(answer, *small_case(), rng)
             return right
         distances = {
             name: gaps(given, results(slip, inputs, np.random.default_rng(1))).max()
@@ -64,9 +74,25 @@ def estimation(
         mistakes={description: slip for description, (slip, _) in slips.items()},
         hints=hints,
         explanation=explanation,
-        terms=[factor],
+        terms=[factor, *([_RUNS] if small_case else [])],
         statement=statement,
     )
+
+
+def _require_no_bias(
+    answer: Any, words: str, arguments: tuple[Any, ...], exact: float, most: float, rng: Any
+) -> None:
+    """By Hoeffding's inequality, an unbiased estimate is refused with probability at most LEVEL."""
+    pacing.current().task = words
+    found = np.array([numbers(answer(*arguments, rng), ()) for _ in range(_RUNS)])
+    if abs(found.mean() - exact) > most * math.sqrt(math.log(2 / LEVEL) / (2 * _RUNS)):
+        raise Fault(
+            f"Your estimate is good at a large size, but it is biased. For {words}, the mean of "
+            f"{_RUNS:,} runs is {found.mean():.3g}, and should be {exact:.3g}. In "
+            f"{np.mean(found == 0):.0%} of them it is 0. A run that dies out must give 0, and must "
+            "not be tried again.",
+            mistake="is biased at a small size",
+        )
 
 
 def _stretched(values: Any) -> Any:

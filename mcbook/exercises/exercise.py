@@ -12,7 +12,7 @@ from mcbook.exercises import pacing, time_limit
 from mcbook.exercises.calling import guarded, hushed
 from mcbook.exercises.compiled_answers import compiled_in, judged_apart
 from mcbook.exercises.listing import listing
-from mcbook.exercises.verdict import Fault, NotAttempted, Prose, Verdict
+from mcbook.exercises.verdict import Ambiguous, Fault, NotAttempted, Prose, Verdict
 from mcbook.exercises.versions import version_of
 
 #: Takes an answer and a generator. Returns what to say of a right answer, or raises a Fault.
@@ -31,7 +31,8 @@ class Exercise:
     notebook shows for the exercise, are Markdown.
 
     Its verdicts carry a version, which changes with ``reference`` and with ``terms``: any numbers
-    or texts that also decide which answers pass, such as a tolerance.
+    or texts that also decide which answers pass, such as a tolerance. ``needs`` names the earlier
+    exercises whose functions a student will use to find a value.
     """
 
     Fault = Fault
@@ -46,11 +47,12 @@ class Exercise:
         explanation: str,
         terms: Sequence[Any] = (),
         statement: str = "",
+        needs: Sequence[str] = (),
     ) -> None:
         self.reference, self.mistakes = reference, dict(mistakes)
         self._judge, self.hints, self._explanation = judge, tuple(hints), explanation
         self._hints_shown, self._terms = 0, tuple(terms)
-        self.statement = inspect.cleandoc(statement)
+        self.statement, self.needs = inspect.cleandoc(statement), tuple(needs)
 
     def _repr_markdown_(self) -> str | None:
         return self.statement or None
@@ -58,12 +60,20 @@ class Exercise:
     def __repr__(self) -> str:
         return f"Exercise that asks for {'a function' if callable(self.reference) else 'a value'}"
 
-    def check(self, answer: Any, *, rng: Any = 0) -> Verdict:
-        """Judge an answer. The seed is fixed, so that the same answer gets the same verdict."""
+    def check(
+        self, answer: Any, *, rng: Any = 0, excuse: Callable[[], Verdict | None] | None = None
+    ) -> Verdict:
+        """Judge an answer. The seed is fixed, so that the same answer gets the same verdict.
+
+        If it does not pass, ``excuse()`` may give the verdict in its place.
+        """
         verdict, here = None, partial(self._check_here, answer, np.random.default_rng(rng))
         if callable(answer) and (compiled := compiled_in(answer)):
             verdict = judged_apart(here, compiled)
-        return replace(here() if verdict is None else verdict, version=self._version)
+        verdict = here() if verdict is None else verdict
+        if excuse and not verdict and (excused := excuse()) is not None:
+            verdict = excused
+        return replace(verdict, version=self._version)
 
     @cached_property
     def _version(self) -> str:
@@ -94,6 +104,8 @@ class Exercise:
             return Verdict(False, message, attempted=False)
         except time_limit.OutOfTime as error:
             return Verdict(False, time_limit.stopped(pace, time_limit.her_line(error)))
+        except Ambiguous as fault:
+            return Verdict(False, f"Not judged yet: {fault}", attempted=False, is_ambiguous=True)
         except Fault as fault:
             return Verdict(False, str(fault), picture=fault.picture, mistake=fault.mistake)
         except Exception as error:

@@ -115,6 +115,9 @@ def _is_fair(member: Exercise, usual: Exercise) -> bool:
     """Each answer that has a meaning must be told from the others, however it is rounded."""
     if not (isinstance(member, Question) and "within" in member.form):
         return True
-    known = [member.reference, *member.mistakes.values()]
-    pairs = [*itertools.combinations(known, 2), (member.reference, usual.reference)]
-    return all(abs(one - other) >= 2 * member.form["within"] for one, other in pairs)
+    slips, within = member.form["slips"], member.form["within"]
+    others = [usual.reference, *(wrong for wrong, _, _ in slips)]
+    return all(abs(member.reference - each) >= 2 * within for each in others) and all(
+        abs(one - other) > slack + other_slack
+        for (one, _, slack), (other, _, other_slack) in itertools.combinations(slips, 2)
+    )

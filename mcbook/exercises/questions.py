@@ -1,14 +1,20 @@
 """Exercises whose answer is a number or a prediction."""
 
+import math
 from collections.abc import Mapping, Sequence
+from decimal import ROUND_UP, Context
 from typing import Any
 
 import numpy as np
 
 from mcbook.exercises import relations, typed
-from mcbook.exercises.calling import numbers
 from mcbook.exercises.exercise import Exercise, Slips
 from mcbook.exercises.verdict import Fault
+
+_NOT_NEAR = (
+    "That is not near enough, and matches no slip that the checker knows. Is your standard error "
+    "well below the tolerance? If it is, check each step, or ask for a hint."
+)
 
 
 class Question(Exercise):
@@ -28,18 +34,29 @@ def number_question(
     hints: Sequence[str],
     explanation: str,
     statement: str = "",
+    figures: int | None = None,
+    approximations: Sequence[float] = (),
+    needs: Sequence[str] = (),
 ) -> Exercise:
     """An answer passes if it is ``within`` that much of ``value``, and is then told ``right``.
 
-    It may be a text, such as "19/27", "1 19/31", "4√3", "16.7%" or "0,167".
+    The tolerance grows to one unit in the last of so many significant ``figures``, if that is more.
+    It also grows to take in the ``approximations`` that other accepted methods give, after those
+    are rounded by half of ``within``. An exercise that ``needs`` earlier ones does not say how far
+    off a number is, or which way, so that it cannot be found by trying.
+
+    An answer may be a text, such as "19/27", "1 19/31", "4√3", "16.7%" or "0,167". One with two
+    readings, such as "1/2π", is neither passed nor failed.
     """
+    widths = [abs(each - value) + within / 2 for each in approximations]
+    if figures and value:
+        widths.append(10.0 ** (math.floor(math.log10(abs(value))) - figures + 1))
+    if (widest := max(widths, default=0)) > within * (1 + 1e-9):
+        within = float(Context(prec=2, rounding=ROUND_UP).create_decimal(f"{widest:.9g}"))
+    slack = {name: _slack(wrong, value, within) for name, (wrong, _) in slips.items()}
 
     def judge(answer: Any, rng: np.random.Generator) -> str:
-        if hint := typed.comma_hint(answer):
-            raise Fault(hint, mistake="writes a comma in a number")
-        values = typed.readings(answer) if isinstance(answer, str) else []
-        values = values or [float(numbers(answer, (), "Your answer"))]
-        given = min(values, key=lambda each: abs(each - value))
+        given = typed.number(answer)
         if abs(given - value) <= within * (1 + 1e-9):
             return right
         is_slip = any(given == wrong for wrong, _ in slips.values())
@@ -48,12 +65,13 @@ def number_question(
         for name, (wrong, message) in sorted(
             slips.items(), key=lambda slip: abs(given - slip[1][0])
         ):
-            slack = max(min(within, 0.05), 0.02 * abs(wrong))
-            if abs(given - wrong) <= min(slack, abs(given - value) / 2):
+            if abs(given - wrong) <= min(slack[name], abs(given - value) / 2):
                 raise Fault(message, mistake=name)
+        if needs:
+            raise Fault(_NOT_NEAR)
         if relation := relations.of_number(given, value, within):
             raise Fault(relation.message, mistake=relation.mistake)
-        if abs(given - value) <= max(5 * within, 0.02 * abs(value)):
+        if abs(given - value) <= max(min(5 * within, 0.25 * abs(value)), 0.02 * abs(value)):
             raise Fault(
                 f"{given:.10g} is not within {within:g} of the answer, though it is not far off. "
                 "Is it rounded too much, or the answer to a slightly different question?"
@@ -68,7 +86,8 @@ def number_question(
 
     mistakes = {description: wrong for description, (wrong, _) in slips.items()}
     form = {"value": float(value), "within": within, "right": right}
-    form["slips"] = [(float(wrong), message) for wrong, message in slips.values()]
+    form["slips"] = [(float(wrong), said, slack[name]) for name, (wrong, said) in slips.items()]
+    form["otherwise"] = _NOT_NEAR if needs else ""
     return Question(
         form,
         judge=judge,
@@ -78,7 +97,18 @@ def number_question(
         explanation=explanation,
         statement=statement,
         terms=[within],
+        needs=needs,
     )
+
+
+def _slack(wrong: float, value: float, within: float) -> float:
+    """How near a number must be to a slip's to be taken for it.
+
+    That is as near as a right answer must be, in proportion if the slip's is the larger. Beyond a
+    tenth of the slip's size, a match could be a coincidence.
+    """
+    scale = max(1, abs(wrong / value)) if value else 1
+    return float(min(within * scale, abs(wrong) / 10) * (1 + 1e-9))
 
 
 def prediction(

@@ -1,6 +1,7 @@
 """Simple ways in which wrong numbers can be related to the right ones."""
 
 from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ class Relation(NamedTuple):
     message: str
 
 
-def _candidates(value: Any) -> Iterator[tuple[Any, Relation]]:
+def _candidates(value: Any, is_count: bool = True) -> Iterator[tuple[Any, Relation]]:
     yield -value, Relation("has the wrong sign", "has the wrong sign")
     yield (
         1 / value,
@@ -38,7 +39,7 @@ def _candidates(value: Any) -> Iterator[tuple[Any, Relation]]:
         Relation("gives the square", "is the square of what is asked: is a root missing?"),
     )
     yield np.sqrt(value), Relation("gives the root", "is the square root of what is asked")
-    for step, word in [(1, "large"), (-1, "small")]:
+    for step, word in [(1, "large"), (-1, "small")] if is_count else []:
         yield (
             value + step,
             Relation(f"is one too {word}", f"is one too {word}: check where you start and stop"),
@@ -51,13 +52,22 @@ def _sentence(subject: str, relation: Relation) -> Relation:
 
 
 def of_number(given: float, value: float, within: float) -> Relation | None:
-    """How a typed number, perhaps rounded, comes from the right one."""
+    """How a typed number comes from the right one, if that cannot be a coincidence.
+
+    Just one relation must give it: exactly, or after rounding to its three or more figures. An
+    estimate has no exact figures, and only a count can be one too large or too small.
+    """
+    digits = Decimal(f"{given:.12g}").normalize().as_tuple()
+    is_rounded = len(digits.digits) >= 3 and within <= 0.02 * abs(value)
+    slack = max(1e-9 * abs(given), 0.5 * 10.0 ** int(digits.exponent) if is_rounded else 0)
+    is_count = float(value).is_integer() and within <= 1
     with np.errstate(all="ignore"):
-        for wrong, relation in _candidates(np.float64(value)):
-            slack = within if relation.mistake.startswith("is one") else 0.004 * abs(wrong)
-            if np.isfinite(wrong) and abs(given - wrong) <= min(slack, abs(given - value) / 2):
-                return _sentence(f"{given:g}", relation)
-    return None
+        found = [
+            relation
+            for wrong, relation in _candidates(np.float64(value), is_count)
+            if abs(given - wrong) <= min(slack, abs(given - value) / 2)
+        ]
+    return _sentence(f"{given:g}", found[0]) if len(found) == 1 else None
 
 
 def _of_entries(

@@ -121,6 +121,7 @@ def simulation(
     explanation: str,
     inspection: Callable[[Any, np.random.Generator], None] | None = None,
     statement: str = "",
+    revision: int = 0,
 ) -> Exercise:
     """A random function, judged by the law of what it returns.
 
@@ -128,6 +129,7 @@ def simulation(
 
     ``inspection`` looks first for faults that need no statistics. An answer that fails a trial is
     told the message of the slip whose output it resembles in all of them, if there is one.
+    Raise ``revision`` when new trials refuse answers that used to pass.
     """
 
     kept: dict[tuple[str, int, str], Floats] = {}
@@ -188,4 +190,5 @@ def simulation(
         hints=hints,
         explanation=explanation,
         statement=statement,
+        terms=[revision] if revision else [],
     )

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from functools import cache
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,8 +48,18 @@ def _in_chapter(folder: Path) -> dict[str, Setting]:
     return found
 
 
-def setting(name: str) -> Setting | None:
-    """How a chapter sets this exercise, if one does."""
+def _beside(name: str) -> dict[str, Setting]:
     texts = ((it, (it / "chapter.md").read_bytes()) for it in folders("exercises"))
     folder = next((it for it, text in texts if f'check("{name}"'.encode() in text), None)
-    return _in_chapter(folder).get(name) if folder else None
+    return _in_chapter(folder) if folder else {}
+
+
+def setting(name: str) -> Setting | None:
+    """How a chapter sets this exercise, if one does."""
+    return _beside(name).get(name)
+
+
+def before(name: str) -> dict[str, Setting]:
+    """The exercises that its chapter sets before this one, in order."""
+    chapter = _beside(name)
+    return dict(takewhile(lambda it: it[0] != name, chapter.items())) if name in chapter else {}

@@ -1,13 +1,11 @@
 """Handing in an answer to a sheet's question. Nothing here knows whether it is right."""
 
 import inspect
-import math
 import re
 from typing import Any
 
 from mcbook._support import checks
 from mcbook.exercises import check_log, lettering, typed
-from mcbook.exercises.calling import numbers
 from mcbook.exercises.exercise import Exercise
 from mcbook.exercises.questions import Question
 from mcbook.exercises.verdict import Fault
@@ -65,11 +63,7 @@ def _require(form: str, answer: Any) -> None:
     if answer is None:
         raise Fault("Your answer is None. Does the cell give it a value?")
     if kind == "number":
-        if hint := typed.comma_hint(answer):
-            raise Fault(hint)
-        values = typed.readings(answer) if isinstance(answer, str) else []
-        if not math.isfinite((values or [float(numbers(answer, (), "Your answer"))])[0]):
-            raise Fault("Your answer must be a finite number.")
+        typed.number(answer)
     elif kind in ("one", "some"):
         text = re.sub(r"step|\.0$", "", str(answer).lower())
         given, allowed = re.findall(r"\d+|\w", text), rest.split()

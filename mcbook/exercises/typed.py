@@ -1,10 +1,13 @@
 """Numbers as people type them, and what Python makes of some."""
 
+import math
 import re
 import unicodedata
 from typing import Any
 
 from mcbook.exercises import arithmetic
+from mcbook.exercises.calling import numbers
+from mcbook.exercises.verdict import Ambiguous, Fault
 
 _LONGEST = 200
 #: Other ways to write a sign, and the spaces that only part the digits of one number.
@@ -44,17 +47,27 @@ def readings(text: str) -> list[float]:
     forms = [_ungrouped(text, ","), text.replace(",", ".")]
     if "," in text:
         forms.append(_ungrouped(text, ".").replace(",", "."))
-    return list(dict.fromkeys(value for form in forms for value in arithmetic.values(form)))
+    found: list[float] = []
+    for value in (each for form in forms for each in arithmetic.values(form)):
+        found += [] if any(math.isclose(value, each) for each in found) else [value]
+    return found
 
 
-def comma_hint(answer: Any) -> str:
-    """What to say if the answer looks like a number that was typed with a comma."""
+def number(answer: Any) -> float:
+    """The one value that an answer stands for, or a Fault that says why it has none."""
     if type(answer) is tuple and len(answer) > 1 and all(type(each) is int for each in answer):
-        return (
+        raise Fault(
             f"Python reads a comma as a separator, so your answer is the tuple {answer}. Write "
-            "decimals with a point, as in 0.5, and large numbers without commas."
+            "decimals with a point, as in 0.5, and large numbers without commas.",
+            mistake="writes a comma in a number",
         )
-    return ""
+    values = readings(answer) if isinstance(answer, str) else []
+    if len(values) > 1:
+        raise Ambiguous(
+            f"“{answer}” can be read as {' or as '.join(f'{each:.7g}' for each in values)}. Write "
+            "it with brackets round a denominator, a point for decimals, and no commas."
+        )
+    return values[0] if values else float(numbers(answer, (), "Your answer"))
 
 
 def caret_hint(given: float, value: float, within: float) -> str:

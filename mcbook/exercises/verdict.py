@@ -17,6 +17,10 @@ class Verdict:
     It is true only if it passed, so it can be asserted. ``exercise`` is the name that was checked,
     if it is one of the course's, and ``mistake`` describes the slip that was recognised, if any.
     ``version`` changes when a correction changes the exercise's right answers.
+
+    An answer is neither passed nor failed, and ``attempted`` is false, if it ``is_ambiguous``, or
+    ``waits_for`` the earlier exercise of that name. A notebook shows the ``statement`` above the
+    verdict, and under it the ``offers``: pairs of a purpose and some code.
     """
 
     passed: bool
@@ -26,6 +30,10 @@ class Verdict:
     exercise: str = ""
     mistake: str = ""
     version: str = ""
+    waits_for: str = ""
+    is_ambiguous: bool = False
+    statement: str = ""
+    offers: tuple[tuple[str, str], ...] = ()
 
     def __bool__(self) -> bool:
         return bool(self.passed)
@@ -41,18 +49,27 @@ class Verdict:
         """The facts, which a notebook saves beside the words."""
         facts = {"format": 1, "passed": bool(self.passed), "attempted": bool(self.attempted)}
         named = {"exercise": self.exercise, "version": self.version, "mistake": self.mistake}
-        return {VERDICT: facts | named}
+        return {VERDICT: facts | named | ({"waits_for": self.waits_for} if self.waits_for else {})}
 
-    def _repr_html_(self) -> str:
+    def _repr_markdown_(self) -> str | None:
+        return f"{self.statement}\n\n{self._box}" if self.statement else None
+
+    def _repr_html_(self) -> str | None:
+        return None if self.statement else self._box
+
+    @property
+    def _box(self) -> str:
         colour = PROPOSAL if self.passed else WRONG if self.attempted else MUTED
         body = f"<b>{self._heading}</b> {escape(self.message)}"
         if self.picture:
             source = f"data:image/png;base64,{base64.b64encode(self.picture.png).decode()}"
             body += f'<br><img src="{source}" alt="{escape(self.picture.description)}" width="760">'
-        if self.exercise:
+        offers = list(self.offers)
+        if self.exercise and not (self.waits_for or self.is_ambiguous):
             why, what = ("To compare", "solution") if self.passed else ("For a hint", "hint")
-            call = escape(f'exercises.{what}("{self.exercise}")', quote=False)
-            body += f"<br>{why}, run <code>{call}</code> in a new cell."
+            offers.insert(0, (why, f'exercises.{what}("{self.exercise}")'))
+        for why, code in offers:
+            body += f"<br>{why}, run <code>{escape(code, quote=False)}</code> in a new cell."
         return f'<div style="border-left:4px solid {colour};padding:4px 12px">{body}</div>'
 
 
@@ -75,6 +92,10 @@ class Fault(Exception):
     def __init__(self, message: str, picture: Picture | None = None, mistake: str = "") -> None:
         super().__init__(message)
         self.picture, self.mistake = picture, mistake
+
+
+class Ambiguous(Fault):
+    """The answer is a text with two readings."""
 
 
 class NotAttempted(Exception):

@@ -26,6 +26,8 @@ from mcbook.plots.style import WRONG, dpi, styled
 
 _MOST_SCENES = 6
 _is_rehearsing = ContextVar("is_rehearsing", default=True)
+#: By its widget's id, each explorer that has been displayed, and the frame of its latest still.
+displayed: dict[str, tuple["Explorer", Image]] = {}
 
 
 @contextmanager
@@ -136,6 +138,11 @@ class Explorer:
         """Whether the picture depends on a seed."""
         return "seed" in self._draw_needs
 
+    @property
+    def seed(self) -> int:
+        """The seed of the present picture."""
+        return self._seed
+
     def new_seed(self) -> None:
         """Repeat the experiment with other random numbers, as the button does."""
         self._seed += 1
@@ -224,6 +231,7 @@ class Explorer:
         return f"{self.title}\n{self.readout}"
 
     def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, Any], dict[str, Any]]:
+        displayed[self._page.model_id] = self, self._frame
         settings = [control.setting for control in self._controls.values()]
         image = readout.still(self._frame, self.title, settings, self._readout)
         data, metadata = Picture(encode(image), self.description)._repr_mimebundle_()

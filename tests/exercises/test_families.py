@@ -1,5 +1,6 @@
 """Every family over 200 seeds, against calculations in family_answers.py that share no code."""
 
+import html
 import json
 import re
 from collections import Counter
@@ -7,6 +8,7 @@ from collections import Counter
 import numpy as np
 import pytest
 from family_answers import ANSWERS
+from family_methods import by_other_methods
 
 from mcbook import exercises
 from mcbook.exercises import families, lettering, statements
@@ -33,6 +35,8 @@ def test_a_family(name):
         within = member.form["within"]
         assert member.reference == pytest.approx(exact, abs=within / 10), numbers
         assert member.check(exact)
+        for method, value in by_other_methods(name, member, exact, numbers).items():
+            assert member.check(value), (method, numbers)
         assert not member.check(usual.reference)
         assert len(member.mistakes) >= 2
         for mistake, wrong in member.mistakes.items():
@@ -40,7 +44,7 @@ def test_a_family(name):
             assert member.check(wrong).mistake == mistake, numbers
         assert member.statement != usual.statement
         words = [member.statement, member.solution(), *member.hints]
-        words += [member.form["right"], *(it for _, it in member.form["slips"])]
+        words += [member.form["right"], *(it for _, it, _ in member.form["slips"])]
         assert not re.search(
             r"\d\.\d{9}|\d[eE][-+]\d\d|[-+] -|\bnan\b|np\.(float|int)|\f|\t", " ".join(words)
         )
@@ -84,8 +88,33 @@ def test_practice_has_its_own_statement_hints_and_verdicts():
     assert "Hint 2 of" not in exercises.another("metropolis-by-hand", rng=1).hint()
     verdict = practice.check(practice.reference)
     assert (verdict.passed, verdict.exercise) == (True, "")  # So it is not counted as progress.
-    with pytest.raises(ValueError, match="only one version"):
-        exercises.another("metropolis-poisson-walk")
+    alone = exercises.another("metropolis-poisson-walk")
+    assert "only one version" in alone.statement
+    assert "another one" not in alone.check(lambda *_: 0)._repr_markdown_()
+
+
+def test_a_verdict_leads_to_practice_whose_numbers_stay_until_others_are_asked_for():
+    name, names = "metropolis-by-hand", {"exercises": exercises}
+
+    def offered(shown):
+        return html.unescape(re.search(r"like it, run <code>(.*?)</code>", shown)[1])
+
+    assert "like it" not in exercises.check(name, ...)._repr_html_()
+    assert "like it" not in exercises.check("start-longest-piece", len)._repr_html_()
+    code, seen = offered(exercises.check(name, 0.75)._repr_html_()), {CATALOG[name].statement}
+    for _ in range(10):
+        stub = eval(code, names)
+        assert stub._repr_html_() is None  # So that the statement is shown, as Markdown.
+        assert stub.statement in stub._repr_markdown_()
+        assert stub.statement not in seen
+        seen.add(stub.statement)
+        here, left, right = re.search(r"weights (\d+), (\d+), (\d+)", stub.statement).group(2, 1, 3)
+        exercises._numbered.cache_clear()  # As after a restart.
+        verdict = eval(code.replace("...", f"1 - ({left} + {right}) / (2 * {here})"), names)
+        assert (verdict.passed, verdict.exercise, verdict.statement) == (True, "", stub.statement)
+        code = offered(verdict._repr_markdown_())
+    assert exercises.another(name).statement == exercises.another(name, 1).statement
+    assert ["Hint 2" in exercises.another(name, 3).hint() for _ in range(2)] == [False, True]
 
 
 def twice(n=1):

@@ -32,9 +32,9 @@ def chromium():
 class Server:
     """A command that serves, with Jupyter's settings kept apart from the user's."""
 
-    def __init__(self, home, *arguments, python=(sys.executable,), program="mcbook"):
+    def __init__(self, home, *arguments, python=(sys.executable,), program="mcbook", port=0):
         names = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
-        port = 0 if program == "mcbook" else choose_port(0)
+        port = port if program == "mcbook" else choose_port(0)
         self.server = subprocess.Popen(
             [*python, "-m", program, *arguments, "--no-browser", "--port", str(port)],
             cwd=home,
@@ -42,7 +42,7 @@ class Server:
             stdout=subprocess.PIPE,
             encoding="utf-8",
         )
-        self.address = port and f"http://127.0.0.1:{port}"
+        self.address = program != "mcbook" and f"http://127.0.0.1:{port}"
 
     def __enter__(self):
         if not self.address:
@@ -76,10 +76,10 @@ class Server:
 class Lab(Server):
     """A working copy in `mcbook lab`, or in a plain "jupyterlab" or "notebook", as on a hub."""
 
-    def __init__(self, browser, home, python=(sys.executable,), program="mcbook"):
+    def __init__(self, browser, home, python=(sys.executable,), program="mcbook", port=0):
         self.browser, self.folder, self.program = browser, home / "mes cours d'été", program
         if program == "mcbook":
-            super().__init__(home, "lab", self.folder, python=python)
+            super().__init__(home, "lab", self.folder, python=python, port=port)
             return
         init = [*python, "-m", "mcbook", "init", self.folder]
         subprocess.run(init, cwd=home, check=True, stdout=subprocess.DEVNULL)
@@ -105,7 +105,10 @@ class Lab(Server):
 
     def open(self, chapter, height=1000, density=1, wait=True):
         viewport = {"width": 1400, "height": height}
-        page = self.browser.new_page(viewport=viewport, device_scale_factor=density)
+        if hasattr(self.browser, "cookies"):  # A context, whose pages are tabs of one browser.
+            page = self.browser.new_page()
+        else:
+            page = self.browser.new_page(viewport=viewport, device_scale_factor=density)
         page.set_default_timeout(PATIENCE)
         page.errors, page.path = [], self.folder / f"{chapter}.ipynb"
         page.cells = len(json.loads(page.path.read_bytes())["cells"])

@@ -14,7 +14,7 @@ from mcbook.exercises import families, typed
 
 
 class Judged(NamedTuple):
-    """A verdict. ``given`` is her answer, if that is a value."""
+    """A verdict. ``given`` is the student's answer, if that is a value."""
 
     passed: bool
     attempted: bool
@@ -22,6 +22,7 @@ class Judged(NamedTuple):
     mistake: str = ""
     picture: str = ""
     given: Any = None
+    is_ambiguous: bool = False
 
 
 def of_run(
@@ -61,6 +62,8 @@ def judged(key: Key, copy: Copy, question: Question, answer: dict[str, Any] | No
         return Judged(False, False, "You gave no answer.")
     given = tuple(answer["given"]) if answer.get("is_tuple") else answer.get("given")
     verdict = key.exercise(copy, question).check(given)
+    if verdict.is_ambiguous:
+        return Judged(False, False, verdict.message, given=given, is_ambiguous=True)
     message = re.sub(r", or ask for a hint", "", verdict.message)
     return Judged(verdict.passed, True, message, verdict.mistake, given=given)
 

@@ -217,6 +217,11 @@ def _verdicts(key: Key, row: _Row, folder: Folder) -> dict[str, Judged]:
         )
         if verdict.attempted and not verdict.passed:
             student.missed[question.name] = verdict.mistake
+        if verdict.is_ambiguous:
+            student.was_marked = False  # No grade goes to the platform until it is whole.
+            student.notes.append(
+                f"{question.name} is not marked: {verdict.given!r} has two readings"
+            )
     if result and not all(each.passed for each in verdicts.values()):
         student.doubts += result["doubts"]
     return verdicts

@@ -75,9 +75,10 @@ def _question(quiz: Element, name: str, exercise: Question, points: float) -> No
             _answer(question, _html(words), choice == form["choice"], reply, "html")
         return
     # Moodle takes the first answer that matches.
-    for k, (value, reply) in enumerate([(form["value"], form["right"]), *form["slips"]]):
+    right = form["value"], form["right"], form["within"]
+    for k, (value, reply, tolerance) in enumerate([right, *form["slips"]]):
         answer = _answer(question, f"{value:.12g}", k == 0, reply, "moodle_auto_format")
-        SubElement(answer, "tolerance").text = f"{form['within']:.12g}"
+        SubElement(answer, "tolerance").text = f"{tolerance:.8g}"
 
 
 def write_quiz(key: Key, path: Path) -> Iterator[str]:

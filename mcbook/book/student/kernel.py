@@ -1,87 +1,120 @@
 """What the front end asks of a kernel, so that any cell of a chapter can be the first to run.
 
-Only the course's own text is ever run on her behalf. Her cells are read merely to see where she is.
+Only the course's own text is ever run on a student's behalf. The student's cells are only read.
 """
 
 import json
 import os
 import re
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 from IPython.core.getipython import get_ipython
+from IPython.display import JSON, display
 
+from mcbook._support import global_names
 from mcbook.book import chapters, history
 from mcbook.book.history import Cell
-from mcbook.book.student.matching import match, wording
+from mcbook.book.layout import checked_in
+from mcbook.book.student import outline
+from mcbook.book.student.borrowing import Ledger
+from mcbook.book.student.matching import wording
 
-#: A cell that needs one import and nothing else.
+#: A cell that needs one import and nothing else, in any notebook.
 _STANDS_ALONE = re.compile(
     r"""\s*(explorers|exercises|book)\.(show|hint|solution|progress)\((["'][\w-]+["'])?\)\s*"""
 )
-#: The course's cells that have had their turn. It is among her names, so that %reset empties it.
-_DONE = "_mcbook_cells_run"
-#: The places of the cells that she has edited, and whose original the last request ran instead.
-stood_in_for: list[int] = []
 
 
-@lru_cache(maxsize=1)
-def _editions() -> dict[Any, dict[str, list[Cell]]]:
-    return {path: history.editions(path) for path in chapters.shipped_notebooks()}
+@cache
+def _editions() -> list[dict[str, list[Cell]]]:
+    return [history.editions(path) for path in chapters.shipped_notebooks()]
 
 
-def _course_cells(notebook: dict[str, Any]) -> list[Cell]:
-    """The cells of the edition that her notebook came from, if it is a chapter."""
-    for hers in (notebook, {"cells": notebook["cells"]}):
-        for known in _editions().values():
-            if fingerprint := history.origin(hers, known):
+def _edition_of(notebook: dict[str, Any]) -> list[Cell]:
+    """The cells of the edition that a notebook came from, if it is a chapter."""
+    for evidence in (notebook, {"cells": notebook["cells"]}):
+        for known in _editions():
+            if fingerprint := history.origin(evidence, known):
                 return known[fingerprint]
     return []
 
 
-def _defines_things(cell: Cell) -> bool:
-    """Whether later cells may need it. No exercise is among those, answered or not."""
-    is_own = "exercises." not in cell["source"] and not _STANDS_ALONE.fullmatch(cell["source"])
-    return cell["cell_type"] == "code" and is_own
+class _Session:
+    """Follows the cells that one shell runs."""
+
+    def __init__(self, shell: Any) -> None:
+        self._shell, self._ledger = shell, Ledger(shell.user_ns, shell.compile.cache)
+        self._expected: tuple[str, Sequence[outline.Statement]] = ("", ())
+        self.reply: dict[str, Any] = {}
+        shell.events.register("post_run_cell", self._after_cell)
+
+    def prepare(self, notebook: dict[str, Any], place: int) -> list[dict[str, Any]]:
+        """Provide what the cell at that place needs. Returns how a run from the top differs."""
+        cells, names = notebook["cells"], self._shell.user_ns
+        if (alone := _STANDS_ALONE.fullmatch(wording(cells[place]))) and alone[1] not in names:
+            names[alone[1]] = import_module(f"mcbook.{alone[1]}")
+            return []
+        if alone or not (edition := _edition_of(notebook)):
+            return []
+        statements = list(outline.outline(cells, outline.course_cells(edition, cells)))
+        above = [each for each in statements if each.place < place]
+        cell = [each for each in statements if each.place == place]
+        if any(each.is_edited or not each.course_cell for each in cell):
+            cell = list(outline.statements_in(wording(cells[place])))
+        self._expected = wording(cells[place]), cell
+        self._ledger.lend(cell, above, lambda names: display(JSON({"waiting": names})))
+        return [each._asdict() for each in dict.fromkeys(self._ledger.differences(cell, above))]
+
+    def _after_cell(self, result: Any) -> None:
+        if result is None or result.info is None:
+            return
+        (expected, cell), self._expected = self._expected, ("", ())
+        if (source := result.info.raw_cell.replace("\r\n", "\n").rstrip()) != expected:
+            cell = outline.statements_in(source)
+        self._ledger.ran(cell)
+        if isinstance(result.error_in_exec, Exception) and (checked := checked_in(source)):
+            from mcbook.exercises import prerequisites
+
+            used = global_names.reached(outline.needs_of(cell), self._shell.user_ns)
+            verdict = prerequisites.of_failed_cell(checked[-1], used, self._shell.user_ns)
+            if verdict is not None:
+                display(verdict)
 
 
-def _catch_up(notebook: dict[str, Any], place: int) -> None:
-    """Run the course's cells above that place, those that have not been run, in their order."""
-    shell: Any = get_ipython()
-    if alone := _STANDS_ALONE.fullmatch(wording(notebook["cells"][place])):
-        if alone[1] not in shell.user_ns:
-            shell.run_cell(f"from mcbook import {alone[1]}", silent=True)
-        return
-    base, done = _course_cells(notebook), shell.user_ns.setdefault(_DONE, set())
-    for hers, ours in sorted((b, a) for a, b in match(base, notebook["cells"]).items()):
-        cell = base[ours]
-        if hers < place and cell["id"] not in done and _defines_things(cell):
-            if wording(notebook["cells"][hers]) != wording(cell):
-                stood_in_for.append(hers)
-            result = shell.run_cell(cell["source"], silent=True)
-            if isinstance(result.error_in_exec, KeyboardInterrupt):
-                return
-        if hers <= place:
-            done.add(cell["id"])
+@cache
+def _session_of(shell: Any) -> _Session:
+    return _Session(shell)
 
 
 def _load_imports(notebook: dict[str, Any]) -> None:
-    """Have the chapter's modules in memory. None of her names is bound."""
-    code = (cell["source"] for cell in _course_cells(notebook) if cell["cell_type"] == "code")
+    """Have the chapter's modules in memory. No name of the student's is bound."""
+    code = (cell["source"] for cell in _edition_of(notebook) if cell["cell_type"] == "code")
     imports = re.findall(r"(?m)^(?:import [\w.]+|from [\w.]+ import [\w, ]+)", next(code, ""))
     exec("\n".join(imports), {})
 
 
 def serve(text: str) -> None:
-    """Act on one request, which is JSON."""
-    request = json.loads(text)
-    stood_in_for.clear()
+    """Act on one request, which is JSON. ``reply`` then gives the answer."""
+    request, session = json.loads(text), _session_of(get_ipython())
+    session.reply = {}
     os.environ["MCBOOK_DENSITY"] = str(request["density"])
-    if "explorer" in request:
-        from mcbook.explorers import shelf
-
-        shelf.stock(request["explorer"])
-    elif "place" in request:
-        _catch_up(request["notebook"], request["place"])
+    if "place" in request:
+        session.reply["differences"] = session.prepare(request["notebook"], request["place"])
     elif "notebook" in request:
         _load_imports(request["notebook"])
+    elif request.keys() & {"explorer", "resume", "stills"}:
+        from mcbook.explorers import shelf, shown
+
+        if "explorer" in request:
+            shelf.stock(request["explorer"])
+        for widget, state in request.get("resume", {}).items():
+            shown.resume(widget, state)
+        session.reply["stills"] = shown.changed_stills() if request.get("stills") else {}
+
+
+def reply() -> Any:
+    """The answer to the last request."""
+    return JSON(_session_of(get_ipython()).reply)

@@ -96,9 +96,10 @@ def _states(
                 continue
             found += [each for each in saved if each.attempted]
             # Under an answer that she has typed and not run, "Not attempted" is still the stub's.
-            judged = {it.exercise for it in saved if it.attempted or not _has_an_answer(source)}
+            is_answered = _has_an_answer(source)
+            judged = {it.exercise for it in saved if it.attempted or it.waits or not is_answered}
             yield from ((name, State.UNCHECKED) for name in set(checked_in(source)) - judged)
-    for name, passed, _, version, _ in found:
+    for name, passed, _, version, *_ in found:
         if (version or hers.get(name) or present.get(name)) != present.get(name):
             yield name, State.OUTDATED
         else:

@@ -14,20 +14,22 @@ from mcbook.book.chapters import CourseError
 from mcbook.book.student import stills, updating, working_copy
 
 
-class _Update(APIHandler):
+class _InTheRoot(APIHandler):
     auth_resource = "contents"
 
-    def _folder(self) -> Path:
-        name = self.get_query_argument("folder", "").strip("/")
+    def _path(self, argument: str) -> Path:
+        name = self.get_query_argument(argument, "").strip("/")
         root = getattr(self.contents_manager, "root_dir", None)
         if not root or Path(name).anchor or ".." in Path(name).parts:
             raise web.HTTPError(404)
         return Path(root, name)
 
+
+class _Update(_InTheRoot):
     @web.authenticated
     @authorized
     def get(self) -> None:
-        folder, shipped = self._folder(), chapters.shipped_notebooks()
+        folder, shipped = self._path("folder"), chapters.shipped_notebooks()
         try:
             working_copy.require(folder, shipped)
             due = updating.due(folder, shipped)
@@ -39,10 +41,22 @@ class _Update(APIHandler):
     @authorized
     def post(self) -> None:
         try:
-            lines = updating.update(self._folder(), chapters.shipped_notebooks())
+            lines = updating.update(self._path("folder"), chapters.shipped_notebooks())
         except (CourseError, OSError) as error:
             lines = [f"The update failed: {error}."]
         self.finish({"lines": [line for line in lines if line != updating.IF_OPEN]})
+
+
+class _Shipped(_InTheRoot):
+    """Whether a file is the course's own, byte for byte, so that saving over it loses nothing."""
+
+    @web.authenticated
+    @authorized
+    def get(self) -> None:
+        file = self._path("path")
+        originals = [each for each in chapters.shipped_notebooks() if each.name == file.name]
+        is_same = file.is_file() and any(it.read_bytes() == file.read_bytes() for it in originals)
+        self.finish({"shipped": is_same})
 
 
 class _Stills(APIHandler):
@@ -62,7 +76,7 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 
 
 def _load_jupyter_server_extension(server: Any) -> None:
-    routes = {"update": _Update, "stills": _Stills}
+    routes = {"update": _Update, "shipped": _Shipped, "stills": _Stills}
     base = server.web_app.settings["base_url"]
     handlers = [(url_path_join(base, "mcbook", name), each) for name, each in routes.items()]
     server.web_app.add_handlers(".*$", handlers)

@@ -14,13 +14,17 @@ _CHANGED = "This exercise has changed since you answered it. Read it again, and 
 
 
 class Saved(NamedTuple):
-    """A verdict, and the ``output`` that shows it. One known by its words has no version."""
+    """A verdict, and the ``output`` that shows it. One known by its words has no version.
+
+    One that ``waits`` was not judged, because of an earlier exercise.
+    """
 
     exercise: str
     passed: bool
     attempted: bool
     version: str = ""
     output: Any = None
+    waits: bool = False
 
 
 def _joined(text: Any) -> str:
@@ -39,19 +43,21 @@ def in_cell(cell: Mapping[str, Any]) -> Iterator[Saved]:
     was displayed it names its exercise, and printed ones come in the order of the checks.
     """
     names, printed = checked_in(text_of(cell)), []
-    outputs = cell.get("outputs")
-    for output in outputs if isinstance(outputs, list) else []:
+    outputs = cell["outputs"] if isinstance(cell.get("outputs"), list) else []
+    is_excused = any(_entry(_entry(it, "data"), VERDICT).get("waits_for") for it in outputs)
+    for output in outputs:
         data, output = _entry(output, "data"), output if isinstance(output, dict) else {}
         if facts := _entry(data, VERDICT):
             outcome = facts.get("passed") is True, facts.get("attempted") is True
-            yield Saved(str(facts.get("exercise")), *outcome, str(facts.get("version")), output)
+            name, version = str(facts.get("exercise")), str(facts.get("version"))
+            yield Saved(name, *outcome, version, output, bool(facts.get("waits_for")))
             continue
         headings = _HEADING.findall(_joined(data.get("text/plain") or output.get("text") or ""))
         found = [Saved("", it == "Correct.", it != "Not attempted", "", output) for it in headings]
         named = re.findall(r'exercises\.\w+\("([\w-]+)"\)</code>', _joined(data.get("text/html")))
         if found and (named or (names and output.get("output_type") == "execute_result")):
             yield found[0]._replace(exercise=(named or names)[-1])
-        elif output.get("output_type") == "error" and names:
+        elif output.get("output_type") == "error" and names and not is_excused:
             yield Saved(names[-1], False, True)
         else:
             printed += found

@@ -11,7 +11,7 @@ from pathlib import Path
 from mcbook.book import edition, history
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import as_json, parse_notebook, read_json, write_atomically
-from mcbook.book.student import pairing
+from mcbook.book.student import pairing, stills
 
 
 def default_folder() -> Path:
@@ -37,10 +37,11 @@ def require(folder: Path, shipped: Sequence[Path]) -> None:
 
 
 def restore(
-    folder: Path, shipped: Sequence[Path], *, dry_run: bool = False, stills: bool = False
+    folder: Path, shipped: Sequence[Path], *, dry_run: bool = False, pictures: bool = False
 ) -> tuple[list[str], list[Path]]:
-    """Write the chapters that are missing, or unchanged and old; with ``stills``, all unchanged.
+    """Write the chapters that are missing, or unchanged and old.
 
+    With ``pictures``, also write those that are unchanged but have lost an explorer's picture.
     Returns what to say, and the originals of the chapters that she has changed.
     """
     added, updated, changed = list[str](), list[str](), list[Path]()
@@ -53,7 +54,7 @@ def restore(
         if not is_missing and (present is None or present not in unchanged):
             changed.append(original)
             continue
-        if present == latest and (not stills or copy.read_bytes() == content):
+        if present == latest and (not pictures or stills.are_whole(read_json(copy))):
             continue
         # Jupytext would take the file that is written now for the newer, and copy it over hers.
         if scripts := pairing.scripts_of(copy):
@@ -83,7 +84,7 @@ def refresh(folder: Path, shipped: Sequence[Path]) -> list[str]:
     """Bring the folder up to date, but for the notebooks that she has changed. Says what it did."""
     _refuse_misfits(folder, shipped)
     folder.mkdir(parents=True, exist_ok=True)
-    lines, changed = restore(folder, shipped, stills=True)
+    lines, changed = restore(folder, shipped, pictures=True)
     for original in changed:
         copy, latest = folder / original.name, edition.recorded(read_json(original)) or ""
         if latest not in (_editions(copy)[1], _made_from(copy, original)):

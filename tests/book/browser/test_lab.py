@@ -173,15 +173,6 @@ def test_a_number_can_be_typed_as_the_slider_shows_it(live):
     expect(field).to_have_text("2,000")
 
 
-def test_she_is_told_when_the_courses_cell_was_run_in_the_place_of_her_edit(lab):
-    shutil.copy(lab.folder / "00-start-here.ipynb", lab.folder / "edited.ipynb")
-    page = lab.open("edited")
-    retype(cell(page, "import numpy"), "import numpy as")
-    press_shift_enter(cell(page, "start-two-dice"))
-    expect(page.locator(".mcbook-edited").get_by_role("button", name="0.1 Running")).to_be_visible()
-    page.close()
-
-
 def test_axe_finds_nothing_serious_in_live_explorers(live):
     boxes = live.locator(".mcbook-explorer")
     assert boxes.count() == 10

@@ -70,6 +70,14 @@ def test_arrows_move_a_slider_that_has_the_focus_and_otherwise_turn_the_page(dec
     assert place(deck) == here + 1
 
 
+def test_a_live_slider_has_its_name_and_its_true_value(deck):
+    box = go_to(deck, "Step size")
+    shown = box.get_by_role("textbox", name="Sample count").text_content()
+    slider = box.get_by_role("slider", name="Sample count")
+    expect(slider).to_have_attribute("aria-valuetext", shown)
+    expect(slider).to_have_attribute("aria-valuenow", shown.replace(",", ""))
+
+
 def test_a_dragged_handle_follows_the_mouse(deck):
     knob = handle(go_to(deck, "Step size"), "Sample count")
     knob.hover()

@@ -1,5 +1,6 @@
 // Bring a deck to life. It is already up, from the stored outputs. Start a kernel, run the cells,
 // those on the screen first, and put each one's fresh output in the place of the stored one.
+import { watchControls } from "./controls.js";
 import { note, Outputs, outputsOf } from "./outputs.js";
 
 const waiting = JSON.parse(document.querySelector("#cells").textContent);
@@ -126,6 +127,7 @@ function markStale() {
   }
 }
 
+watchControls(document.body);
 notice.onclick = () => (notice.hidden = true);
 const { language } = document.querySelector("#cells").dataset;
 if (/^i?python/i.test(language)) {

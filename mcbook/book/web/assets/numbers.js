@@ -74,5 +74,6 @@ function readings(typed) {
   const forms = [ungrouped(text, ","), text.replaceAll(",", ".")];
   if (text.includes(",")) forms.push(ungrouped(text, ".").replaceAll(",", "."));
   const values = forms.flatMap((form) => [valueOfSum(form, true), valueOfSum(form, false)]);
-  return [...new Set(values.filter(Number.isFinite))];
+  const isClose = (a, b) => Math.abs(a - b) <= 1e-9 * Math.max(Math.abs(a), Math.abs(b));
+  return values.filter(Number.isFinite).filter((value, k, all) => !all.slice(0, k).some((each) => isClose(each, value)));
 }

@@ -1,8 +1,8 @@
-// What ipywidgets leaves out for a keyboard or a screen reader: names, true values, and its own keys.
+// Announcements for a screen reader, and the keys that lead into and out of an explorer.
 import { element } from "./jupyter.js";
 
-const OURS = ".mcbook-explorer, .mcbook-asleep";
-const PLAY = { "fa-play": "Play", "fa-pause": "Pause", "fa-stop": "Stop, and go back to the start", "fa-retweet": "Repeat" };
+const EXPLORER = ".mcbook-explorer, .mcbook-asleep";
+const CONTROL = 'button, select, textarea, input, [tabindex="0"], [contenteditable="true"]';
 
 // A live region is only heard if it was on the page before its text changed.
 const voice = document.body.appendChild(element("div", { className: "mcbook-unseen mcbook-voice" }));
@@ -12,71 +12,36 @@ export function announce(text) {
   voice.replaceChildren(element("p", {}, text));
 }
 
-// Writing what is there already would call the observer again, for ever.
-function set(node, attributes) {
-  for (const [name, value] of Object.entries(attributes)) {
-    if (node && node.getAttribute(name) !== String(value)) node.setAttribute(name, value);
-  }
-}
-
-function describeSlider(slider) {
-  const [handle, readout] = [slider.querySelector("[role=slider]"), slider.querySelector(".widget-readout")];
-  const [name, shown] = [slider.querySelector(".widget-label").textContent, readout.textContent];
-  set(handle, { "aria-label": name, "aria-valuetext": shown });
-  if (readout.isContentEditable) set(readout, { role: "textbox", "aria-label": `${name}, as a number` });
-  const range = slider.querySelector(".noUi-target")?.noUiSlider?.options.range;
-  if (range && slider.matches(".mcbook-logarithmic")) {
-    const [low, high] = [range.min, range.max].map((exponent) => +(10 ** exponent).toPrecision(2));
-    set(handle, { "aria-valuemin": low, "aria-valuemax": high, "aria-valuenow": shown.replaceAll(",", "") });
-  }
-}
-
-function describe(explorer) {
-  set(explorer, { role: "group", "aria-label": explorer.querySelector("b")?.textContent ?? "Explorer" });
-  explorer.querySelectorAll(".widget-slider").forEach(describeSlider);
-  for (const icon of explorer.querySelectorAll(".widget-play i")) {
-    set(icon.parentElement, { "aria-label": PLAY[Object.keys(PLAY).find((name) => icon.classList.contains(name))] });
-  }
-  const picture = explorer.querySelector("img");
-  if (picture?.title) set(picture, { alt: picture.title });
-  // The readout is replaced at each frame, so its role goes to the element that stays.
-  const readout = explorer.querySelector(".mcbook-readout");
-  readout?.removeAttribute("role");
-  const isHeard = explorer.contains(document.activeElement) && !explorer.querySelector(".fa-pause");
-  set(readout?.closest(".widget-html-content"), { role: "status", "aria-live": isHeard ? "polite" : "off" });
-}
-
 // A control gets the plain keys, which the notebook would take for commands: M makes a cell Markdown.
 function shareKeys({ target, key, ctrlKey, metaKey, altKey, shiftKey }) {
-  if (!target.closest?.(OURS)) return;
+  if (!target.closest?.(EXPLORER)) return;
   const isCommand = ctrlKey || metaKey || key === "Escape" || (key === "Enter" && (shiftKey || altKey));
   target.toggleAttribute("data-lm-suppress-shortcuts", !isCommand);
 }
 addEventListener("keydown", shareKeys, true);
 
-// Before ipywidgets reads what she has typed. It would take 10,000 for 10, as a slider itself shows it.
-function takeTyping(event) {
-  const { target, type, key, shiftKey, ctrlKey, metaKey } = event;
-  if (!target.closest?.(".mcbook-explorer") || (type === "keydown" && key !== "Enter")) return;
-  if (target.matches(".widget-readout")) {
-    const typed = target.textContent.replace(/\s/g, "").replace("−", "-");
-    const plain = /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(typed) ? typed.replaceAll(",", "") : typed.replace(",", ".");
-    if (plain !== target.textContent) target.textContent = plain;
-  } else if (target.matches("textarea") && (shiftKey || ctrlKey || metaKey)) {
+// Escape goes back to the explorer's cell. Tab from the cell's last control goes to the next cell,
+// where the browser would go to the next link or button, however far down that is.
+export function watchKeys(notebook) {
+  function leave(event) {
+    const { target, key, shiftKey } = event;
+    const place = notebook.widgets.findIndex((cell) => cell.node.contains(target));
+    if (place < 0 || !target.closest(EXPLORER) || !["Escape", "Tab"].includes(key)) return;
+    const all = notebook.widgets[place].outputArea.node.querySelectorAll(CONTROL);
+    const controls = [...all].filter((each) => !each.disabled && each.offsetParent);
+    const isLast = !shiftKey && target === controls.at(-1) && place + 1 < notebook.widgets.length;
+    if (key === "Tab" && !isLast) return;
     event.preventDefault();
-    target.dispatchEvent(new Event("change", { bubbles: true }));
+    event.stopPropagation();
+    goTo(notebook, notebook.widgets[key === "Tab" ? place + 1 : place], "smart");
   }
+  notebook.node.addEventListener("keydown", leave, true);
 }
-addEventListener("keydown", takeTyping, true);
 
-export function watchControls(notebook) {
-  const around = ({ target }) => (target instanceof Element ? target : target.parentElement)?.closest(".mcbook-explorer");
-  const inside = ({ addedNodes }) => [...addedNodes].flatMap((node) => [...(node.querySelectorAll?.(".mcbook-explorer") ?? [])]);
-  const added = ({ addedNodes }) => [...addedNodes].filter((node) => node.matches?.(".mcbook-explorer"));
-  const observer = new MutationObserver((changes) => {
-    const explorers = changes.flatMap((change) => around(change) ?? [...added(change), ...inside(change)]);
-    new Set(explorers).forEach(describe);
-  });
-  observer.observe(notebook, { subtree: true, childList: true, attributeFilter: ["class", "aria-valuetext", "aria-valuenow"] });
-  for (const kind of ["focusin", "click"]) notebook.addEventListener(kind, (event) => around(event) && describe(around(event)));
+export function goTo(notebook, cell, where = "center") {
+  if (cell.isDisposed) return;
+  notebook.mode = "command";
+  notebook.activeCellIndex = notebook.widgets.indexOf(cell);
+  cell.node.focus({ preventScroll: true });
+  notebook.scrollToItem(notebook.activeCellIndex, where).then(() => cell.node.focus({ preventScroll: true }), () => {});
 }

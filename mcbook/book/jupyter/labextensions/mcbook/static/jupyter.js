@@ -13,15 +13,17 @@ const mentions = (model, pattern) =>
   !!model && (!!model.getMetadata("mcbook") || codeCells(model).some((cell) => pattern.test(sourceOf(cell))));
 // Any other notebook is left as JupyterLab has it.
 export const usesTheCourse = (model) => mentions(model, /\bmcbook\b/);
-// In a project of her own, an error must still stop the cells after it.
+// In a student's own project, an error must still stop the cells after it.
 export const isChapter = (model) => mentions(model, /\bexercises\.check\(/);
 
-// Make a change that she need not be asked to save.
+// Make a change that the student need not be asked to save.
 export function quietly(model, change) {
   const { dirty } = model;
   change();
   model.dirty = dirty;
 }
+
+export const atMost = (milliseconds, promise) => Promise.race([promise, new Promise((done) => setTimeout(done, milliseconds))]);
 
 export function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -29,11 +31,12 @@ export function element(tag, properties, ...children) {
   return made;
 }
 
-export async function askServer(route, query, method = "GET") {
+// The route is under the server's base address. If the server refuses, the error has its status.
+export async function askServer(route, query = {}, method = "GET") {
   const { ServerConnection } = jupyter.services;
   const settings = ServerConnection.makeSettings();
-  const address = `${settings.baseUrl}mcbook/${route}?${new URLSearchParams(query)}`;
+  const address = `${settings.baseUrl}${route}?${new URLSearchParams(query)}`;
   const answer = await ServerConnection.makeRequest(address, { method }, settings);
-  if (!answer.ok) throw new Error(`the server said ${answer.status}`);
+  if (!answer.ok) throw Object.assign(new Error(`the server said ${answer.status}`), { status: answer.status });
   return answer.json();
 }

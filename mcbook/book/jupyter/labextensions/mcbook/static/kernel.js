@@ -2,7 +2,9 @@
 import { explorerIn, sourceOf, usesTheCourse } from "./jupyter.js";
 import { isAwake } from "./sleep.js";
 
-// A literal that means the same in JavaScript and in Python, whatever her cells hold.
+const JSON_TYPE = "application/json";
+
+// A literal that means the same in JavaScript and in Python, whatever the cells hold.
 function literal(request) {
   const escaped = (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return JSON.stringify(JSON.stringify(request).replace(/[^ -~]/g, escaped));
@@ -28,7 +30,7 @@ export class Kernel {
 
   // The window may be moved to another screen, or the page zoomed.
   #watchDensity() {
-    const changed = () => this.#panel.isDisposed || (this.#ready.size && this.#ask({}), this.#watchDensity());
+    const changed = () => this.#panel.isDisposed || (this.#ready.size && this.ask({}), this.#watchDensity());
     matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", changed, { once: true });
   }
 
@@ -39,28 +41,30 @@ export class Kernel {
   }
 
   // A silent request that fails stops no other, so a kernel without mcbook is not disturbed.
-  async #ask(request) {
+  async ask(request, onWaiting = () => {}) {
     const kernel = this.#panel.sessionContext.session?.kernel;
     const text = literal({ ...request, density: devicePixelRatio });
     const module = '__import__("importlib").import_module("mcbook.book.student.kernel")';
-    const content = { code: `${module}.serve(${text})`, user_expressions: { edited: `${module}.stood_in_for` } };
+    const content = { code: `${module}.serve(${text})`, user_expressions: { reply: `${module}.reply()` } };
     try {
-      const reply = await kernel.requestExecute({ ...content, silent: true, store_history: false, stop_on_error: false }).done;
-      return JSON.parse(reply.content.user_expressions.edited.data["text/plain"]);
+      const future = kernel.requestExecute({ ...content, silent: true, store_history: false, stop_on_error: false });
+      future.onIOPub = ({ content }) => content.data?.[JSON_TYPE]?.waiting && onWaiting(content.data[JSON_TYPE].waiting);
+      return (await future.done).content.user_expressions.reply.data[JSON_TYPE];
     } catch {
-      return []; // It has no mcbook; or it has gone, and its successor will be asked afresh.
+      return {}; // It has no mcbook; or it has gone, and its successor will be asked afresh.
     }
   }
 
-  // This must be sent just before the cell itself. Gives the cells that she has edited, and whose
-  // original was run in their place.
-  async prepareFor(cell) {
+  // This must be sent just before the cell itself. Gives the names for which a run from the top
+  // would differ, each with the cell that causes it.
+  async prepareFor(cell, onWaiting) {
     const cells = [...this.#panel.content.widgets];
-    return (await this.#ask({ notebook: this.#notebook(), place: cells.indexOf(cell) })).map((place) => cells[place]);
+    const { differences = [] } = await this.ask({ notebook: this.#notebook(), place: cells.indexOf(cell) }, onWaiting);
+    return differences.map(({ place, ...rest }) => ({ ...rest, cell: cells[place] }));
   }
 
   // While the chapter is on the screen and the kernel is idle, load the modules and build the
-  // explorers, the nearest first. Each is one short request, so her own cells never wait for long.
+  // explorers, the nearest first. Each is one short request, so the student's cells never wait for long.
   async #warm() {
     const { sessionContext: session, content: notebook, model } = this.#panel;
     const kernel = () => session.session?.kernel;
@@ -77,7 +81,7 @@ export class Kernel {
       const next = ["", ...asleep].find((name) => !this.#ready.has(name));
       if (next === undefined) break;
       this.#ready.add(next);
-      await this.#ask(next ? { explorer: next } : { notebook: this.#notebook() });
+      await this.ask(next ? { explorer: next } : { notebook: this.#notebook() });
     }
     this.#isWarming = false;
   }

@@ -1,6 +1,16 @@
-// Messages in a strip under a notebook's toolbar, where they stay until she closes them.
-import { announce } from "./accessibility.js";
-import { element, jupyter } from "./jupyter.js";
+// Messages in a strip under a notebook's toolbar. Each stays until it is closed, or stops being true.
+import { announce, goTo } from "./accessibility.js";
+import { element, jupyter, sourceOf } from "./jupyter.js";
+
+// A cell by the heading above it.
+export function nameOf(notebook, cell) {
+  const above = notebook.widgets.slice(0, notebook.widgets.indexOf(cell)).filter((each) => each.model.type === "markdown");
+  const heading = above.flatMap((each) => sourceOf(each.model).match(/^#+ .*/gm) ?? []).at(-1)?.replace(/^#+ /, "");
+  return heading?.startsWith("Exercise") ? heading : `a cell ${heading ? `under “${heading}”` : "at the top"}`;
+}
+
+// An action that goes to a cell.
+export const linkTo = (notebook, cell, more = "") => [nameOf(notebook, cell) + more, () => goTo(notebook, cell)];
 
 export class Notices {
   #panel;
@@ -28,9 +38,9 @@ export class Notices {
   show(kind, lines, actions = []) {
     if (this.#panel.isDisposed) return;
     if (!this.#strip) this.#make();
-    const hadFocus = this.hide(kind);
+    const hadFocus = this.#remove(kind);
     const button = ([label, onclick]) => element("button", { type: "button", onclick }, label);
-    const close = button(["Close", () => this.hide(kind) && this.#panel.activate()]);
+    const close = button(["Close", () => this.hide(kind)]);
     const words = element("div", {}, ...lines.map((line) => element("p", {}, line)));
     const notice = element("div", { className: `mcbook-notice mcbook-${kind}` }, words, ...actions.map(button), close);
     this.#shown.set(kind, this.#strip.appendChild(notice));
@@ -38,8 +48,16 @@ export class Notices {
     announce([...lines, ...actions.map(([label]) => label)].join(" "));
   }
 
-  // Returns whether the notice had the focus.
+  has(kind) {
+    return this.#shown.has(kind);
+  }
+
   hide(kind) {
+    if (this.#remove(kind)) this.#panel.activate();
+  }
+
+  // Returns whether the notice had the focus.
+  #remove(kind) {
     const hadFocus = !!this.#shown.get(kind)?.contains(document.activeElement);
     this.#shown.get(kind)?.remove();
     this.#shown.delete(kind);

@@ -1,8 +1,8 @@
 // An explorer is live only while the kernel that made it can answer. Otherwise its still is shown.
-import { askServer, codeCells, explorerIn, jupyter, outputsOf, quietly, textOf, usesTheCourse } from "./jupyter.js";
+import { askServer, codeCells, explorerIn, outputsOf, quietly, textOf, usesTheCourse } from "./jupyter.js";
 import { isStill } from "./pictures.js";
+import { STILLS, VIEW } from "./stills.js";
 
-const VIEW = "application/vnd.jupyter.widget-view+json";
 // What the first two releases left of a progress bar.
 const OLD_BAR = /^(\s*\d+%\|.*\| )?[\d,/]+ [a-z -]+ \[[\d:<?]+\]$/;
 // The widgets that the present kernel has made, for each document. One may have several views.
@@ -16,10 +16,11 @@ export function dropDeadWidgets(model) {
   quietly(model, () => {
     for (const cell of codeCells(model)) {
       for (const output of outputsOf(cell).filter(isDead)) {
-        const { [VIEW]: _, ...data } = output.data;
-        if (isStill(output)) output.setData({ data });
+        const { [VIEW]: view, ...data } = output.data;
+        if (isStill(output)) output.setData(cell.getMetadata(STILLS)?.[view.model_id] ?? { data });
         else if (OLD_BAR.test(textOf(data["text/plain"]))) output.setData({ data: {} });
       }
+      if (cell.getMetadata(STILLS) && !isAwake(cell)) cell.deleteMetadata(STILLS);
     }
   });
 }
@@ -29,7 +30,7 @@ export async function fillBlanks(model) {
   const isBlank = (cell) => explorerIn(cell) && cell.executionState !== "running" && !outputsOf(cell).some(isStill);
   const names = codeCells(model).filter(isBlank).map(explorerIn);
   if (!names.length || !usesTheCourse(model)) return;
-  const stored = await askServer("stills", names.map((name) => ["name", name])).catch(() => ({}));
+  const stored = await askServer("mcbook/stills", names.map((name) => ["name", name])).catch(() => ({}));
   if (model.isDisposed) return;
   quietly(model, () => {
     for (const cell of codeCells(model).filter((cell) => isBlank(cell) && stored[explorerIn(cell)])) {
@@ -37,13 +38,6 @@ export async function fillBlanks(model) {
       stored[explorerIn(cell)].forEach((output) => cell.outputs.add(output));
     }
   });
-}
-
-async function wake(panel, button) {
-  const cell = panel.content.widgets.find((each) => each.node.contains(button));
-  panel.content.activeCellIndex = panel.content.widgets.indexOf(cell);
-  cell.node.focus({ preventScroll: true });
-  await jupyter.notebook.NotebookActions.runCells(panel.content, [cell], panel.sessionContext);
 }
 
 export function watchExplorers(panel) {
@@ -63,5 +57,4 @@ export function watchExplorers(panel) {
   // Cells arrive when the file is read or reloaded, and when they are pasted.
   model.cells.changed.connect(() => queueMicrotask(settle), panel);
   panel.context.ready.then(() => panel.isDisposed || (settle(), fillBlanks(model)));
-  panel.content.node.addEventListener("click", ({ target }) => target.closest(".mcbook-wake") && wake(panel, target));
 }
