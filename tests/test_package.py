@@ -93,7 +93,7 @@ def test_the_wheel_alone_makes_a_working_copy(tmp_path):
         stem = f"mcbook-{mcbook.__version__}"
         assert tops == {"mcbook", f"{stem}.dist-info", f"{stem}.data"}
         for place in (f"{stem}.data/data/share/jupyter", "mcbook/book/jupyter"):
-            assert f"{place}/labextensions/mcbook/static/plugin.js" in wheel.namelist()
+            assert f"{place}/labextensions/mcbook/modules/plugin.js" in wheel.namelist()
         assert not [name for name in wheel.namelist() if "test_" in name]
     # Python looks in the working directory first, so this is the wheel's mcbook.
     command = [sys.executable, "-m", "mcbook", "init", tmp_path / "copy"]

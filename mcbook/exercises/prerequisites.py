@@ -1,9 +1,8 @@
 """When an answer fails because of an earlier exercise's function, the verdict names that one."""
 
 import copy
-import inspect
-from collections.abc import Collection, Iterator, Mapping
-from typing import Any
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
 
 from mcbook._support import global_names
 from mcbook._support.catalog import find
@@ -12,6 +11,13 @@ from mcbook.exercises.verdict import Verdict
 
 #: The name of the function that each exercise was last given, which may not be its stub's.
 _given: dict[str, str] = {}
+
+
+class _Earlier(NamedTuple):
+    exercise: str
+    function: str
+    number: str
+    title: str
 
 
 def note(name: str, answer: Any) -> None:
@@ -29,52 +35,73 @@ def of_failed_answer(name: str, answer: Any, caller: Mapping[str, Any]) -> Verdi
     if callable(answer):
         namespace = getattr(global_names.defined(answer), "__globals__", {})
         used = global_names.reached(global_names.used_by(answer), namespace)
-        return next(_obstacles(name, used, namespace), None)
+        return of_failed_cell(name, used, namespace)
     needed = [_function_of(each) for each in find("exercises", name).needs]
-    used = global_names.reached(needed, caller)
-    return next(_obstacles(name, used, caller, only_wrong=True), None)
+    earlier = _among(name, global_names.reached(needed, caller))
+    return _not_right(name, earlier, caller, only_wrong=True)
 
 
 def of_failed_cell(
     name: str, used: Collection[str], namespace: Mapping[str, Any]
 ) -> Verdict | None:
-    """The same for a cell that ``used`` these names, and raised an error before its check."""
-    return next(_obstacles(name, used, namespace), None)
+    """The same for code that ``used`` these names, and may not have reached its check."""
+    earlier = _among(name, used)
+    if all(_is_run(each, namespace) for each in earlier):
+        return _not_right(name, earlier, namespace)
+    return _not_run(name, earlier, namespace)
 
 
 def _function_of(name: str) -> str:
     return _given.get(name) or find("exercises", name).reference.__name__
 
 
-def _obstacles(
-    name: str, used: Collection[str], namespace: Mapping[str, Any], *, only_wrong: bool = False
-) -> Iterator[Verdict]:
-    """A verdict for each earlier function that is used and is not right, the earliest first."""
+def _among(name: str, used: Collection[str]) -> list[_Earlier]:
+    """The functions of the chapter's earlier exercises that have these names, in order."""
+    found = []
     for earlier, setting in statements.before(name).items():
-        exercise = find("exercises", earlier)
-        if not callable(exercise.reference):
-            continue
-        names = [it for it in (_function_of(earlier), setting.answer) if it in used]
-        if not names:
-            continue
-        title = f"Exercise {setting.number} ({setting.title})"
-        if names[0] not in namespace:
-            state = "has not been run since the kernel started"
-            step = f"Run the cell of Exercise {setting.number}"
-        elif not inspect.isroutine(global_names.defined(namespace[names[0]])):
-            state = "has been replaced by something that is no function"
-            step = f"Run the cell of Exercise {setting.number}"
+        if callable(find("exercises", earlier).reference):
+            names = [it for it in (_function_of(earlier), setting.answer) if it in used]
+            found += [_Earlier(earlier, it, setting.number, setting.title) for it in names[:1]]
+    return found
+
+
+def _is_run(earlier: _Earlier, namespace: Mapping[str, Any]) -> bool:
+    return callable(namespace.get(earlier.function))
+
+
+def _not_run(name: str, earlier: list[_Earlier], namespace: Mapping[str, Any]) -> Verdict:
+    """What a missing function calls cannot be seen, so it is taken to be what its solution does."""
+    missing = [each for each in earlier if not _is_run(each, namespace)]
+    solutions = [find("exercises", each.exercise).reference for each in missing]
+    used = set[str]().union(
+        *(global_names.reached([it.__name__], it.__globals__) for it in solutions)
+    )
+    due = _among(name, used | {each.function for each in missing})
+    numbers = [each.number for each in due if not _is_run(each, namespace)]
+    cells = "cells of Exercises" if len(numbers) > 1 else "cell of Exercise"
+    state = "has not been run since the kernel started"
+    if missing[0].function in namespace:
+        state = "has been replaced by something that is no function"
+    return _waiting(name, missing[0], state, f"Run the {cells} {', '.join(numbers)}")
+
+
+def _not_right(
+    name: str, earlier: list[_Earlier], namespace: Mapping[str, Any], *, only_wrong: bool = False
+) -> Verdict | None:
+    for each in (it for it in earlier if _is_run(it, namespace)):
         # A copy's checks are not logged, so this one does not count as an answer of the student's.
-        elif verdict := copy.copy(exercise).check(namespace[names[0]]):
-            continue
-        elif verdict.attempted:
-            state = "does not pass its own check"
-            step = f"Run the cell of Exercise {setting.number} to see why, and mend it"
-        else:
-            state, step = "is not written yet", f"Finish Exercise {setting.number}"
-        if not only_wrong or state == "does not pass its own check":
-            message = (
-                f"Not judged yet: this answer needs your {names[0]}, from {title}, which {state}. "
-                f"{step}. Then run this cell again."
-            )
-            yield Verdict(False, message, attempted=False, exercise=name, waits_for=earlier)
+        verdict = copy.copy(find("exercises", each.exercise)).check(namespace[each.function])
+        if verdict.attempted and not verdict.passed:
+            step = f"Run the cell of Exercise {each.number} to see why, and mend it"
+            return _waiting(name, each, "does not pass its own check", step)
+        if not (verdict.attempted or only_wrong):
+            return _waiting(name, each, "is not written yet", f"Finish Exercise {each.number}")
+    return None
+
+
+def _waiting(name: str, earlier: _Earlier, state: str, step: str) -> Verdict:
+    message = (
+        f"Not judged yet: this answer needs your {earlier.function}, from Exercise "
+        f"{earlier.number} ({earlier.title}), which {state}. {step}. Then run this cell again."
+    )
+    return Verdict(False, message, attempted=False, exercise=name, waits_for=earlier.exercise)

@@ -157,6 +157,11 @@ def test_a_right_milestone_is_not_blamed_for_an_earlier_one(tmp_path, first, sta
     assert standing.summary.endswith("and tried 0 more.")
 
 
+def test_all_the_cells_to_run_are_named_at_once():
+    verdict = exercises.check("critical-crossing", notebook_with("".join(CROSSING[1:]))["crossing"])
+    assert "Run the cells of Exercises 23.1, 23.2. Then" in verdict.message
+
+
 def test_a_wrong_milestone_is_blamed_if_the_earlier_ones_are_right():
     names = notebook_with(REWEIGHTED, "".join(BINDER[1:]).replace("3 * ", ""))
     assert exercises.check("critical-binder", names["binder"]).mistake == "leaves out the 3"

@@ -24,7 +24,7 @@ _BORROWED = {
 def assets() -> dict[str, Path]:
     """Each file that pages may ask for as ``assets/NAME``, and where it is."""
     found = {path.name: path for path in (_HERE / "assets").iterdir()}
-    found["controls.js"] = _HERE.parent / "jupyter/labextensions/mcbook/static/controls.js"
+    found["controls.js"] = _HERE.parent / "jupyter/labextensions/mcbook/modules/controls.js"
     for name, (package, inside) in _BORROWED.items():
         try:
             found[name] = Path(str(metadata.distribution(package).locate_file(inside)))

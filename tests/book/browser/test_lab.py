@@ -16,7 +16,6 @@ from lab_pages import (
     handle,
     picture,
     press_shift_enter,
-    retype,
     run_all,
     save,
     serious,
@@ -45,6 +44,12 @@ def test_the_server_is_on_loopback_and_wants_its_token(lab):
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with pytest.raises(urllib.error.HTTPError, match="403"):
         direct.open(f"http://127.0.0.1:{lab.port}/api/contents")
+
+
+def test_a_browser_may_not_keep_the_front_end_across_an_upgrade(live):
+    loaded = live.evaluate("performance.getEntriesByType('resource').map(each => each.name)")
+    (address,) = {each for each in loaded if each.endswith("/plugin.js")}
+    assert live.request.get(address).headers["cache-control"] == "no-cache"
 
 
 def test_an_unrun_chapter_shows_pictures_and_says_how_to_wake_them(lab):

@@ -140,9 +140,16 @@ def test_no_answered_exercise_of_any_release_is_doubled(tmp_path, release, edito
         classroom.save(tmp_path / f"{chapter}.ipynb", notebook)
     said = "\n".join(updating.update(tmp_path, SHIPPED))
     assert "both changed" not in said
-    # The tolerance of 18.2 in 0.2.0 let a slip pass, so that one must be run again.
+    # The tolerance of 18.2 in 0.2.0 let a slip pass, so that one must be run again. The changelog
+    # has the others.
     changed = re.findall(r"Exercise (\S+) .* has changed since", said)
-    assert changed == (["18.2"] if release == "0.2.0" else [])
+    projects = ["21.5", "21.6", "22.5", "22.6", "22.8", "23.9", "24.7", "24.8"]
+    revised = {
+        "0.1.0": ["13.6"],
+        "0.2.0": ["13.6", "18.2", "20.3"],
+        "0.3.0": ["13.6", "20.3", *projects],
+    }
+    assert changed == revised[release]
     for path in (each for each in SHIPPED if each.stem in releases.FINGERPRINTS[release]):
         cells = read_json(tmp_path / path.name)["cells"]
         assert [text_of(cell).removesuffix("  # mine") for cell in cells] == texts(path)
