@@ -224,7 +224,7 @@ def test_a_typed_number_is_judged_by_its_value(answer):
         ("start-two-dice", 16.7, "100 times too large"),
         ("quasi-curse", 2 ^ 10, "exclusive or"),
         ("quasi-curse", "2^10", "Twice the nodes"),
-        ("diagnostics-how-long", "80,000", "sixteen times"),
+        ("diagnostics-how-long", "80 000", "sixteen times"),
         ("rejection-best-bound", 1.32, "rounded too much"),
     ],
 )

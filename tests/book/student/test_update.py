@@ -135,7 +135,8 @@ def test_no_answered_exercise_of_any_release_is_doubled(tmp_path, release, edito
         notebook = copy.deepcopy(releases.notebook(release, chapter))
         for cell in (each for each in notebook["cells"] if each["cell_type"] == "code"):
             if cell["source"] != answer(cell["source"]):
-                cell["source"], cell["metadata"]["tags"] = answer(cell["source"]), ["hers"]
+                tags = ["hers", *cell["metadata"].get("tags", [])]
+                cell["source"], cell["metadata"]["tags"] = answer(cell["source"]), tags
         editor(notebook)
         classroom.save(tmp_path / f"{chapter}.ipynb", notebook)
     said = "\n".join(updating.update(tmp_path, SHIPPED))
