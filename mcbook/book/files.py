@@ -10,6 +10,23 @@ from typing import Any
 
 from mcbook.book.chapters import CourseError
 
+#: What spreadsheets and editors write. With more of them, short Western files are misread.
+_ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "cp1252", "mac-roman", "cp1251", "gb18030"]
+
+
+def read_text(path: Path, kind: str = "text") -> tuple[str, str]:
+    """A text file's text, and the encoding in which it was read."""
+    import chardet
+
+    try:
+        content = path.read_bytes()
+        encoding = chardet.detect(content, include_encodings=_ENCODINGS)["encoding"]
+        return content.decode(encoding or "binary"), str(encoding)
+    except OSError as error:
+        raise CourseError(f"cannot read {path}: {error.strerror}") from None
+    except (UnicodeError, LookupError):
+        raise CourseError(f"{path} is not a {kind} file; save it as one") from None
+
 
 def read_json(path: Path) -> Any:
     """Parse a file that may have a byte-order mark or CRLF, or be in UTF-16."""

@@ -1,6 +1,5 @@
-"""A TOML file that a lecturer writes, read as she may have saved it. An error names its line."""
+"""A TOML file that a lecturer writes, with keys in any case. An error names its line."""
 
-import codecs
 import difflib
 import re
 import tomllib
@@ -9,19 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from mcbook.book.chapters import CourseError
+from mcbook.book.files import read_text
 
 _KINDS = {str: "text in quotes", list: "a list in [brackets]", bool: "true or false"}
 _KINDS |= {int: "a whole number", float: "a number", dict: "a table"}
-
-
-def decoded(content: bytes) -> str:
-    """Text in UTF-8 or UTF-16, with or without a byte-order mark, or else in Windows's encoding."""
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", errors="replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+#: TOML's comments, and its four kinds of string.
+_STRINGS = re.compile(
+    r"""(?s)#[^\n]*|'{3}.*?'{3,5}|'[^'\n]*'|"{3}(?:\\.|.)*?"{3,5}|"(?:\\.|[^"\n])*+\""""
+)
+#: One that escapes neither a backslash, a quotation mark nor the end of a line.
+_LONE_BACKSLASH = re.compile(r'(?<!\\)(?:\\\\)*\\[^\\"\n]')
 
 
 def nearest(name: str, names: Iterable[str]) -> str:
@@ -34,32 +30,31 @@ class SettingsFile:
 
     def __init__(self, path: Path, newest_format: int) -> None:
         self.path = path
-        try:
-            self._text = re.sub(r"\r\n?", "\n", decoded(path.read_bytes()))
-        except OSError as error:
-            raise CourseError(f"cannot read {path}: {error.strerror}") from None
+        self._text = re.sub(r"\r\n?", "\n", read_text(path, "TOML")[0])
         self.top = self._parsed()
         written = self.top.pop("format", 1)
         if type(written) is not int or not 1 <= written <= newest_format:
             raise self.error("format", f"this mcbook does not know format {written}; upgrade it")
 
     def _parsed(self) -> dict[str, Any]:
-        text = self._text
-        while True:
-            try:
-                return _lower_keys(tomllib.loads(text))  # type: ignore[no-any-return]
-            except RecursionError:
-                raise CourseError(f"{self.path} is nested too deeply") from None
-            except tomllib.TOMLDecodeError as error:
-                place, lines = re.search(r"at line (\d+)", str(error)), text.split("\n")
-                k = int(place[1]) - 1 if place else len(lines) - 1
-                if (mended := _as_meant(lines[k])) == lines[k]:
-                    why = re.sub(r" \(at .*", "", str(error))
-                    raise CourseError(
-                        f"{self.path}, line {k + 1}: this is not TOML ({why}); put text in "
-                        'quotes, as in title = "Simulation"'
-                    ) from None
-                text = "\n".join([*lines[:k], mended, *lines[k + 1 :]])
+        for piece in _STRINGS.finditer(self._text):
+            if piece[0].startswith('"') and (slash := _LONE_BACKSLASH.search(piece[0])):
+                line = self._text.count("\n", 0, piece.start() + slash.end()) + 1
+                raise CourseError(
+                    f"{self.path}, line {line}: in double quotes, TOML takes a backslash for the "
+                    "start of a control character; put a formula or a path in single quotes, as "
+                    "in '$\\theta$'"
+                )
+        try:
+            return _lower_keys(tomllib.loads(self._text))  # type: ignore[no-any-return]
+        except RecursionError:
+            raise CourseError(f"{self.path} is nested too deeply") from None
+        except tomllib.TOMLDecodeError as error:
+            why, _, place = str(error).partition(" (at ")
+            raise CourseError(
+                f"{self.path}, {place.rstrip(')').partition(',')[0]}: this is not TOML ({why}); "
+                "write text in straight quotes, numbers as 2 or 1.5, and lists as [2, 9]"
+            ) from None
 
     def error(self, about: Any, problem: str, *, last: bool = False) -> CourseError:
         """An error at the first line, or the ``last``, that has this key or value."""
@@ -102,17 +97,3 @@ def _lower_keys(value: Any) -> Any:
     if isinstance(value, dict):
         return {key.lower(): _lower_keys(each) for key, each in value.items()}
     return [_lower_keys(each) for each in value] if isinstance(value, list) else value
-
-
-def _as_meant(line: str) -> str:
-    """A line that TOML has refused, without the slips that have only one meaning."""
-    if not re.search(r"""=\s*\[?\s*["']""", line):
-        line = re.sub("[“”]", '"', line)
-    pieces = re.split(r"""("[^"]*"|'[^']*'|#.*)""", line)
-    for k, piece in enumerate(pieces):
-        if k % 2 == 0:
-            piece = re.sub(r"(=\s*\d+),(\d+\s*)$", r"\1.\2", piece.replace("\xa0", " "))
-            pieces[k] = re.sub(r"(?<![\w.])0+(?=\d)", "", piece).replace(";", ",")
-        elif piece.startswith('"'):  # A path on Windows, or a formula.
-            pieces[k] = re.sub(r"\\+", r"\\\\", piece)
-    return "".join(pieces)

@@ -41,6 +41,8 @@ def make(
     who = "student" if key.has_roster else "version"
     new = f", of which {len(key.copies) - before} new" if before else ""
     yield f"{sheet.title}: {len(key.copies)} {who}{'s' * (len(key.copies) > 1)}{new}."
+    if listed and (reading := roster.as_read(listed, people)):
+        yield reading
     if changed := sum(
         it == "changed" and at.parent.name == "notebooks" for at, it in outcomes.items()
     ):

@@ -1,10 +1,12 @@
 """The class list: a spreadsheet with a column "id", or a platform's own file."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from mcbook.book.chapters import CourseError
+from mcbook.book.files import read_text
 from mcbook.book.marking import spreadsheets
 from mcbook.book.marking.gradebook import words_of
 from mcbook.book.settings_file import nearest
@@ -66,6 +68,17 @@ def read(path: Path) -> list[Person]:
         labels = [*logins, *(it for it in row if "@" in it)]
         people.append(Person(given, name, tuple(dict.fromkeys(filter(None, labels))), platform))
     return people
+
+
+def as_read(path: Path, people: Sequence[Person]) -> str:
+    """A sentence by which the lecturer can see if the file's encoding was misjudged, or nothing."""
+    encoding, names = read_text(path)[1], [it.name for it in people if not it.name.isascii()]
+    if encoding.lower().startswith("utf") or not names:
+        return ""
+    return (
+        f"{path.name} was read as {encoding}: {', '.join(names[:5])}. If those names are wrong, "
+        'save it as "CSV UTF-8", and run this again.'
+    )
 
 
 def _is_a_name(heading: str) -> bool:

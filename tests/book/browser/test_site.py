@@ -304,6 +304,13 @@ def test_answers_and_progress_are_kept_until_she_clears_them(browser, site, serv
         expect(form.locator(".verdict")).to_be_empty()
 
 
+def test_a_text_with_two_readings_is_not_judged(browser, served):
+    with offline(browser, served) as page:
+        answer(form := open_quickly(page, served + FIRST), "1/6e")
+        expect(form.locator(".verdict")).to_contain_text("Not judged yet. That can be read as 0.06")
+        assert json.loads(page.evaluate(STORED)[KEY])["checked"] is False
+
+
 def test_from_a_file_in_firefox_the_front_page_does_not_offer_to_clear(browser, site):
     page = browser.new_page(user_agent="Firefox")
     page.goto((site / "index.html").as_uri())

@@ -111,6 +111,7 @@ def test_moodles_zip_has_each_notebook_in_her_folder(sheet):
         ("chains.toml", "points = 2", "points = -2", r"line 8: points must be 0 or more"),
         ("chains.toml", '"metropolis-by-hand"', '"lazy-chain"', "line 19: lazy-chain is set twice"),
         ("chains.toml", "text = '''", "exercise = '9.1'\ntext = '''", "needs an exercise; or else"),
+        ("chains.toml", "points = 2", "points = 1,5", r"line 8: this is not TOML .* as 2 or 1.5"),
         ("chains.py", "import numpy", "import nump", r"chains.py, line 3: ModuleNotFoundError"),
         ("chains.py", "EXERCISES", "LIST", "must list its exercises"),
         ("chains.py", '"wet-days"', '"chains-cycle"', "a name of its own"),
@@ -136,14 +137,40 @@ def test_another_sheets_folder_is_left_alone(sheet, examples, capsys):
     assert files("out/notebooks").items() < before.items()
 
 
-def test_decimal_commas_and_an_exercises_number_are_read(sheet):
+def test_keys_in_any_case_and_an_exercises_number_are_read(sheet):
     Path("s.toml").write_bytes(
-        'Title = "É"\r\n[[Question]]\r\nexercise = "9.1"\r\npoints = 1,5\r\n'.encode("cp1252")
+        'Title = "É"\r\n[[Question]]\r\nexercise = "9.1"\r\npoints = 1.5\r\n'.encode("cp1252")
     )
     assert main(["sheet", "s.toml", "out"]) == 0
     (question,) = keys.read(Path("out")).sheet.questions
     assert (question.exercise, question.points) == ("metropolis-by-hand", 1.5)
     assert [path.name for path in Path("out/notebooks").iterdir()] == ["A.ipynb"]
+
+
+@pytest.mark.parametrize("quotes", ['"', '"""', "'", "'''"])
+@pytest.mark.parametrize("formula", [r"$\theta = \frac{\beta}{\nu}$", r"$\pi$", r"$a \\\beta$"])
+def test_a_formula_is_never_handed_out_as_control_characters(sheet, quotes, formula, capsys):
+    question = (
+        f"[[question]]\ntitle = 'A'  # Don't \"mind\\this\"\ntext = {quotes}{formula}{quotes}"
+    )
+    Path("s.toml").write_text(f'title = "A \\\\ and \\"b\\""\n{question}\nsolution = "B"')
+    if quotes[0] == '"':
+        assert main(["sheet", "s.toml", "out"]) == 1
+        assert re.search("line 4: .* in single quotes", capsys.readouterr().err)
+    else:
+        assert main(["sheet", "s.toml", "out"]) == 0
+        made = keys.read(Path("out")).sheet
+        assert (made.title, made.questions[0].text) == ('A \\ and "b"', formula)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [("mac-roman", ["Émile Zola", "Zoé Roy"]), ("cp1251", ["Иван Петров", "Анна Смирнова"])],
+)
+def test_a_roster_in_a_code_page_is_shown_as_it_was_read(sheet, encoding, names, capsys):
+    Path("roster.csv").write_text(f"id,name\n1,{names[0]}\n2,{names[1]}\n", encoding)
+    assert main(sheet) == 0
+    assert f": {', '.join(names)}. If those names are wrong" in capsys.readouterr().out
 
 
 def test_every_exercise_can_be_set_and_its_formulas_shown(sheet):

@@ -14,7 +14,9 @@ from classroom import code, note, place_of
 from mcbook.book.sheets import key as keys
 from mcbook.cli import main
 
-STUDENTS = "right colab blank slip borrowed copied chapter guesses broken absent renamed twice"
+STUDENTS = (
+    "right colab blank slip borrowed copied chapter guesses broken absent renamed twice unclear"
+)
 IDS = {name: f"{k:03}" for k, name in enumerate(STUDENTS.split(), start=1)}
 ORDER = '\n[[question]]\nexercise = "rejection-in-order"\n[[question]]\nexercise = "7.2"\n'
 PROOF = "Sum: $\\sum_x \\text{<img src=x onerror=alert(1)>}$ <script>alert(2)</script>"
@@ -49,6 +51,7 @@ def hand_in(root, key):
     work["chapter"]["cells"].append(code('exercises.solution("metropolis-by-hand")'))
     answer(work["chapter"], "metropolis-by-hand", 0.75)
     work["guesses"]["cells"].append(code('exercises.submit("wet-days", 7)'))
+    answer(work["unclear"], "wet-days", '"1/2π"')
     answer(work["broken"], "wet-days", "1 / 0")
     answer(work["broken"], "lazy-chain", "lambda matrix, stay: stay * np.eye(len(matrix)) + matrix")
     classroom.save(root / "class" / f"{IDS['twice']} (1).ipynb", opened("twice", "notebooks"))
@@ -99,6 +102,7 @@ def test_each_student_of_the_roster_has_her_points(marked):
     expected = dict.fromkeys(["right", "colab", "renamed", "twice"], "10") | {"broken": "6"}
     expected |= dict.fromkeys(["slip", "chapter", "guesses"], "8") | {"blank": "0", "absent": "0"}
     assert {name: found[name]["total"] for name in expected} == expected
+    assert "wet-days is not marked: '1/2π' has two readings" in found["unclear"]["notes"]
     assert "nothing was handed in" in found["absent"]["notes"]
     assert "known by the notebook alone" in found["renamed"]["notes"]
     assert "only 012.ipynb is marked" in found["twice"]["notes"]

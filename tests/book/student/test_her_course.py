@@ -119,8 +119,8 @@ def test_she_is_told_of_what_a_chapter_builds_on(tmp_path):
 @pytest.mark.parametrize(
     "text",
     [
-        'Title = "Été; 01"\r\n\r\nCHAPTERS = [02; "09"]\r\n',
-        'title = “Été; 01”\nchapters = [2, "Metropolis"]',
+        'Title = "Été; 01"\r\n\r\nCHAPTERS = [2, "09"]\r\n',
+        'title = "Été; 01"\nchapters = [2, "Metropolis"]',
     ],
 )
 def test_a_file_as_it_is_really_saved(tmp_path, text, encoding):
@@ -136,6 +136,9 @@ def test_a_file_as_it_is_really_saved(tmp_path, text, encoding):
     [
         ('title = "Year 42"\nchapters = [\n 2,\n 42,\n]', "line 4: 42 does not name one chapter"),
         ('\nchapters = ["metroplis"]', "line 2: 'metroplis' .* the nearest is 09-metropolis"),
+        ("\ntitle = “A”", "line 2: this is not TOML .* straight quotes"),
+        ("chapters = [02; 9]", r"line 1: this is not TOML .* lists as \[2, 9\]"),
+        ('chapters = ["notes\\two.ipynb"]', "line 1: .* a path in single quotes"),
         ('title = "A"\nchapitres = [2]', "line 2: 'chapitres' .* did you mean 'chapters'"),
         ("[[week]]\nchapter = [2]", "line 2: 'chapter' .* did you mean 'chapters'"),
         ('chapters = ["c.ipynb"]', "line 1: there is no .*c.ipynb; the nearest is c.toml"),
