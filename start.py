@@ -2,6 +2,7 @@
 
     python start.py              open the course in JupyterLab
     python start.py test         run the tests; further arguments go to pytest
+    python start.py test --quick run a part of them that touches every package, with no browser
     python start.py benchmark    time the library and the explorers beside their peers
     python start.py ARGUMENTS    run `mcbook ARGUMENTS`
 
@@ -136,7 +137,7 @@ def install(extra: str) -> None:
         [PYTHON, "-m", "pip", "install", "--no-compile", *wanted], ROOT
     ):
         sys.exit(FAILED + (LONG_PATH if os.name == "nt" and len(str(ROOT)) > LONGEST_ROOT else ""))
-    if extra == "benchmark":  # It asks for an older numpy, but runs on ours.
+    if extra == "benchmark":  # It asks for an older numpy, but runs on the course's.
         run([PYTHON, "-m", "pip", "install", "--no-deps", "particles==0.4"])
     for done in (stamp, VENV / "mcbook-course.installed"):
         done.write_text(digest, encoding="utf-8")
@@ -152,7 +153,8 @@ def main(arguments: list[str]) -> int:
         install("test")
         # loadscope keeps the cells of one notebook together, in one kernel.
         sharing = ["-n", "2", "--dist", "loadscope", "--no-loadscope-reorder"]
-        return run([PYTHON, "-m", "pytest", *sharing, *arguments[1:]], ROOT)
+        given = ["@tests/quick.txt" if each == "--quick" else each for each in arguments[1:]]
+        return run([PYTHON, "-m", "pytest", *sharing, *given], ROOT)
     if arguments[:1] == ["benchmark"]:
         install("benchmark")
         return run([PYTHON, "-m", "benchmarks", *arguments[1:]], ROOT)

@@ -21,7 +21,7 @@ def _timed(*arguments: Any) -> str:
 
 
 def rows() -> Iterator[Row]:
-    """One run each, from the start of the command. Every student hands in her solutions."""
+    """One run each, from the start of the command. Every student hands in the solutions."""
     for students in (30, 100, 300):
         with tempfile.TemporaryDirectory() as scratch:
             roster, folder, table = (Path(scratch, it) for it in ("r.csv", "sheet", "marks.csv"))

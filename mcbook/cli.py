@@ -12,7 +12,7 @@ from mcbook._support.version import __version__
 from mcbook.book import chapters, plan, serving
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import write_atomically
-from mcbook.book.student import her_course, lab, progress, updating, working_copy
+from mcbook.book.student import lab, lecturers_course, progress, updating, working_copy
 
 _RISK = (
     "Marking runs the students' code with your rights: it can read, change and send your files. "
@@ -37,7 +37,9 @@ def _plan(arguments: argparse.Namespace) -> plan.Plan:
 def _init(arguments: argparse.Namespace) -> None:
     folder, shipped = arguments.folder, chapters.shipped_notebooks()
     course = _plan(arguments) if arguments.course else None
-    lines = working_copy.refresh(folder, shipped) + her_course.refresh(folder, shipped, course)
+    lines = working_copy.refresh(folder, shipped) + lecturers_course.refresh(
+        folder, shipped, course
+    )
     for line in lines:
         print(line)
     print(f"Your notebooks are in {folder.resolve()}")
@@ -46,7 +48,7 @@ def _init(arguments: argparse.Namespace) -> None:
 def _lab(arguments: argparse.Namespace) -> None:
     port = serving.choose_port(arguments.port)
     _init(arguments)
-    first_page = her_course.first_page(arguments.folder, chapters.shipped_notebooks())
+    first_page = lecturers_course.first_page(arguments.folder, chapters.shipped_notebooks())
     lab.serve(arguments.folder, first_page, port, not arguments.no_browser)
 
 

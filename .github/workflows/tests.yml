@@ -12,6 +12,18 @@ permissions:
   contents: read
 
 jobs:
+  # The whole check: the linters, the build, an installation from the wheel, and the tests.
+  check:
+    runs-on: ubuntu-latest
+    container: debian:12
+    timeout-minutes: 60
+    steps:
+      - run: apt-get update -qq && apt-get install -y -qq git python3-venv
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # The build looks for dropped editions in the history.
+      - run: git config --global --add safe.directory "$PWD" && bash .ci/run
+
   # The marker against a plain kernel, on the newest Python.
   marking:
     runs-on: ubuntu-latest

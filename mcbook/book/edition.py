@@ -54,5 +54,5 @@ def stamp(chapter: str, notebook: dict[str, Any]) -> None:
 def recorded(notebook: dict[str, Any]) -> str | None:
     """The edition that this notebook was made from, if it says."""
     record = (notebook.get("metadata") or {}).get("mcbook")
-    is_ours = isinstance(record, dict) and record.get("format") == FORMAT
-    return str(record.get("edition")) if is_ours and record else None
+    is_known = isinstance(record, dict) and record.get("format") == FORMAT
+    return str(record.get("edition")) if is_known and record else None

@@ -59,16 +59,16 @@ def versions(known: dict[str, list[Cell]]) -> dict[str, dict[str, str]]:
     return found
 
 
-def origin(hers: dict[str, Any], known: dict[str, list[Cell]]) -> str | None:
-    """The edition that her notebook says it is from; or, if it is silent, the one most like it."""
+def origin(notebook: dict[str, Any], known: dict[str, list[Cell]]) -> str | None:
+    """The edition that a notebook says it is from; or, if it is silent, the one most like it."""
     # One that names an edition unknown here may be from a later release.
-    if (named := edition.recorded(hers)) is not None:
+    if (named := edition.recorded(notebook)) is not None:
         return named if named in known else None
-    texts = {text_of(cell).rstrip() for cell in hers["cells"]}
-    marks = [(cell.get("metadata") or {}).get(VERSIONS) for cell in hers["cells"]]
+    texts = {text_of(cell).rstrip() for cell in notebook["cells"]}
+    marks = [(cell.get("metadata") or {}).get(VERSIONS) for cell in notebook["cells"]]
 
     def likeness(fingerprint: str) -> tuple[float, int]:
-        """The share of its cells that she has. Editions with the same text differ in versions."""
+        """The proportion of its cells that are present. Equal texts differ in versions."""
         theirs = {text_of(cell).rstrip() for cell in known[fingerprint]}
         same = sum(cell["metadata"].get(VERSIONS, {}) in marks for cell in known[fingerprint])
         return len(texts & theirs) / len(theirs), same

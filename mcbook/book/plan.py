@@ -1,4 +1,4 @@
-"""A lecturer's course: her title, and her chapters and notebooks in her order."""
+"""A lecturer's course: a title, and chapters and notebooks in a chosen order."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -38,7 +38,7 @@ class Week:
 
 @dataclass(frozen=True)
 class Plan:
-    """``files`` go with her notebooks, by their names in a working copy. ``source`` is her file."""
+    """``files`` go with the notebooks, by their names in a working copy. ``source`` is its file."""
 
     title: str
     weeks: tuple[Week, ...]
@@ -49,7 +49,7 @@ class Plan:
 
     @property
     def entries(self) -> list[Entry]:
-        """All the notebooks, in her order. One that fills several weeks comes once."""
+        """All the notebooks, in the lecturer's order. One that fills several weeks comes once."""
         return list(dict.fromkeys(entry for week in self.weeks for entry in week.entries))
 
     def only(self, paths: Sequence[Path]) -> "Plan":
@@ -153,7 +153,7 @@ def _entry(file: SettingsFile, given: Any, shipped: Sequence[Path]) -> Entry:
 
 
 def _place(file: SettingsFile, text: str) -> tuple[str, Path]:
-    """Her file's name in a working copy, where its neighbours stay its neighbours; and its path."""
+    """A file's name in a working copy, where its neighbours stay its neighbours; and its path."""
     folder = file.path.resolve().parent
     path = (folder / Path(text).expanduser()).resolve()
     if not path.exists():

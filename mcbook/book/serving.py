@@ -38,10 +38,10 @@ def kernel_settings() -> dict[str, str]:
     return {"transport_encryption": "auto"} if able else {}
 
 
-def use_our_jupyter_folder() -> None:
+def use_the_packages_jupyter_folder() -> None:
     """Let Jupyter find the decks' template, our extension, and the settings against pop-ups."""
     # Otherwise a "python3" kernel of the user's own, without mcbook, could be chosen.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
-    ours = str(Path(__file__).with_name("jupyter"))
+    folder = str(Path(__file__).with_name("jupyter"))
     for name in ("JUPYTER_CONFIG_PATH", "JUPYTER_PATH"):
-        os.environ[name] = os.pathsep.join(filter(None, [os.environ.get(name), ours]))
+        os.environ[name] = os.pathsep.join(filter(None, [os.environ.get(name), folder]))

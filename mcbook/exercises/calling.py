@@ -15,7 +15,7 @@ from mcbook._support import checks
 from mcbook._support.running import without_progress
 from mcbook._support.warning import ignoring
 from mcbook.exercises import pacing
-from mcbook.exercises.time_limit import is_hers
+from mcbook.exercises.time_limit import is_students
 from mcbook.exercises.verdict import Fault, NotAttempted
 from mcbook.markov import MarkovChain
 from mcbook.typing import Floats
@@ -80,7 +80,9 @@ def guarded(answer: Any, reference: Callable[..., Any]) -> Callable[..., Any]:
 def _describe(error: BaseException) -> str:
     if "ellipsis" in str(error):
         return "Your function is unfinished: it still has a ... in the place of some code."
-    own = [frame for frame in traceback.extract_tb(error.__traceback__) if is_hers(frame.filename)]
+    own = [
+        frame for frame in traceback.extract_tb(error.__traceback__) if is_students(frame.filename)
+    ]
     where = f" It happened at the line “{own[-1].line}”." if own and own[-1].line else ""
     # Python names a function by where it was made, which for one of the checker's means nothing.
     words = re.sub(r"(?:\w+\.)+<locals>\.(?:\w+\.<locals>\.)*", "", str(error).rstrip("."))

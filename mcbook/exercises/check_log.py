@@ -21,7 +21,7 @@ from mcbook._support import checks
 from mcbook._support.catalog import find
 from mcbook.exercises import families, own_file
 from mcbook.exercises.exercise import Exercise
-from mcbook.exercises.time_limit import is_hers
+from mcbook.exercises.time_limit import is_students
 from mcbook.exercises.verdict import Verdict
 
 _MAY_CHANGE = {"_hints_shown", "SECONDS_ALLOWED", "__warningregistry__"}
@@ -86,8 +86,8 @@ def submitted(question: str, answer: Any) -> None:
         _write("submitted", question, attempted=answer is not ..., given=given, is_tuple=is_tuple)
         return
     name, numbers = asked["functions"][question]
-    hers = own_file.load(Path(asked["own"])) if asked["own"] else {}
-    exercise = families.version(hers.get(name) or find("exercises", name), numbers)
+    lecturers = own_file.load(Path(asked["own"])) if asked["own"] else {}
+    exercise = families.version(lecturers.get(name) or find("exercises", name), numbers)
     exercise = copy.copy(exercise)  # The course's own keeps its name.
     _names[id(exercise)] = question
     try:
@@ -109,7 +109,7 @@ def _as_data(value: Any) -> Any:
 
 def keep(path: str, catalog: Mapping[str, Exercise]) -> None:
     """From now on, add a line of JSON to that file for each check and each look at a solution."""
-    if "reference" in vars(Exercise):  # She has reloaded the package.
+    if "reference" in vars(Exercise):  # The student has reloaded the package.
         return
     _log.append(Path(path))
     _names.update({id(exercise): name for name, exercise in catalog.items()})
@@ -139,7 +139,7 @@ def keep(path: str, catalog: Mapping[str, Exercise]) -> None:
         return solution(self)
 
     def logged_reference(self: Exercise) -> Any:
-        if is_hers(sys._getframe(1).f_code.co_filename):  # noqa: SLF001
+        if is_students(sys._getframe(1).f_code.co_filename):  # noqa: SLF001
             write("reference", self)
         return vars(self)["reference"]
 

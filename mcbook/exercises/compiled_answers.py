@@ -41,7 +41,7 @@ def _names(code: CodeType) -> Iterator[str]:
 def _leads_to(value: Any) -> Iterator[Any]:
     """What calling a value, or one of its methods, may call in turn."""
     if isinstance(value, FunctionType):
-        if time_limit.is_hers(value.__code__.co_filename):
+        if time_limit.is_students(value.__code__.co_filename):
             names = set(_names(value.__code__))
             found = [value.__globals__[name] for name in names & value.__globals__.keys()]
             modules = [vars(each) for each in found if isinstance(each, ModuleType)]
@@ -64,7 +64,7 @@ def _leads_to(value: Any) -> Iterator[Any]:
 
 
 def compiled_in(answer: Any) -> list[FunctionType]:
-    """Her functions, within reach of the answer, that are compiled or that compile others."""
+    """The student's functions that the answer reaches, if they are compiled or compile others."""
     found, seen, waiting = [], {}, [answer]
     while waiting:
         if id(value := waiting.pop()) not in seen:
@@ -74,7 +74,7 @@ def compiled_in(answer: Any) -> list[FunctionType]:
             function = getattr(value, "__wrapped__", None) if is_compiled else value
             if (
                 isinstance(function, FunctionType)
-                and time_limit.is_hers(function.__code__.co_filename)
+                and time_limit.is_students(function.__code__.co_filename)
                 and (is_compiled or _COMPILERS & set(_names(function.__code__)))
             ):
                 found.append(function)

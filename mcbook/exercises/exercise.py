@@ -84,7 +84,7 @@ class Exercise:
             with pacing.paced() as pace:
                 return self._verdict(answer, generator, pace)
         except KeyboardInterrupt as error:
-            raise time_limit.interrupted(time_limit.her_line(error)) from None
+            raise time_limit.interrupted(time_limit.students_line(error)) from None
 
     def _verdict(self, answer: Any, generator: np.random.Generator, pace: pacing.Pace) -> Verdict:
         try:
@@ -103,7 +103,7 @@ class Exercise:
             message = f"Not attempted: replace {stub} with your answer, and run the cell again."
             return Verdict(False, message, attempted=False)
         except time_limit.OutOfTime as error:
-            return Verdict(False, time_limit.stopped(pace, time_limit.her_line(error)))
+            return Verdict(False, time_limit.stopped(pace, time_limit.students_line(error)))
         except Ambiguous as fault:
             return Verdict(False, f"Not judged yet: {fault}", attempted=False, is_ambiguous=True)
         except Fault as fault:

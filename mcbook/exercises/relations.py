@@ -124,10 +124,10 @@ def of_results(
     if all(close(a, np.flip(b)).all() for a, b in pairs):
         return Relation("reverses the order", f"{subject} is the right one in reverse order.")
     if all(b.shape == exact[0].shape for b in exact) and exact[0].shape in ((2,), (3,)):
-        ours, theirs = np.transpose(given), np.transpose(exact)
-        wrong = [k for k in range(len(ours)) if not close(ours[k], theirs[k]).all()]
+        found, due = np.transpose(given), np.transpose(exact)
+        wrong = [k for k in range(len(found)) if not close(found[k], due[k]).all()]
         if len(wrong) == 1:
             subject = f"Only entry [{wrong[0]}] of your result is wrong. On every input it"
-            given, exact = [ours[wrong[0]]], [theirs[wrong[0]]]
+            given, exact = [found[wrong[0]]], [due[wrong[0]]]
     with np.errstate(all="ignore"):
         return _of_entries(subject, _flat(given), _flat(exact), close) or _of_sums(pairs)

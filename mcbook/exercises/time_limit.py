@@ -1,4 +1,4 @@
-"""Stopping an answer that does not end, and saying where in her code it was."""
+"""Stopping an answer that does not end, and saying where in the student's code it was."""
 
 import ctypes
 import os
@@ -48,7 +48,7 @@ def limited() -> Iterator[None]:
     def watch() -> None:
         while pace.spent <= SECONDS_ALLOWED and not done.wait(GLANCE):
             pace.note(stopwatch.seconds())
-        # A bare `except` in her loop may swallow it, so it is raised again and again.
+        # A bare `except` in the student's loop may swallow it, so it is raised again and again.
         for _ in range(100):
             if done.is_set():
                 return
@@ -64,15 +64,15 @@ def limited() -> Iterator[None]:
         watcher.join()
 
 
-def is_hers(file: str) -> bool:
-    """Whether code is a student's: a cell, or a module that is neither ours nor installed."""
+def is_students(file: str) -> bool:
+    """Whether code is a student's: a cell, or a module outside the course and its packages."""
     return not (file.startswith(_INSTALLED) or "site-packages" in file)
 
 
-def her_line(error: BaseException) -> str:
-    """The innermost line of her own code in a traceback, with its function; or nothing."""
+def students_line(error: BaseException) -> str:
+    """The innermost line of the student's code in a traceback, with its function; or nothing."""
     frames = traceback.extract_tb(error.__traceback__)
-    own = [frame for frame in frames if is_hers(frame.filename) and frame.line]
+    own = [frame for frame in frames if is_students(frame.filename) and frame.line]
     if not own:
         return ""
     function = "" if own[-1].name.startswith("<") else f" of {own[-1].name}"

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from mcbook._support import compiling
 from mcbook._support.catalog import collect
 from mcbook._support.compiling import Function
-from mcbook.explorers import shelf
+from mcbook.explorers import prebuilt
 from mcbook.explorers.controls import (
     choice,
     ladder,
@@ -48,7 +48,7 @@ def catalog() -> dict[str, Callable[[], Explorer]]:
 
 def show(name: str) -> Explorer:
     """Build an explorer by name. As the last line of a cell, it displays itself."""
-    return shelf.take(name)
+    return prebuilt.take(name)
 
 
 def compiled(function: Function) -> Function:

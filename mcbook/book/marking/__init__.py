@@ -1,6 +1,6 @@
 """The inside of `mcbook mark`, which has no public names.
 
-A student's mark is what she sees if she runs each cell in order in a fresh kernel, going on after
+A student's mark is what is seen on running each cell in order in a fresh kernel, going on after
 an error.
 
 ``hand_ins`` and ``platforms`` find whose files are whose. ``running`` sends a notebook's cells to a

@@ -12,7 +12,7 @@ from mcbook.book.layout import checked_in, exercises_of, explorer_in, text_of
 from mcbook.book.marking.running import Cell, Limits
 
 #: The course's own cells take a few seconds, and a low limit is not meant for them.
-_FOR_OUR_CELLS = 30
+_FOR_THE_COURSES_CELLS = 30
 
 
 class Course:
@@ -36,7 +36,7 @@ class Course:
         #: Results that were kept by another release of the checker must not be used.
         self.release = digest.hexdigest()
 
-    def written_by_her(self, notebook: dict[str, Any]) -> list[str]:
+    def students_code(self, notebook: dict[str, Any]) -> list[str]:
         """The code cells that are not the course's."""
         code = (text_of(it).rstrip() for it in notebook["cells"] if it["cell_type"] == "code")
         return [text for text in code if text and text not in self._own_code]
@@ -55,9 +55,9 @@ class Course:
         found = []
         for number, cell in enumerate(notebook["cells"], start=1):
             if cell["cell_type"] == "code" and (code := text_of(cell)).strip():
-                is_ours = code.rstrip() in self._own_code
-                seconds = max(limits.seconds, _FOR_OUR_CELLS * is_ours)
+                is_shipped = code.rstrip() in self._own_code
+                seconds = max(limits.seconds, _FOR_THE_COURSES_CELLS * is_shipped)
                 found.append(
-                    Cell(number, "pass" if is_ours and explorer_in(code) else code, seconds)
+                    Cell(number, "pass" if is_shipped and explorer_in(code) else code, seconds)
                 )
         return found

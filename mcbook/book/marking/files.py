@@ -82,10 +82,10 @@ def _in_zip(archive: zipfile.ZipFile, remarks: list[str]) -> Iterator[File]:
             yield File(parts, entry.file_size, partial(_read_entry, archive, entry), entry.filename)
 
 
-def _in_folder(folder: Path, ours: list[Path], remarks: list[str]) -> Iterator[File]:
+def _in_folder(folder: Path, skipped: list[Path], remarks: list[str]) -> Iterator[File]:
     for path in sorted(folder.rglob("*")):
         parts = _tidy(path.relative_to(folder).parts)
-        if _is_litter(parts) or any(path.resolve().is_relative_to(each) for each in ours):
+        if _is_litter(parts) or any(path.resolve().is_relative_to(each) for each in skipped):
             continue
         if path.is_symlink():
             remarks.append(f"{'/'.join(parts)} is not marked: it is a link.")
@@ -120,10 +120,10 @@ def _opened(file: File, remarks: list[str]) -> list[File]:
     return opened if any(map(is_notebook, opened)) else [file]
 
 
-def find(path: Path, ours: list[Path], stack: ExitStack, remarks: list[str]) -> list[File]:
-    """List the files. ``ours`` are the marker's own, and ``stack`` keeps a zip open."""
+def find(path: Path, skipped: list[Path], stack: ExitStack, remarks: list[str]) -> list[File]:
+    """List the files. ``skipped`` are the marker's own, and ``stack`` keeps a zip open."""
     if path.is_dir():
-        files = list(_in_folder(path, ours, remarks))
+        files = list(_in_folder(path, skipped, remarks))
     elif not path.is_file():
         raise CourseError(f"{path} does not exist; name a folder or a zip of notebooks")
     elif path.suffix.lower() == ".ipynb":
@@ -144,7 +144,7 @@ def find(path: Path, ours: list[Path], stack: ExitStack, remarks: list[str]) -> 
 
 
 def lay_out(notebook: File, beside: Sequence[File], folder: Path) -> Path:
-    """Copy her files into a folder as she had them. Returns the notebook's own folder."""
+    """Copy a student's files into a folder, as they were. Returns the notebook's own folder."""
     home = folder
     folder.mkdir()
     for file in [notebook, *beside]:

@@ -16,7 +16,7 @@ from mcbook.book.marking.spreadsheets import Spreadsheet, number
 
 @dataclass
 class _Row:
-    """A student on the list: her cells, and those of them that may be what a folder is called."""
+    """A student's row: its cells, and those of them that may be what a folder is called."""
 
     id: str
     name: str
@@ -141,19 +141,19 @@ def _row_of(student: Student, book: Gradebook) -> _Row | None:
                 row for row in rows if {*words_of(student.name)} & {*words_of(" ".join(row.labels))}
             ]
     else:
-        hers = [words for words in (words_of(student.name), words_of(student.id)) if words]
+        own = [words for words in (words_of(student.name), words_of(student.id)) if words]
         rows = [
             row
             for row in book.rows
             if any(
-                words_of(it) in hers or words_of(it.partition("@")[0]) in hers for it in row.labels
+                words_of(it) in own or words_of(it.partition("@")[0]) in own for it in row.labels
             )
         ]
     return rows[0] if len(rows) == 1 else None
 
 
 def match(book: Gradebook, students: Sequence[Student]) -> dict[str, Student]:
-    """The student for each id on the list. She gets the name that Canvas's files garble."""
+    """The student for each id on the list. The list has the name that Canvas's files garble."""
     claims: dict[str, list[Student]] = {}
     for student in students:
         if row := _row_of(student, book):
@@ -169,7 +169,7 @@ def fill(
     out_of: float,
     unit: str,
 ) -> Iterator[str]:
-    """Put the grades in, and yield what the lecturer should know before she uploads them."""
+    """Put the grades in, and yield what the lecturer should know before uploading them."""
     maximum, replaced, blank, absent = number(book.maximum) or 0, [], [], []
     written = [book.maximum, *(row.cells[book.column] for row in book.rows)]
     point = "," if any(re.search(r",\d\d?\s*$", each) for each in written) else "."
@@ -212,7 +212,7 @@ def feedback_zip(book: Gradebook, listed: dict[str, Student], folder: Folder) ->
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for row in (row for row in book.rows if row.id in listed):
-            hers = listed[row.id].folder or moodle_folder(row.name, row.id)
+            own = listed[row.id].folder or moodle_folder(row.name, row.id)
             page = (folder.path / listed[row.id].page).read_bytes()
-            archive.writestr(zipfile.ZipInfo(f"{hers}/feedback.html"), page, zipfile.ZIP_DEFLATED)
+            archive.writestr(zipfile.ZipInfo(f"{own}/feedback.html"), page, zipfile.ZIP_DEFLATED)
     return file.getvalue()

@@ -63,8 +63,8 @@ def _divide(
     tops = {file.parts[0] for file in files if is_notebook(file) or len(file.parts) > 1}
     places = [file.parts[0] for file in filter(is_notebook, files)]
     if places and all(_is_chapter(each, chapters) for each in places) and path.suffix != ".ipynb":
-        hers = HandIn(path.resolve().stem, files)
-        return [hers], "one student's work, since its notebooks have the chapters' own names"
+        hand_in = HandIn(path.resolve().stem, files)
+        return [hand_in], "one student's work, since its notebooks have the chapters' own names"
     if len(tops) == 1 and (inside := _inside(files)):
         (top,), is_zip = tops, not path.is_dir()
         # Zipping a folder puts one folder round the whole class.
@@ -78,7 +78,7 @@ def _divide(
     found = _by_name(files, remarks)
     what = "a class, with a folder, a zip or a notebook for each student"
     if len(found) > 1 and not _is_a_class(files, chapters_of, chapters):
-        what += ". If it is one student's work, put it in a folder with her name, inside another"
+        what += ". If it is one student's work, put it in a folder with that name, inside another"
     return found, what if len(found) > 1 else "one student's work"
 
 

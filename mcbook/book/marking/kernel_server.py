@@ -36,11 +36,11 @@ def _seed_numba() -> None:
 
 
 def _seed() -> None:
-    """Make the generators that she has not seeded give the same numbers at each marking."""
+    """Make the generators that have no seed give the same numbers at each marking."""
     _seed_numba()
     random.seed(0)
     np.random.seed(0)  # noqa: NPY002
-    # This is where a new generator gets its seed. Her own workers must not all get the same one.
+    # This is where a new generator gets its seed. Worker processes must not all get the same one.
     source = vars(np.random.bit_generator)
     usual, source["randbits"] = source["randbits"], random.Random(1).getrandbits
     if sys.platform != "win32":
@@ -75,7 +75,7 @@ def _be_a_kernel(request: str) -> None:
     app: Any = IPKernelApp.instance()
     connection = f"--f={scratch / 'run' / 'kernel.json'}"
     app.initialize([connection, "--HistoryManager.hist_file=:memory:"])
-    # IPython's own would end the kernel, and with it her later exercises.
+    # IPython's own would end the kernel, and with it the later exercises.
     app.shell.push({"exit": sys.exit, "quit": sys.exit}, interactive=False)
     _seed()
     _confine(asked["megabytes"])
@@ -97,13 +97,13 @@ def _start(request: str) -> None:
 
 def main() -> None:
     """Serve until the input ends, as it does however the marker ends."""
-    del sys.path[0]  # The kernel puts her folder where Jupyter does.
+    del sys.path[0]  # The kernel puts the student's folder where Jupyter does.
     if sys.argv[1:]:
         return _be_a_kernel(sys.argv.pop())
     scratch = Path.cwd()
     try:
         if sys.platform == "linux":
-            # A process that her code leaves behind then becomes ours, and can be found.
+            # A process that a notebook leaves behind is then this one's child, and can be found.
             ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
             signal.signal(signal.SIGCHLD, signal.SIG_IGN)
             _seed_numba()

@@ -40,10 +40,12 @@ def digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:24]
 
 
-def survey(hers: HandIn, student: Student, words: str) -> tuple[list[File], dict[str, str], bool]:
-    """Her files that can be read, their digests, and whether any but a notebook has those words."""
+def survey(
+    hand_in: HandIn, student: Student, words: str
+) -> tuple[list[File], dict[str, str], bool]:
+    """The readable files, their digests, and whether any but a notebook has those words."""
     readable, digests, has_them = [], {}, False
-    for file in hers.files:
+    for file in hand_in.files:
         try:
             digests[file.name] = hashlib.sha256(content := file.read()).hexdigest()
         except ValueError as error:
@@ -55,15 +57,17 @@ def survey(hers: HandIn, student: Student, words: str) -> tuple[list[File], dict
 
 
 def _take_in(
-    hers: HandIn, course: Course, wanted: Sequence[str], limits: Limits, work: dict[str, _Work]
+    hand_in: HandIn, course: Course, wanted: Sequence[str], limits: Limits, work: dict[str, _Work]
 ) -> tuple[Student, str]:
-    """Add her notebooks to the work. Returns her, and the functions that she wrote."""
-    student = Student(hers.name, hers.id, hers.platform, hers.folder, notes=list(hers.notes))
+    """Add a hand-in's notebooks to the work. Returns the student, and the functions written."""
+    student = Student(
+        hand_in.name, hand_in.id, hand_in.platform, hand_in.folder, notes=list(hand_in.notes)
+    )
     # Code that could check a wanted exercise must have one of these words, even to build its name.
     names = [name for name, stem in course.chapter_of.items() if not wanted or stem in wanted]
     words = "|".join({"catalog", *(re.escape(it.partition("-")[0]) + "-" for it in names)})
     words += "" if wanted else "|mcbook|exercises"
-    readable, digests, files_may_check = survey(hers, student, words)
+    readable, digests, files_may_check = survey(hand_in, student, words)
     copies, functions, notes = dict[str, list[str]](), "", len(student.notes)
     untouched, not_set = list[str](), list[str]()
     for file in filter(is_notebook, readable):
@@ -72,7 +76,7 @@ def _take_in(
         except ValueError as error:
             student.notes.append(f"{file.name} is not marked: {error}")
             continue
-        chapter, own = course.chapter(notebook), course.written_by_her(notebook)
+        chapter, own = course.chapter(notebook), course.students_code(notebook)
         if chapter is None and any("exercises.submit(" in text for text in own):
             student.notes.append(f"{file.name} is not marked: it is a sheet, and needs --key")
             continue
@@ -82,7 +86,7 @@ def _take_in(
                 student.notes.append(f"{file.name} is not marked: {reports.NO_EXERCISES}")
             not_set += [f"{file.name} is {chapter}, which is not set"] if chapter else []
             continue
-        # A chapter that she has not touched is the same for everyone, so it is run only once.
+        # A chapter that is untouched is the same for everyone, so it is run only once.
         beside = [each for each in readable if each is not file] if own else []
         place = file.parts[:-1] if beside else ()
         others = [(each.name, digests[each.name]) for each in beside]
@@ -103,7 +107,7 @@ def _take_in(
         student.notes.append(f"nothing is answered in {', '.join(untouched[:3])}")
     student.notes += [] if student.work else not_set[:3]
     if not student.work and len(student.notes) == notes:
-        names = [file.name for file in hers.files if file.parts[-1]]
+        names = [file.name for file in hand_in.files if file.parts[-1]]
         among = f" among {', '.join(names[:5])}" if names else ""
         student.notes.append(f"there is no notebook to mark{among}")
     return student, functions
@@ -127,7 +131,7 @@ def _mark_one(work: _Work, course: Course, limits: Limits, runner: Runner) -> di
     outcomes = runner.run(cells, lambda folder: files.lay_out(work.notebook, work.beside, folder))
     modules = {part.partition(".")[0] for file in work.beside for part in file.parts}
     result = results.of_notebook(cells, outcomes, course.chapter_of, modules)
-    # A doubt matters only where it may have cost her a mark.
+    # A doubt matters only where it may have cost the student a mark.
     found, due = result["verdicts"], course.sets.get(work.chapter or "", [])
     has_lost = any(each["attempted"] and not each["passed"] for each in found.values())
     if found and not has_lost and all(each.name in found for each in due):
@@ -147,7 +151,7 @@ def run_all(work: dict[str, Run], limits: Limits, kept: Path, jobs: int) -> None
         except queue.Empty:
             runners.append(runner := Runner(limits))
         (kept / f"{key}.json").unlink(missing_ok=True)
-        # With no results, her row says so. Her code can even have spoilt the log of checks.
+        # With no results, the row says so. A student's code can even have spoilt the log of checks.
         with suppress(MarkerFailed, LookupError, TypeError):
             result = work[key](runner)
             write_atomically(kept / f"{key}.json", json.dumps(result).encode())
@@ -184,11 +188,11 @@ def prepare(
     if table.is_dir() or not table.parent.is_dir() or table.resolve() == path.resolve():
         raise CourseError(f"cannot write {table}; give --csv a file in a folder that exists")
     folder = reports.Folder(table)
-    ours = [each.resolve() for each in (table, folder.path, folder.gradebook, folder.zip)]
-    if grades and grades.resolve() in ours:
+    skipped = [each.resolve() for each in (table, folder.path, folder.gradebook, folder.zip)]
+    if grades and grades.resolve() in skipped:
         raise CourseError(f"{grades} would be written over; give --csv another name")
     book = gradebook.read(grades, assignment) if grades else None
-    return folder, ours + ([grades.resolve()] if grades else []), book
+    return folder, skipped + ([grades.resolve()] if grades else []), book
 
 
 def plan_of_work(students: int, due: int, notebooks: int, limits: Limits) -> str:
@@ -228,7 +232,7 @@ def mark(
     assignment: str | None = None,
 ) -> Iterator[str]:
     """Mark everything under ``path``, and write the reports. Yields what to tell the lecturer."""
-    course, (folder, ours, book) = Course(), prepare(path, table, limits, grades, assignment)
+    course, (folder, skipped, book) = Course(), prepare(path, table, limits, grades, assignment)
 
     def chapters_of(file: File) -> list[str]:
         with suppress(ValueError):
@@ -237,7 +241,7 @@ def mark(
 
     remarks, work = list[str](), dict[str, _Work]()
     with ExitStack() as stack:
-        found = files.find(path, ours, stack, remarks)
+        found = files.find(path, skipped, stack, remarks)
         handed_in, taken_for = hand_ins.divide(found, path, chapters_of, course.sets, remarks)
         written = [_take_in(each, course, wanted, limits, work) for each in handed_in]
         students = [student for student, _ in written]

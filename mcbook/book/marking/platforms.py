@@ -20,9 +20,9 @@ _BLACKBOARD = re.compile(r"(?P<who>.+)_[^\W\d_]+_(?P<when>\d{4}(-\d\d){5})(_(?P<
 
 @dataclass
 class HandIn:
-    """One student's files, under the names that she gave them.
+    """One student's files, under their original names.
 
-    ``platform`` is where her ``id`` is from, and ``folder`` is Moodle's name for her.
+    ``platform`` is where the ``id`` is from, and ``folder`` is Moodle's name for the student.
     """
 
     name: str
@@ -44,11 +44,11 @@ def _moodle(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
         if not (named := _MOODLE.fullmatch(file.parts[0])):
             others.append(file)
             continue
-        hers = found.setdefault(named["id"], HandIn(named["name"], [], named["id"], "Moodle"))
+        hand_in = found.setdefault(named["id"], HandIn(named["name"], [], named["id"], "Moodle"))
         if "_assignsubmission_" in named[1]:
-            hers.files += _renamed(file, named["file"])
+            hand_in.files += _renamed(file, named["file"])
         if "_assignsubmission_file" in named[1] and not named["file"]:
-            hers.folder = named[1]
+            hand_in.folder = named[1]
     return list(found.values()), others
 
 
@@ -65,17 +65,17 @@ def _canvas(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
         return [], list(files)
     found = dict[str, HandIn]()
     for each in sorted(named, key=lambda each: int(each["number"] or 0)):
-        hers = found.setdefault(each["id"], HandIn(each["name"], [], each["id"], "Canvas"))
-        hers.notes = ["Canvas says that it was late"] if each["late"] else hers.notes
+        hand_in = found.setdefault(each["id"], HandIn(each["name"], [], each["id"], "Canvas"))
+        hand_in.notes = ["Canvas says that it was late"] if each["late"] else hand_in.notes
         for file in (file for file in files if file.parts[0] == each[0]):
             new = _renamed(file, each["file"] or "text.html")
-            # Canvas calls a second upload of dice.py "dice-1.py", which her code does not.
+            # Canvas calls a second upload of dice.py "dice-1.py", which the code does not.
             if not is_notebook(file) and (
                 own := re.sub(r"-\d+(\.\w+)$", r"\1", each["file"] or "")
             ):
                 new += _renamed(file, own) if own != each["file"] else []
             names = {it.parts for it in new}
-            hers.files = [it for it in hers.files if it.parts not in names] + new
+            hand_in.files = [it for it in hand_in.files if it.parts not in names] + new
     return list(found.values()), [file for file in files if not matches[file.parts[0]]]
 
 
@@ -85,7 +85,7 @@ def _blackboard(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
         if not (named := _BLACKBOARD.fullmatch(file.parts[0])):
             others.append(file)
             continue
-        hers = found.setdefault(named["who"], HandIn("", platform="Blackboard"))
+        hand_in = found.setdefault(named["who"], HandIn("", platform="Blackboard"))
         attempt = attempts.setdefault(named["who"], {}).setdefault(named["when"], [])
         attempt += _renamed(file, named["file"]) if named["file"] else []
         with suppress(
@@ -93,16 +93,18 @@ def _blackboard(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
         ):  # Each attempt has a receipt, which begins "Name: Ann Lee (al7)".
             text = "" if named["file"] else file.read().decode(errors="replace")
             if receipt := re.match(r"[^:\n]*:\s*(.+?)\s*\(([^()\n]+)\)\s*?(\n|$)", text):
-                hers.name, hers.id = receipt[1], receipt[2]
-    # Without a receipt, her user name is what follows the assignment's, which all have in common.
+                hand_in.name, hand_in.id = receipt[1], receipt[2]
+    # Without a receipt, the user name is what follows the assignment's, which all have in common.
     task = os.path.commonprefix(list(found)).rpartition("_")[0]  # noqa: RUF071
-    for who, hers in found.items():
-        hers.id = hers.id or who.removeprefix(f"{task}_")
-        hers.name, dated = hers.name or hers.id, attempts[who]
+    for who, hand_in in found.items():
+        hand_in.id = hand_in.id or who.removeprefix(f"{task}_")
+        hand_in.name, dated = hand_in.name or hand_in.id, attempts[who]
         last = max(dated, key=lambda when: (any(map(is_notebook, dated[when])), when))
-        hers.files = dated[last]
+        hand_in.files = dated[last]
         if len(dated) > 1:
-            hers.notes.append(f"of {len(dated)} attempts, the last with a notebook counts ({last})")
+            hand_in.notes.append(
+                f"of {len(dated)} attempts, the last with a notebook counts ({last})"
+            )
     return list(found.values()), others
 
 

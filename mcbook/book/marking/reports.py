@@ -29,9 +29,9 @@ Sets: TypeAlias = Mapping[str, Sequence[SetExercise]]
 
 @dataclass
 class Student:
-    """``work`` has her notebooks' names by the keys of their results, and ``missed`` her mistakes.
+    """``work`` has the notebooks' names by the keys of their results, and ``missed`` the mistakes.
 
-    She is shown her ``notes`` and the marker's ``doubts``, but not the ``flags``.
+    The student is shown the ``notes`` and the marker's ``doubts``, but not the ``flags``.
     """
 
     name: str
@@ -50,12 +50,12 @@ class Student:
 
     @property
     def remarks(self) -> list[str]:
-        """Her notes and the doubts, as the table has them."""
+        """The notes and the doubts, as the table has them."""
         return self.notes + [f"may be the marker's fault: {each}" for each in self.doubts]
 
     @property
     def total(self) -> float:
-        """The number of her passes, or her points on a sheet."""
+        """The number of passes, or the points on a sheet."""
         return round(sum(self.marks.values()), 6)
 
 
@@ -125,7 +125,7 @@ def _results(student: Student, folder: Folder) -> Iterator[tuple[str, dict[str, 
 
 
 def read_results(student: Student, folder: Folder, chapter_of: Mapping[str, str]) -> None:
-    """Give her the doubts and flags of her notebooks, and each chapter that she has tried."""
+    """Give a student the notebooks' doubts and flags, and each chapter that was tried."""
     for name, result in _results(student, folder):
         if result is None:
             student.doubts.append(f"{name} could not be run")
@@ -156,7 +156,7 @@ def _render(path: Path, template: str, **values: Any) -> None:
 
 
 def write_students(folder: Folder, students: Sequence[Student], sets: Sets) -> None:
-    """Give each her marks and her page. Only one student's pictures are held at once."""
+    """Give each student marks and a page. Only one student's pictures are held at once."""
     taken: set[str] = set()
     for student in students:
         given = [
@@ -187,7 +187,7 @@ def write_class(
     account: list[str],
     points: float | None = None,
 ) -> Iterator[str]:
-    """Write the table and the lecturer's page, and yield what needs her attention.
+    """Write the table and the lecturer's page, and yield what needs attention.
 
     ``points`` is the greatest total of a sheet. Otherwise each exercise counts for one.
     """

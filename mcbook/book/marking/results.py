@@ -13,7 +13,7 @@ from mcbook._support.warning import ignoring
 from mcbook.book.layout import checked_in
 from mcbook.book.marking.running import Cell, Outcome
 
-#: Failures that she may not have had on her own machine.
+#: Failures that may not have happened on the student's own machine.
 _DOUBTFUL = re.compile(
     r"\b(ModuleNotFound|Import|FileNotFound|Memory|StdinNotImplemented|OS|Permission)Error\b.*"
     r"|\b(URL|HTTP|Connection\w*|BlockingIO)Error\b.*|\bKeyboardInterrupt\b|can't start new thread"
@@ -46,7 +46,7 @@ def trouble_of(number: int, outcome: Outcome) -> str:
 def _notes(
     cells: Sequence[Cell], outcomes: Mapping[int, Outcome], known: Collection[str]
 ) -> Iterator[str]:
-    """Slips outside any answer, which cost her marks for answers that may be right."""
+    """Slips outside any answer, which cost the student marks for answers that may be right."""
     first, cost = "", 0
     for number, code, _ in cells:
         names, outcome = checked_in(code), outcomes[number]
@@ -89,7 +89,7 @@ def _verdicts(
 
 
 def _doubts(
-    outcomes: Mapping[int, Outcome], trees: Mapping[int, ast.Module], her_modules: Collection[str]
+    outcomes: Mapping[int, Outcome], trees: Mapping[int, ast.Module], own_modules: Collection[str]
 ) -> Iterator[str]:
     """Whatever went wrong that may be the marker's side."""
     for number, outcome in outcomes.items():
@@ -104,9 +104,9 @@ def _doubts(
                     else f"met {why}"
                 )
                 yield f"the check of {event['exercise']} {why}"
-        # She may have caught the error, and gone on without the package.
+        # The student may have caught the error, and gone on without the package.
         for name in sorted({each.partition(".")[0] for each in _imports(trees[number])}):
-            if name not in her_modules and f"'{name}'" not in trouble and not _is_installed(name):
+            if name not in own_modules and f"'{name}'" not in trouble and not _is_installed(name):
                 yield f"cell {number} imports {name}, which is neither installed nor handed in"
 
 
@@ -136,7 +136,7 @@ def _flags(
             checked.add(name)
             if kind == "altered":
                 yield "the checker was altered, and the verdicts after that do not count"
-            # After a pass, the checker itself invites her to compare.
+            # After a pass, the checker itself invites the student to compare.
             elif kind in ("solution", "reference") and name not in solved:
                 verb = "asks for" if kind == "solution" else "reaches for"
                 yield f"cell {number} {verb} the model solution of {name}"
@@ -161,13 +161,13 @@ def of_notebook(
     cells: Sequence[Cell],
     outcomes: Mapping[int, Outcome],
     known: Collection[str],
-    her_modules: Collection[str],
+    own_modules: Collection[str],
 ) -> dict[str, Any]:
     """What is kept of one notebook's run. ``known`` are the exercises' names."""
     trees = {cell.number: _tree(cell.code) for cell in cells}
     return {
         "verdicts": _verdicts(cells, outcomes, known),
-        "doubts": list(dict.fromkeys(_doubts(outcomes, trees, her_modules)))[:5],
+        "doubts": list(dict.fromkeys(_doubts(outcomes, trees, own_modules)))[:5],
         "notes": list(_notes(cells, outcomes, known))[:5],
         "flags": list(dict.fromkeys(_flags(outcomes, trees, known)))[:10],
     }

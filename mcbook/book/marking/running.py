@@ -23,7 +23,7 @@ from jupyter_client.blocking.client import BlockingKernelClient
 
 from mcbook._support.stopwatch import Stopwatch, end, family
 
-_GLANCE = 0.1
+_POLL_SECONDS = 0.1
 #: The seconds that a cell has to obey an interrupt, and that a check has beyond its own limit.
 _TO_OBEY, _FOR_A_CHECK = 2, 20
 _ENVIRONMENT = {
@@ -33,7 +33,7 @@ _ENVIRONMENT = {
     "PYTHONHASHSEED": "0",
     # As in any kernel.
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",
-    # Her `%pip install` must not change what the next student finds installed.
+    # One student's `%pip install` must not change what the next student finds installed.
     "PIP_NO_INDEX": "1",
     "PIP_DRY_RUN": "1",
 }
@@ -170,7 +170,7 @@ class Runner:
         while True:
             reply = None
             with suppress(Empty):
-                reply = client.get_shell_msg(timeout=_GLANCE)["content"]
+                reply = client.get_shell_msg(timeout=_POLL_SECONDS)["content"]
             for event in self._events(log):
                 key = f"{event['event']} {event['exercise']}"
                 counts[key] = counts.get(key, 0) + 1
@@ -203,7 +203,7 @@ class Runner:
         lay_out: Callable[[Path], Path],
         environment: dict[str, str] | None = None,
     ) -> dict[int, Outcome]:
-        """Each cell's outcome. ``lay_out`` puts her files in a folder, and gives the notebook's.
+        """Each cell's outcome. ``lay_out`` puts the files in a folder, and gives the notebook's.
 
         If a cell ends the kernel, the notebook is begun again without that cell.
         """

@@ -1,6 +1,6 @@
-"""Questions that the lecturer marks herself: the students' cells, and her table of points.
+"""Questions that the lecturer marks by hand: the students' cells, and the table of points.
 
-Her table is read at each marking. Rows are added to it, and her points and remarks never altered.
+The table is read at each marking. Rows are added to it, and its points and remarks never altered.
 """
 
 import hashlib
@@ -22,7 +22,7 @@ _HEADINGS = ["id", "student", "question", "points", "out of", "remarks", "answer
 
 
 def cells_of(notebook: dict[str, Any], sheet: Sheet, question: Question) -> list[dict[str, Any]]:
-    """What she wrote between this question's heading and the next question's."""
+    """What a student wrote between this question's heading and the next question's."""
     found, is_inside = [], False
     for cell in notebook["cells"]:
         text = text_of(cell)
@@ -40,7 +40,7 @@ def cells_of(notebook: dict[str, Any], sheet: Sheet, question: Question) -> list
 
 
 class Mark(NamedTuple):
-    """``points`` are None until she gives some. ``is_stale`` if the answer has changed since."""
+    """``points`` are None until some are given. ``is_stale`` if the answer has changed since."""
 
     points: float | None
     remarks: str
@@ -48,7 +48,7 @@ class Mark(NamedTuple):
 
 
 class Table:
-    """Her spreadsheet. A mistake in it is an error, before anything is run or written."""
+    """The spreadsheet. A mistake in it is an error, before anything is run or written."""
 
     def __init__(self, path: Path, sheet: Sheet) -> None:
         self.path, self._is_changed = path, False
@@ -79,7 +79,7 @@ class Table:
                 )
 
     def mark(self, who: str, name: str, question: Question, cells: list[dict[str, Any]]) -> Mark:
-        """Her mark for an answer. One that has no row yet gets one."""
+        """The lecturer's mark for an answer. One that has no row yet gets one."""
         seen = json.dumps([[text_of(it), it.get("attachments") or {}] for it in cells])
         seen = f"v{hashlib.sha256(seen.encode()).hexdigest()[:6]}"
         if (row := self._rows.get((same_id(as_text(who)), question.name))) is None:
@@ -95,7 +95,7 @@ class Table:
         return Mark(points, row[self._at["remarks"]].strip(), before != seen)
 
     def save(self) -> None:
-        """In the form in which she saved it, if that can hold every name."""
+        """In the form in which the lecturer saved it, if that can hold every name."""
         if self._is_changed:
             try:
                 content = self._file.written()

@@ -50,7 +50,7 @@ def of_run(
 
 
 def judged(key: Key, copy: Copy, question: Question, answer: dict[str, Any] | None) -> Judged:
-    """A value is judged here, where no student's code runs. A function was, in her kernel."""
+    """A value is judged here, where no student's code runs. A function was, in its kernel."""
     if answer is None:
         return Judged(False, False, "No cell of your notebook submits an answer to this question.")
     if answer["event"] == "judged":
@@ -95,7 +95,7 @@ class Lookalikes:
         }
 
     def flags(self, verdicts: Mapping[str, Judged]) -> Iterator[str]:
-        """One wrong number may be anybody's by chance. So it takes two, or all that she gave."""
+        """One wrong number may be anybody's by chance. So it takes two, or all that were given."""
         tried = {name: it for name, it in verdicts.items() if name in self._forms and it.attempted}
         right_for = {name: self._right_for(name, it.given) for name, it in tried.items()}
         wrong = [name for name, it in tried.items() if not it.passed]
@@ -109,10 +109,10 @@ class Lookalikes:
                 suspects.append((fitting, k))
         most = [k for fitting, k in suspects if fitting == max(suspects)[0]]
         if len(self._key.copies) in most:
-            yield "her answers are those of the chapter's own numbers"
+            yield "the answers are those of the chapter's own numbers"
         elif most:
             names = " or ".join(notebooks.whose(self._key, self._key.copies[k]) for k in most[:3])
-            yield f"her answers are another student's: they are right for {names}"
+            yield f"the answers are another student's: they are right for {names}"
 
     def _is_slip(self, name: str, verdict: Judged) -> bool:
         (question,) = (each for each in self._key.sheet.questions if each.name == name)

@@ -31,7 +31,7 @@ _SMALL_CLASS = 16
 class Copy:
     """One student's sheet: each question's ``numbers``, and the ``versions`` that they gave.
 
-    ``written`` has the digests of the files that were made for her.
+    ``written`` has the digests of the files that were made for the student.
     """
 
     person: Person
@@ -51,7 +51,7 @@ class Key:
     copies: list[Copy]
 
     def exercise(self, copy: Copy, question: Question) -> Exercise:
-        """Her version of a question."""
+        """A student's version of a question."""
         try:
             usual = self.sheet.exercises[question.exercise]
             return families.version(usual, copy.numbers[question.name])
@@ -61,11 +61,11 @@ class Key:
             ) from None
 
     def version(self, copy: Copy, question: Question) -> str:
-        """A digest of her right answer, as it is today."""
+        """A digest of a student's right answer, as it is today."""
         return self.exercise(copy, question).check(...).version
 
     def admit(self, people: Sequence[Person]) -> None:
-        """Give everyone a version of every question. What anyone already has, she keeps."""
+        """Give everyone a version of every question. Those already given are kept."""
         known, rng = (
             {same_id(each.person.id): each for each in self.copies},
             _unseeded(),
@@ -92,7 +92,7 @@ class Key:
             raise CourseError(f"{question.exercise} cannot be varied: {error}") from None
 
     def save(self, folder: Path) -> None:
-        """Write it, with a copy of her own exercises."""
+        """Write it, with a copy of the lecturer's own exercises."""
         folder.mkdir(parents=True, exist_ok=True)
         if self.sheet.own:
             write_atomically(folder / OWN, self.sheet.own.read_bytes())
@@ -104,7 +104,7 @@ class Key:
 
 
 def _unseeded() -> np.random.Generator:
-    """So nothing that a student knows can give her numbers, or a friend's."""
+    """So nothing that a student knows can give that student's numbers, or a friend's."""
     return np.random.default_rng()
 
 

@@ -13,7 +13,7 @@ from mcbook.book.sheets import moodle, notebooks, papers, roster, sheet_file
 from mcbook.book.sheets.key import Copy, Key
 from mcbook.exercises import families, lettering
 
-_OURS = ("notebooks", "solutions", "key", "papers", "moodle.zip", "quiz.xml")
+_WRITTEN = ("notebooks", "solutions", "key", "papers", "moodle.zip", "quiz.xml")
 
 
 def make(
@@ -70,7 +70,7 @@ def _key_for(folder: Path, sheet: sheet_file.Sheet, has_roster: bool) -> Key:
         return keys.continued(folder / "key", sheet, has_roster)
     if folder.exists() and not folder.is_dir():
         raise CourseError(f"{folder} is a file; name a folder for the sheet")
-    for path in (folder / name for name in _OURS):
+    for path in (folder / name for name in _WRITTEN):
         is_begun = path.name == "key" and path.is_dir()  # By a run that was killed.
         if path.is_file() or (path.is_dir() and not is_begun and any(path.iterdir())):
             raise CourseError(f"{path} is there, and no key to it; name a new folder")

@@ -27,7 +27,7 @@ from mcbook.book.sheets.sheet_file import Question
 
 @dataclass
 class _Row:
-    """A row of the table. ``result`` names the file that keeps the run of her notebook."""
+    """A row of the table. ``result`` names the file that keeps the run of its notebook."""
 
     student: Student
     copy: Copy | None
@@ -47,14 +47,16 @@ def mark(
     assignment: str | None,
 ) -> Iterator[str]:
     """Mark everything under ``path`` by a sheet's key. Yields what to tell the lecturer."""
-    key, (folder, ours, book) = (
+    key, (folder, skipped, book) = (
         keys.read(key_path),
         marker.prepare(path, table, limits, grades, assignment),
     )
-    by_her = by_hand.Table(table.with_name(f"{table.stem}-by-hand.csv"), key.sheet)
+    hand_marks = by_hand.Table(table.with_name(f"{table.stem}-by-hand.csv"), key.sheet)
     course, remarks = Course(), list[str]()
     with ExitStack() as stack:
-        found = files.find(path, [*ours, by_her.path.resolve(), key_path.resolve()], stack, remarks)
+        found = files.find(
+            path, [*skipped, hand_marks.path.resolve(), key_path.resolve()], stack, remarks
+        )
         handed_in, taken_for = hand_ins.divide(found, path, owners.is_a_sheet, (), remarks)
         works = owners.Owners(key).sort_out(handed_in)
         _require_some(works, key, path, key_path)
@@ -66,7 +68,7 @@ def mark(
         yield marker.plan_of_work(len(rows), len(due), len(runs), limits)
         marker.run_all(due, limits, folder.results, jobs or cores())
     marker.flag_copies([(row.student, row.functions) for row in rows])
-    account = [*_corrections(key), *_judge_all(key, rows, folder, by_her)]
+    account = [*_corrections(key), *_judge_all(key, rows, folder, hand_marks)]
     if book and key.sheet.points:
         account += _fill_in(book, rows, folder, key.sheet.points)
     sets = {"": [SetExercise(it.name, key.sheet.heading(it), "") for it in key.sheet.questions]}
@@ -98,9 +100,9 @@ def _rows(key: Key, works: Sequence[Work], remarks: list[str]) -> list[_Row]:
             for it in works
         ]
     else:
-        hers = {work.copy.stamp: work for work in works if work.copy}
+        by_stamp = {work.copy.stamp: work for work in works if work.copy}
         rows = [
-            _Row(Student(it.person.name or it.person.id, it.person.id), it, hers.get(it.stamp))
+            _Row(Student(it.person.name or it.person.id, it.person.id), it, by_stamp.get(it.stamp))
             for it in key.copies
         ]
         strangers = (work.hand_in.name for work in works if not work.copy)
@@ -116,7 +118,7 @@ def _rows(key: Key, works: Sequence[Work], remarks: list[str]) -> list[_Row]:
 
 
 def _take_in(row: _Row, key: Key, course: Course, limits: Limits) -> marker.Run | None:
-    """Read her notebook, and say how to run it."""
+    """Read a student's notebook, and say how to run it."""
     if not (row.copy and row.work and row.work.found):
         return None
     file = row.work.found[0].file
@@ -164,17 +166,19 @@ def _corrections(key: Key) -> Iterator[str]:
             )
 
 
-def _judge_all(key: Key, rows: Sequence[_Row], folder: Folder, by_her: by_hand.Table) -> list[str]:
-    """Give each student her marks and her page, and the lecturer the answers to mark by hand."""
+def _judge_all(
+    key: Key, rows: Sequence[_Row], folder: Folder, hand_marks: by_hand.Table
+) -> list[str]:
+    """Give each student marks and a page, and the lecturer the answers to mark by hand."""
     lookalikes, taken = judging.Lookalikes(key), set[str]()
     to_read = {it: list[Any]() for it in key.sheet.questions if not it.exercise}
     for row in rows:
         student, verdicts = row.student, _verdicts(key, row, folder)
         for question, answers in to_read.items():
             cells = row.written.get(question.name, [])
-            given = by_her.mark(student.id, student.name, question, cells)
+            given = hand_marks.mark(student.id, student.name, question, cells)
             verdicts[question.name] = _given_by_hand(student, question, given, bool(cells))
-            answers += [(student, pages.hers(cells), given)] if cells else []
+            answers += [(student, pages.of_student(cells), given)] if cells else []
         student.flags += lookalikes.flags(verdicts)
         student.page = reports.page_name(student.id, taken)
         shown = [
@@ -189,12 +193,15 @@ def _judge_all(key: Key, rows: Sequence[_Row], folder: Folder, by_her: by_hand.T
         )
     if not to_read:
         return []
-    by_her.save()
-    questions = [(it, pages.ours(it.text), pages.ours(it.solution), to_read[it]) for it in to_read]
+    hand_marks.save()
+    questions = [
+        (it, pages.of_lecturer(it.text), pages.of_lecturer(it.solution), to_read[it])
+        for it in to_read
+    ]
     page = folder.path / "by-hand.html"
-    pages.write(page, page.name, sheet=key.sheet, table=by_her.path.name, questions=questions)
+    pages.write(page, page.name, sheet=key.sheet, table=hand_marks.path.name, questions=questions)
     left = sum(given.points is None for answers in to_read.values() for _, _, given in answers)
-    advice = f"Answers still to mark by hand: {left}. Read {page}, and fill in {by_her.path}"
+    advice = f"Answers still to mark by hand: {left}. Read {page}, and fill in {hand_marks.path}"
     return [advice] if left else []
 
 
@@ -236,7 +243,7 @@ def _given_by_hand(
         return Judged(False, has_answer, given.remarks)
     student.marks[question.name] = given.points
     if given.is_stale:
-        student.flags.append(f"her answer to {question.name} has changed since you marked it")
+        student.flags.append(f"the answer to {question.name} has changed since you marked it")
     if has_answer and given.points < question.points:
         student.missed[question.name] = "has only a part of the points" if given.points else ""
     said = given.remarks or ("" if has_answer or given.points else "You gave no answer.")
@@ -248,30 +255,30 @@ def _shown(key: Key, row: _Row, question: Question, verdict: Judged) -> dict[str
     if question.exercise and row.copy:
         exercise = key.exercise(row.copy, question)
         statement, solution = exercise.statement, exercise.solution()
-    # The name of a mistake among lettered items has the chapter's letters, and not hers.
+    # The name of a mistake among lettered items has the chapter's letters, and not the student's.
     is_named = not re.search(r"\([a-z]\)|^the ", verdict.mistake)
     return {
         "question": question,
         "verdict": verdict,
         "mistake": verdict.mistake * is_named,
-        "statement": pages.ours(statement),
-        "solution": pages.ours(solution),
-        "written": pages.hers(row.written.get(question.name, [])),
+        "statement": pages.of_lecturer(statement),
+        "solution": pages.of_lecturer(solution),
+        "written": pages.of_student(row.written.get(question.name, [])),
     }
 
 
 def _fill_in(
     book: gradebook.Gradebook, rows: Sequence[_Row], folder: Folder, out_of: float
 ) -> list[str]:
-    """The platform knows her by its own id, which her hand-in or the roster may have."""
+    """The platform knows a student by its own id, which the hand-in or the roster may have."""
     students = []
     for row in rows:
-        if row.work and (hers := row.work.hand_in).platform:
+        if row.work and (hand_in := row.work.hand_in).platform:
             known: Any = {
-                "name": hers.name,
-                "id": hers.id,
-                "platform": hers.platform,
-                "folder": hers.folder,
+                "name": hand_in.name,
+                "id": hand_in.id,
+                "platform": hand_in.platform,
+                "folder": hand_in.folder,
             }
             students.append(replace(row.student, **known))
         elif row.work:

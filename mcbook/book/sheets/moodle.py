@@ -1,4 +1,4 @@
-"""A sheet for Moodle: the zip that hands each student her file, and questions for its quizzes.
+"""A sheet for Moodle: the zip that hands each student a file, and questions for its quizzes.
 
 The XML is what ``question/format/xml/format.php`` reads.
 """

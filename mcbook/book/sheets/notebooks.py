@@ -24,7 +24,7 @@ WRITE_HERE = "*Write your answer here. You may add cells under this one.*"
 
 
 def whose(key: Key, copy: Copy) -> str:
-    """Her name and id, or the version's letter."""
+    """The student's name and id, or the version's letter."""
     if not key.has_roster:
         return f"Version {copy.person.id}"
     return f"{copy.person.name} ({copy.person.id})" if copy.person.name else copy.person.id
@@ -73,9 +73,10 @@ def _imports(key: Key) -> str:
                 parts.setdefault(found[1], set()).update(found[2].split(", "))
             else:
                 whole.add(line)
-    ours = parts.pop("mcbook") - {"book", "explorers"}
+    subjects = parts.pop("mcbook") - {"book", "explorers"}
     lines = [f"from {it} import {', '.join(sorted(names))}" for it, names in sorted(parts.items())]
-    return "\n".join([*sorted(whole), *lines, "", f"from mcbook import {', '.join(sorted(ours))}"])
+    last = f"from mcbook import {', '.join(sorted(subjects))}"
+    return "\n".join([*sorted(whole), *lines, "", last])
 
 
 def notebook(key: Key, copy: Copy, *, is_answered: bool = False) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from mcbook.book.sheets.roster import same_id
 
 @dataclass
 class Found:
-    """A notebook of the sheet, whose copy it was made from, and how much of it she has written."""
+    """A notebook of the sheet, whose copy it was made from, and how much of it is the student's."""
 
     file: File
     source: Copy | None
@@ -56,7 +56,7 @@ def is_a_sheet(file: File) -> list[str]:
 
 
 class Owners:
-    """Knows every copy by its stamp, and every student by whatever her hand-in may be called."""
+    """Knows every copy by its stamp, and every student by whatever a hand-in may be called."""
 
     def __init__(self, key: Key) -> None:
         self._key, self._by_stamp = key, {copy.stamp: copy for copy in key.copies}
@@ -69,23 +69,23 @@ class Owners:
                 self._by_words.setdefault(words, []).append(copy)
         self._names = {each.name for each in key.sheet.questions}
 
-    def _named(self, hers: HandIn) -> Copy | None:
-        """By the platform's id, or her folder's or file's name: an id, a name, or an address."""
-        copy = self._by_id.get(same_id(hers.id)) if hers.id else None
-        if copy and (copy.person.platform == hers.platform or hers.platform == "Blackboard"):
+    def _named(self, hand_in: HandIn) -> Copy | None:
+        """By the platform's id, or the folder's or file's name: an id, a name, or an address."""
+        copy = self._by_id.get(same_id(hand_in.id)) if hand_in.id else None
+        if copy and (copy.person.platform == hand_in.platform or hand_in.platform == "Blackboard"):
             return copy
-        name = re.sub(r"\s*\(\d\)$|-Copy\d+$", "", hers.name)
-        if not hers.platform and (copy := self._by_id.get(same_id(name))):
+        name = re.sub(r"\s*\(\d\)$|-Copy\d+$", "", hand_in.name)
+        if not hand_in.platform and (copy := self._by_id.get(same_id(name))):
             return copy
-        for label in filter(None, [name, hers.id * (hers.platform == "Blackboard")]):
+        for label in filter(None, [name, hand_in.id * (hand_in.platform == "Blackboard")]):
             if len(copies := self._by_words.get(tuple(words_of(label)), [])) == 1:
                 return copies[0]
         # A short number in a file's name is as likely to be that of the homework.
         ids = {same_id(it) for it in re.split(r"[\s_-]+", name) if len(it) > 2} & self._by_id.keys()
-        return self._by_id[ids.pop()] if len(ids) == 1 and not hers.platform else None
+        return self._by_id[ids.pop()] if len(ids) == 1 and not hand_in.platform else None
 
     def _source(self, text: str) -> Copy | None:
-        """By its stamp; or, if she has deleted that, by the statements, which hold her numbers."""
+        """By its stamp; or, if that is deleted, by the statements, which hold the numbers."""
         for stamp in re.finditer(STAMP, text):
             return self._by_stamp.get(stamp[0])
         questions = [each for each in self._key.sheet.questions if each.exercise]
@@ -112,9 +112,11 @@ class Owners:
             changes = {*map(text_of, notebook["cells"])} - {*map(text_of, issued)}
             work.found.append(Found(file, source, len(changes)))
 
-    def _work(self, hers: HandIn) -> Work:
-        work = Work(hers, self._named(hers) if self._key.has_roster else None, notes=[*hers.notes])
-        for file in filter(is_notebook, hers.files):
+    def _work(self, hand_in: HandIn) -> Work:
+        work = Work(
+            hand_in, self._named(hand_in) if self._key.has_roster else None, notes=[*hand_in.notes]
+        )
+        for file in filter(is_notebook, hand_in.files):
             self._found(work, file)
         return work
 
@@ -134,7 +136,7 @@ class Owners:
                 first.found, work.found = first.found + work.found, []
                 works.remove(work)
             else:
-                first.flags.append(f"{work.hand_in.name} has handed in her notebook too")
+                first.flags.append(f"{work.hand_in.name} has handed in this student's notebook too")
                 work.copy = None
         for work in works:
             self._choose(work)

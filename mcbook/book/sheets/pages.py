@@ -50,12 +50,12 @@ def _with_formulas(page: Markup) -> Markup:
 
 
 @lru_cache(maxsize=4096)
-def ours(markdown: str) -> Markup:
+def of_lecturer(markdown: str) -> Markup:
     """Text by the course or by the lecturer."""
     return _with_formulas(prose.markdown(markdown, links={}))
 
 
-def hers(cells: Sequence[dict[str, Any]]) -> Markup:
+def of_student(cells: Sequence[dict[str, Any]]) -> Markup:
     """A student's cells. Any HTML in them stays text, and of their outputs only the plain show."""
     parts = []
     for cell in cells:
@@ -81,7 +81,7 @@ def _output(output: Any) -> Markup:
         data = output.get("data", {})
         if picture := "".join(data.get("image/png", "")):
             clean = base64.b64encode(base64.b64decode(picture)).decode()
-            return Markup('<img src="data:image/png;base64,{}" alt="Her picture">').format(clean)
+            return Markup('<img src="data:image/png;base64,{}" alt="A picture">').format(clean)
         text = "".join(data.get("text/plain") or output.get("text") or output.get("ename", ""))
     except (AttributeError, TypeError, ValueError):
         return Markup()

@@ -19,7 +19,7 @@ _A_FILES_NAME = re.compile(r"(?i)(?!(con|prn|aux|nul|com\d|lpt\d)(\.|$))\w([\w .
 
 @dataclass(frozen=True)
 class Person:
-    """``labels`` are what else her hand-in may be called. ``platform`` is where her id is from."""
+    """``labels`` are what else the hand-in may be called. ``platform`` is where the id is from."""
 
     id: str
     name: str = ""

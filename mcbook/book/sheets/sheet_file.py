@@ -59,9 +59,9 @@ def in_words(points: float) -> str:
 
 
 def available(own: Path | None) -> dict[str, Exercise]:
-    """The course's exercises and hers."""
+    """The course's exercises and the lecturer's."""
     try:
-        hers = own_file.load(own) if own else {}
+        lecturers = own_file.load(own) if own else {}
     except Exception as error:
         lines = [
             it.lineno for it in traceback.extract_tb(error.__traceback__) if it.filename == str(own)
@@ -69,16 +69,16 @@ def available(own: Path | None) -> dict[str, Exercise]:
         line = error.lineno if isinstance(error, SyntaxError) else lines[-1] if lines else None
         where = f"{own}, line {line}" if line else own
         raise CourseError(f"{where}: {type(error).__name__}: {error}") from None
-    for name, exercise in hers.items():
+    for name, exercise in lecturers.items():
         if name in exercises.catalog() or not re.fullmatch(r"[\w-]+", str(name)):
             raise CourseError(f"{own}: give {name!r} a name of its own, of letters and hyphens")
         if not exercise.statement:
             raise CourseError(f'{own}: give {name} its words, as statement="..."')
-    return exercises.catalog() | hers
+    return exercises.catalog() | lecturers
 
 
 def read(path: Path) -> Sheet:
-    """A sheet, with the file of her own exercises that it names, or that has its name."""
+    """A sheet, with the file of the lecturer's exercises that it names, or that has its name."""
     file = SettingsFile(path, FORMAT)
     file.only(file.top, ("title", "instructions", "exercises", "question", "format"))
     named = file.value(file.top, "exercises", "")

@@ -20,7 +20,7 @@ def _paragraphs(text: str) -> list[str]:
 
 
 def notebook(course: Plan, shipped: Sequence[Path]) -> dict[str, Any]:
-    """Her title and her weeks, a student's progress, and the other chapters."""
+    """The lecturer's title and weeks, a student's progress, and the other chapters."""
     text = [f"# {literal(course.title)}", literal(course.lecturer), *_paragraphs(course.about)]
     for week in course.weeks:
         text += [week.heading and f"## {literal(week.heading)}", _links(week.entries)]

@@ -106,10 +106,10 @@ def serve(text: str) -> None:
     elif "notebook" in request:
         _load_imports(request["notebook"])
     elif request.keys() & {"explorer", "resume", "stills"}:
-        from mcbook.explorers import shelf, shown
+        from mcbook.explorers import prebuilt, shown
 
         if "explorer" in request:
-            shelf.stock(request["explorer"])
+            prebuilt.prepare(request["explorer"])
         for widget, state in request.get("resume", {}).items():
             shown.resume(widget, state)
         session.reply["stills"] = shown.changed_stills() if request.get("stills") else {}

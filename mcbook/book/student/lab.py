@@ -6,12 +6,12 @@ import sysconfig
 from pathlib import Path
 from urllib.parse import quote
 
-from mcbook.book.serving import HOST, kernel_settings, use_our_jupyter_folder
+from mcbook.book.serving import HOST, kernel_settings, use_the_packages_jupyter_folder
 
 
 def serve(folder: Path, page: str, port: int, open_browser: bool) -> None:
     """Serve the folder until interrupted."""
-    use_our_jupyter_folder()
+    use_the_packages_jupyter_folder()
     # So that `!mcbook update .` works in a console, even if no environment is active.
     os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
     from jupyterlab.labapp import LabApp

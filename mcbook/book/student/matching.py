@@ -61,9 +61,9 @@ def match(base: Sequence[Cell], changed: Sequence[Cell]) -> dict[int, int]:
     pair_by(_exercise)
     anchors = [(-1, -1), *in_order(pairs).items(), (len(base), len(changed))]
     for (a0, b0), (a1, b1) in pairwise(anchors):
-        ours = [a for a in range(a0 + 1, a1) if a not in pairs]
-        theirs = sorted(set(range(b0 + 1, b1)) - set(pairs.values())) if ours else []
-        scores = [(_likeness(base[a], changed[b]), a, b) for a in ours for b in theirs]
+        in_base = [a for a in range(a0 + 1, a1) if a not in pairs]
+        in_changed = sorted(set(range(b0 + 1, b1)) - set(pairs.values())) if in_base else []
+        scores = [(_likeness(base[a], changed[b]), a, b) for a in in_base for b in in_changed]
         for score, a, b in sorted(scores, reverse=True):
             if score >= _ALIKE and a not in pairs and b not in pairs.values():
                 pairs[a] = b

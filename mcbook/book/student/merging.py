@@ -1,7 +1,7 @@
-"""The three-way merge of a student's cells, the edition that she began with, and the present one.
+"""The three-way merge of a student's cells, the edition that they came from, and the present one.
 
-A cell of hers is replaced or dropped only if its text is exactly as the course wrote it. So a wrong
-guess at which cell is which can put a cell in an odd place, but can never lose her work.
+A cell is replaced or dropped only if its text is exactly as the course wrote it. So a wrong
+guess at which cell is which can put a cell in an odd place, but can never lose the student's work.
 """
 
 import hashlib
@@ -31,17 +31,17 @@ class Merge:
     both_changed: list[Cell] = field(default_factory=list)
 
 
-def _is_hers(cell: Cell, base: Cell) -> bool:
+def _is_edited(cell: Cell, base: Cell) -> bool:
     return wording(cell) != wording(base) or bool(cell.get("attachments"))
 
 
-def _with_settings(cell: Cell, hers: Cell, base: Cell, new: Cell) -> Cell:
-    """The cell with her metadata, and the new edition's wherever she had left the old one's.
+def _with_settings(cell: Cell, edited: Cell, base: Cell, new: Cell) -> Cell:
+    """The cell with the student's metadata, and the new edition's where that was unchanged.
 
     Tags are merged one by one.
     """
-    metadata = dict(hers.get("metadata") or {})
-    mine, old, latest = map(edition.settings, (hers, base, new))
+    metadata = dict(edited.get("metadata") or {})
+    mine, old, latest = map(edition.settings, (edited, base, new))
     for name in sorted(old.keys() | latest.keys()):
         if mine.get(name) == old.get(name):
             metadata.pop(name, None)
@@ -62,25 +62,27 @@ def _as(kind: str, cell: Cell) -> Cell:
     return {"cell_type": kind, **bare, **unrun}
 
 
-def _resolve(hers: Cell, base: Cell, new: Cell | None, merge: Merge) -> list[Cell]:
-    """What takes the place of one of her cells that came from the course."""
+def _resolve(edited: Cell, base: Cell, new: Cell | None, merge: Merge) -> list[Cell]:
+    """What takes the place of a student's cell that came from the course."""
     if new is None:
-        if _is_hers(hers, base) or edition.settings(hers) not in (edition.settings(base), {}):
-            return [hers]
+        if _is_edited(edited, base) or edition.settings(edited) not in (edition.settings(base), {}):
+            return [edited]
         merge.counts["removed"] += 1
         return []
-    kind = new["cell_type"] if hers["cell_type"] == base["cell_type"] else hers["cell_type"]
-    if not _is_hers(hers, base) and (wording(new) != wording(base) or kind != hers["cell_type"]):
+    kind = new["cell_type"] if edited["cell_type"] == base["cell_type"] else edited["cell_type"]
+    if not _is_edited(edited, base) and (
+        wording(new) != wording(base) or kind != edited["cell_type"]
+    ):
         merge.counts["corrected"] += 1
-        return [_with_settings(_as(kind, new), hers, base, new)]
-    if wording(new) in (wording(base), wording(hers)):
-        return [_with_settings(hers, hers, base, new)]
+        return [_with_settings(_as(kind, new), edited, base, new)]
+    if wording(new) in (wording(base), wording(edited)):
+        return [_with_settings(edited, edited, base, new)]
     merge.both_changed.append(new)
     is_stub = new["cell_type"] == "code" and bool(checked_in(text_of(new)))
     text = BOTH_CHANGED.format(_SLEEPING if is_stub else "")
     note = {"cell_type": "markdown", "metadata": {"slideshow": {"slide_type": "skip"}}}
     return [
-        _with_settings(hers, hers, base, new),
+        _with_settings(edited, edited, base, new),
         {**note, "source": text},
         _as("raw", new) if is_stub else new,
     ]
@@ -97,14 +99,14 @@ def _with_distinct_ids(cells: Sequence[Cell]) -> list[Cell]:
     return result
 
 
-def merged(base: Sequence[Cell], hers: Sequence[Cell], new: Sequence[Cell]) -> Merge:
-    """Follow the new edition's order. What she added or moved stays behind the cell before it."""
-    merge, to_hers, to_new = Merge(), match(base, hers), match(base, new)
-    origin = {place: old for old, place in to_hers.items()}
-    unmoved = in_order(to_hers)
+def merged(base: Sequence[Cell], edited: Sequence[Cell], new: Sequence[Cell]) -> Merge:
+    """Follow the new edition's order. An added or moved cell stays behind the cell before it."""
+    merge, to_edited, to_new = Merge(), match(base, edited), match(base, new)
+    origin = {place: old for old, place in to_edited.items()}
+    unmoved = in_order(to_edited)
     groups: dict[int, list[Cell]] = {-1: []}
     group = groups[-1]
-    for place, cell in enumerate(hers):
+    for place, cell in enumerate(edited):
         if (old := origin.get(place)) is None:
             group.append(cell)
             continue
@@ -113,11 +115,11 @@ def merged(base: Sequence[Cell], hers: Sequence[Cell], new: Sequence[Cell]) -> M
         group += _resolve(cell, base[old], new[to_new[old]] if old in to_new else None, merge)
 
     cells, was = groups[-1], {place: old for old, place in to_new.items()}
-    # If she has already pasted a new cell in, it need not come twice.
-    pasted = {wording(cell) for place, cell in enumerate(hers) if place not in origin}
+    # If the student has already pasted a new cell in, it need not come twice.
+    pasted = {wording(cell) for place, cell in enumerate(edited) if place not in origin}
     for place, cell in enumerate(new):
         old = was.get(place)
-        if old in to_hers:
+        if old in to_edited:
             cells += groups.get(place, [])
         elif (old is None or wording(base[old]) != wording(cell)) and wording(cell) not in pasted:
             merge.counts["new" if old is None else "corrected"] += 1

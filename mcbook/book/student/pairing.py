@@ -1,4 +1,4 @@
-"""Notebooks that Jupytext has paired with a script. Her work may be in either file.
+"""Notebooks that Jupytext has paired with a script. The student's work may be in either file.
 
 Jupytext copies the file that was saved last over the other. So a paired notebook may only be
 written when it holds the work of both, and then both must be written.
@@ -90,29 +90,29 @@ def written(notebook: dict[str, Any], script: Script) -> bytes:
     return f"{text.rstrip(chr(10))}\n".encode(errors="backslashreplace")
 
 
-def _joined(newer: Sequence[Cell], older: Sequence[Cell], ours: Collection[str]) -> list[Cell]:
-    """The newer cells, with what she wrote in the older file alone."""
+def _joined(newer: Sequence[Cell], older: Sequence[Cell], shipped: Collection[str]) -> list[Cell]:
+    """The newer cells, with what the student wrote in the older file alone."""
     pairs, groups, last = match(older, newer), [[cell] for cell in newer], -1
     groups.append([])  # For what comes before the first cell.
     for place, cell in enumerate(older):
-        is_hers, last = bool(wording(cell)) and wording(cell) not in ours, pairs.get(place, last)
-        if is_hers and place not in pairs:
+        is_own, last = bool(wording(cell)) and wording(cell) not in shipped, pairs.get(place, last)
+        if is_own and place not in pairs:
             groups[last].append(cell)
-        elif is_hers and wording(newer[last]) in ours:
+        elif is_own and wording(newer[last]) in shipped:
             groups[last][0] = cell
     return [cell for group in [groups[-1], *groups[:-1]] for cell in group]
 
 
-def with_all_her_work(
-    notebook: dict[str, Any], path: Path, scripts: Sequence[Script], ours: Collection[str]
+def with_all_the_work(
+    notebook: dict[str, Any], path: Path, scripts: Sequence[Script], shipped: Collection[str]
 ) -> dict[str, Any]:
-    """One notebook from all the files. Of a cell that she changed in two, the later form counts.
+    """One notebook from all the files. Of a cell that is changed in two, the later form counts.
 
-    ``ours`` has the wording of every cell that the course has ever had in this chapter.
+    ``shipped`` has the wording of every cell that the course has ever had in this chapter.
     """
     files = [(path, notebook), *((each.path, read(each, notebook)) for each in scripts)]
     *older, (_, newest) = sorted(files, key=lambda file: file[0].stat().st_mtime_ns)
     cells = newest["cells"]
     for _, each in reversed(older):
-        cells = _joined(cells, each["cells"], ours)
+        cells = _joined(cells, each["cells"], shipped)
     return {**notebook, "cells": cells}

@@ -1,4 +1,4 @@
-"""What a student has solved, tried and not touched, as her saved notebooks show it."""
+"""What a student has solved, tried and not touched, as the saved notebooks show it."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,7 +10,7 @@ from typing import Any
 from mcbook.book import history
 from mcbook.book.files import parse_notebook, read_json
 from mcbook.book.layout import SetExercise, checked_in, exercises_of, text_of, title_of
-from mcbook.book.student import her_course, verdicts
+from mcbook.book.student import lecturers_course, verdicts
 
 
 class State(IntEnum):
@@ -53,7 +53,7 @@ class Standing:
 
     @property
     def advice(self) -> str:
-        """What to do next: go on from the last chapter that she has begun."""
+        """What to do next: go on from the last chapter that has been begun."""
         begun = [k for k, each in enumerate(self.chapters) if any(each.states.values())]
         start = max(begun, default=0)
         for chapter in self.chapters[start:] + self.chapters[:start]:
@@ -83,9 +83,9 @@ def _has_an_answer(source: str) -> bool:
 
 
 def _states(
-    notebook: dict[str, Any], stubs: set[str], hers: dict[str, str], present: dict[str, str]
+    notebook: dict[str, Any], stubs: set[str], earlier: dict[str, str], present: dict[str, str]
 ) -> Iterator[tuple[str, State]]:
-    """``hers`` and ``present`` give each exercise's version, in her edition and in the course's."""
+    """``earlier`` and ``present`` give the versions in the notebook's edition and the course's."""
     found = list(verdicts.remembered(notebook))
     for cell in notebook["cells"]:
         if cell["cell_type"] == "code":
@@ -95,12 +95,12 @@ def _states(
                 found += [each for each in saved if each.passed]
                 continue
             found += [each for each in saved if each.attempted]
-            # Under an answer that she has typed and not run, "Not attempted" is still the stub's.
+            # Under an answer that is typed and not run, "Not attempted" is still the stub's.
             is_answered = _has_an_answer(source)
             judged = {it.exercise for it in saved if it.attempted or it.waits or not is_answered}
             yield from ((name, State.UNCHECKED) for name in set(checked_in(source)) - judged)
     for name, passed, _, version, *_ in found:
-        if (version or hers.get(name) or present.get(name)) != present.get(name):
+        if (version or earlier.get(name) or present.get(name)) != present.get(name):
             yield name, State.OUTDATED
         else:
             yield name, State.SOLVED if passed else State.TRIED
@@ -117,14 +117,17 @@ def _versions(notebook: dict[str, Any], histories: list[Any]) -> dict[str, str]:
 def of_folder(folder: Path, shipped: Sequence[Path]) -> Standing:
     """Read every notebook in the folder, whatever its name. Nothing is run.
 
-    If the folder has a lecturer's course, only her chapters count.
+    If the folder has a lecturer's course, only its chapters count.
     """
     built = {path: read_json(path)["cells"] for path in shipped}
     histories = [history.editions(path) for path in shipped]
     editions = [*built.values(), *(cells for known in histories for cells in known.values())]
     stubs = {each.stub.rstrip() for cells in editions for each in exercises_of(cells)}
     present = {each.name: each.version for cells in built.values() for each in exercises_of(cells)}
-    best, (counted, problems) = dict[str, State](), her_course.her_chapters(folder, shipped)
+    best, (counted, problems) = (
+        dict[str, State](),
+        lecturers_course.counted_chapters(folder, shipped),
+    )
     for path in sorted(each for each in folder.glob("[!.]*.ipynb") if not each.is_dir()):
         try:
             notebook = parse_notebook(path.read_bytes())

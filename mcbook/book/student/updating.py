@@ -20,14 +20,14 @@ IF_OPEN = (
 )
 
 
-def _notebook(hers: dict[str, Any], merge: Merge, new: dict[str, Any]) -> dict[str, Any]:
-    metadata = {**new["metadata"], **hers.get("metadata", {}), "mcbook": new["metadata"]["mcbook"]}
-    notebook = {**hers, "cells": merge.cells, "metadata": metadata}
+def _notebook(saved: dict[str, Any], merge: Merge, new: dict[str, Any]) -> dict[str, Any]:
+    metadata = {**new["metadata"], **saved.get("metadata", {}), "mcbook": new["metadata"]["mcbook"]}
+    notebook = {**saved, "cells": merge.cells, "metadata": metadata}
     return notebook | {"nbformat": 4, "nbformat_minor": new["nbformat_minor"]}
 
 
 def _keep(file: Path, content: bytes, folder: Path) -> Path:
-    """Store her file as it is, under a name that no other content can have."""
+    """Store a student's file as it is, under a name that no other content can have."""
     digest = hashlib.sha256(content).hexdigest()[:8]
     kept = folder / BACKUPS / f"{file.stem}.{digest}{file.suffix}"
     kept.parent.mkdir(exist_ok=True)
@@ -46,10 +46,10 @@ def _account(merge: Merge, new: dict[str, Any]) -> Iterator[str]:
         yield titles.get(wording(cell), f'the cell that begins "{first_line}"')
 
 
-def _changed_under_her(
+def _revised_since(
     notebook: dict[str, Any], known: dict[str, Any], origin: str, new: dict[str, Any]
 ) -> Iterator[str]:
-    """Set aside her verdicts on the exercises that have changed, and name those she answered."""
+    """Set aside the verdicts on the exercises that have changed, and name the answered ones."""
     before = history.versions(known)[origin]
     stubs = {each.stub.rstrip() for cells in known.values() for each in exercises_of(cells)}
     own = [cell for cell in notebook["cells"] if wording(cell) not in stubs]
@@ -74,32 +74,32 @@ def _update(copy: Path, original: Path, dry_run: bool) -> tuple[bool, list[str]]
         if copy.is_symlink():
             raise ValueError("it is a link")
         contents = {copy: copy.read_bytes()}
-        hers = parse_notebook(contents[copy])
-        if edition.recorded(hers) == edition.recorded(new):
+        saved = parse_notebook(contents[copy])
+        if edition.recorded(saved) == edition.recorded(new):
             return False, []
         scripts = pairing.scripts_of(copy)
         contents |= {each.path: each.path.read_bytes() for each in scripts}
-        ours = {wording(cell) for cells in known.values() for cell in cells}
-        hers = pairing.with_all_her_work(hers, copy, scripts, ours)
+        shipped = {wording(cell) for cells in known.values() for cell in cells}
+        saved = pairing.with_all_the_work(saved, copy, scripts, shipped)
     except (OSError, ValueError) as error:
         why = error.strerror if isinstance(error, OSError) else error
         return False, [f"Left {copy.name} alone: {why}. Rename it to get a clean one."]
-    if (origin := history.origin(hers, known)) is None:
+    if (origin := history.origin(saved, known)) is None:
         return False, [
             f"Left {copy.name} alone: it is not from an edition that this mcbook knows. "
             "Upgrade mcbook, or rename the file to get a clean one."
         ]
     if origin == edition.recorded(new):
         return False, []
-    merge = merged(known[origin], hers["cells"], new["cells"])
-    notebook, (counts, *both) = _notebook(hers, merge, new), _account(merge, new)
+    merge = merged(known[origin], saved["cells"], new["cells"])
+    notebook, (counts, *both) = _notebook(saved, merge, new), _account(merge, new)
     verb, names = "Would update" if dry_run else "Updated", " and ".join(it.name for it in contents)
     lines = [f"{verb} {names}, keeping your work{counts and ': '}{counts}."]
     lines += [f"  You and the course both changed {each}: both are kept." for each in both]
-    lines += _changed_under_her(notebook, known, origin, new)
+    lines += _revised_since(notebook, known, origin, new)
     if not dry_run:
         stills.restore(notebook, original)
-        # If this is killed half way, the file that Jupytext takes for the newer has all her work.
+        # If this is killed half way, the file that Jupytext takes for the newer has all the work.
         written = {copy: as_json(notebook)}
         written |= {each.path: pairing.written(notebook, each) for each in scripts}
         for file, content in contents.items():

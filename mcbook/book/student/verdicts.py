@@ -75,7 +75,7 @@ def remembered(notebook: Mapping[str, Any]) -> Iterator[Saved]:
 
 
 def set_aside(notebook: dict[str, Any], name: str, was: str, now: str) -> None:
-    """Withdraw the verdicts on an exercise that has changed. ``was`` is her edition's version."""
+    """Withdraw the verdicts on an exercise that has changed. ``was`` is its earlier version."""
     for cell in notebook["cells"]:
         for each in list(in_cell(cell)):
             is_old = each.exercise == name and (each.version or was) != now

@@ -1,4 +1,4 @@
-"""A student's own copy of the notebooks. Nothing here alters or deletes a file of hers."""
+"""A student's own copy of the notebooks. Nothing here alters or deletes a student's file."""
 
 import os
 import shlex
@@ -42,7 +42,7 @@ def restore(
     """Write the chapters that are missing, or unchanged and old.
 
     With ``pictures``, also write those that are unchanged but have lost an explorer's picture.
-    Returns what to say, and the originals of the chapters that she has changed.
+    Returns what to say, and the originals of the chapters that the student has changed.
     """
     added, updated, changed = list[str](), list[str](), list[Path]()
     for original in shipped:
@@ -56,7 +56,7 @@ def restore(
             continue
         if present == latest and (not pictures or stills.are_whole(read_json(copy))):
             continue
-        # Jupytext would take the file that is written now for the newer, and copy it over hers.
+        # Jupytext would take the file that is written now for the newer, and copy it over that.
         if scripts := pairing.scripts_of(copy):
             if is_missing and not dry_run:
                 added += _restore_from(scripts[0], copy)
@@ -81,7 +81,7 @@ def _restore_from(script: pairing.Script, copy: Path) -> list[str]:
 
 
 def refresh(folder: Path, shipped: Sequence[Path]) -> list[str]:
-    """Bring the folder up to date, but for the notebooks that she has changed. Says what it did."""
+    """Bring the folder up to date, but for the notebooks that are changed. Says what it did."""
     _refuse_misfits(folder, shipped)
     folder.mkdir(parents=True, exist_ok=True)
     lines, changed = restore(folder, shipped, pictures=True)
@@ -130,7 +130,7 @@ def _editions(path: Path) -> tuple[str | None, str | None]:
 
 
 def _made_from(copy: Path, original: Path) -> str | None:
-    """The edition that her file came from, even if Colab or Jupytext has dropped the record."""
+    """The edition that a file came from, even if Colab or Jupytext has dropped the record."""
     try:
         return history.origin(parse_notebook(copy.read_bytes()), history.editions(original))
     except (OSError, ValueError):

@@ -123,7 +123,7 @@ def present(path: Path, port: int, open_browser: bool) -> None:
     assets()
     for suffix, kind in _TYPES.items():
         mimetypes.add_type(kind, suffix)
-    serving.use_our_jupyter_folder()
+    serving.use_the_packages_jupyter_folder()
     token, config = secrets.token_hex(24), Config()
     config.Voila.update(ip=serving.HOST, port=port, port_retries=0, token=token)
     config.Voila.update(notebook_path=str(path), root_dir=str(path.parent))

@@ -23,7 +23,7 @@ _PAGE = Markup('<a href="#{0}">{1} <span class="page" data-of="{0}"></span></a>'
 
 @dataclass
 class _Part:
-    """A chapter, a notebook of hers, or the hints or the solutions."""
+    """A chapter, a notebook of the lecturer's, or the hints or the solutions."""
 
     anchor: str
     title: str

@@ -117,7 +117,7 @@ def _renderer(site: _Site, root: str, films: dict[str, film.Film], beside: Path)
 
 
 def _outline(entry: Entry, notebook: Any, taken: set[str]) -> _Chapter:
-    """A notebook of hers gets a name that is safe in an address, and is not yet ``taken``."""
+    """A lecturer's notebook gets a name that is safe in an address, and is not yet ``taken``."""
     stem = prose.anchor(entry.path.stem) or "notebook"
     while stem in taken:
         stem += "-own"

@@ -187,7 +187,7 @@ def test_every_exercise_can_be_set_and_its_formulas_shown(sheet):
         exercise, answer = key.exercise(key.copies[0], question), given[question.name]
         assert "right form" in exercises.submit(question.name, answer, form_of(exercise))
         assert callable(answer) or exercise.check(answer), question.name
-        shown = pages.ours(f"{exercise.statement}\n\n{exercise.solution()}")
+        shown = pages.of_lecturer(f"{exercise.statement}\n\n{exercise.solution()}")
         assert "\\" not in re.sub(r"(?s)<pre.*?</pre>", "", shown), question.name
 
 

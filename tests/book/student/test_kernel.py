@@ -15,7 +15,7 @@ from mcbook._support.media_types import VERDICT
 from mcbook.book import chapters, history
 from mcbook.book.layout import text_of
 from mcbook.book.student import kernel, outline
-from mcbook.explorers import shelf
+from mcbook.explorers import prebuilt
 
 DICE = "start-two-dice"
 
@@ -186,7 +186,7 @@ def test_an_explorer_needs_one_import_and_getting_ready_binds_no_name(begin):
     place = classroom.place_of(day.notebook, "explorers.show")
     kernel.serve(json.dumps({"density": 1, "notebook": day.notebook, "place": place}))
     assert set(day.names) - usual == {"explorers"}
-    ready = shelf._built["start-broken-stick"]
+    ready = prebuilt._built["start-broken-stick"]
     assert [explorers.show("start-broken-stick") is ready for _ in range(2)] == [True, False]
 
 

@@ -28,7 +28,7 @@ function judge(form, given) {
 
 for (const node of document.querySelectorAll(".answer")) {
   const { exercise, version } = node.dataset;
-  // An exercise that asks for code has no form, and she ticks it off herself.
+  // An exercise that asks for code has no form, and the reader ticks it off.
   const form = JSON.parse(node.dataset.form);
   const inputs = [...node.querySelectorAll("input")];
   const [verdict, reading] = [node.querySelector(".verdict"), node.querySelector(".reading")];

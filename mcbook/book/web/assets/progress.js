@@ -1,4 +1,4 @@
-// How far the reader is: the exercises that she has solved, where she stopped, and how to forget both.
+// How far the reader is: the exercises that are solved, where the reading stopped, and how to forget both.
 {
   const all = (selector) => [...document.querySelectorAll(selector)];
   // For each chapter's page, the version of each of its exercises.

@@ -65,11 +65,11 @@ const saved = (() => {
     dispatchEvent(new Event("saved"));
   }
 
-  const ours = () => (attempt(Object.keys) ?? []).map((key) => key.match(/^mcbook\.(\d+)\.([^#]*).*/)).filter(Boolean);
+  const ownKeys = () => (attempt(Object.keys) ?? []).map((key) => key.match(/^mcbook\.(\d+)\.([^#]*).*/)).filter(Boolean);
 
   // In every format, and with the copies. Another course on the same server keeps its own exercises.
   function clear(names) {
-    for (const [key, , name] of ours()) if (names.includes(name)) attempt((storage) => storage.removeItem(key));
+    for (const [key, , name] of ownKeys()) if (names.includes(name)) attempt((storage) => storage.removeItem(key));
     names.forEach((name) => unsaved.delete(name));
     troubles.delete(TROUBLES.damaged);
     troubles.delete(TROUBLES.newer);
@@ -78,7 +78,7 @@ const saved = (() => {
   }
 
   function lookForNewer() {
-    if (ours().some(([, format]) => format > FORMAT)) report("newer");
+    if (ownKeys().some(([, format]) => format > FORMAT)) report("newer");
   }
 
   // Another tab has written, or the Back button has brought this page out of the browser's cache.

@@ -1,4 +1,4 @@
-// The reader's theme, or else her system's. This runs before the page is drawn, so that it never flashes.
+// The reader's theme, or else the system's. This runs before the page is drawn, so that it never flashes.
 const darkSystem = matchMedia("(prefers-color-scheme: dark)");
 
 function applyTheme() {

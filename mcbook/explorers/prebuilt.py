@@ -7,13 +7,13 @@ _built: dict[str, Explorer] = {}
 
 
 def take(name: str) -> Explorer:
-    """An explorer that nobody has used: the one on the shelf, or else a new one."""
+    """An explorer that nobody has used: the one that is ready, or else a new one."""
     if isinstance(name, str) and name in _built:
         return _built.pop(name)
     explorer: Explorer = find("explorers", name)()
     return explorer
 
 
-def stock(name: str) -> None:
+def prepare(name: str) -> None:
     """Have one ready."""
     _built[name] = take(name)

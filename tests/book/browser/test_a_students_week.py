@@ -147,7 +147,7 @@ def friday(lab):
 
 
 @pytest.mark.parametrize("program", ["mcbook", "jupyterlab", "notebook"])
-def test_her_week(browser, tmp_path, program):
+def test_a_students_week(browser, tmp_path, program):
     with Lab(browser, tmp_path, program=program) as lab:
         page = monday(lab)
     assert_asleep(page)  # The server has gone, under the open page.

@@ -1,4 +1,4 @@
-"""A lecturer's course in a working copy: her front page, her files, and the record of them.
+"""A lecturer's course in a working copy: its front page, its files, and the record of them.
 
 As with the chapters, a file that a student has changed is never altered.
 """
@@ -44,7 +44,7 @@ def _record(folder: Path) -> dict[str, Any]:
     raise ValueError(f"The record of your course, {RECORD}, {why}. Until then all chapters count.")
 
 
-def her_chapters(folder: Path, shipped: Sequence[Path]) -> tuple[list[Path], list[str]]:
+def counted_chapters(folder: Path, shipped: Sequence[Path]) -> tuple[list[Path], list[str]]:
     """The chapters that count in a working copy, in their order; and anything to say."""
     try:
         names, by_name = _record(folder).get("chapters"), {each.name: each for each in shipped}
@@ -75,7 +75,7 @@ def refresh(folder: Path, shipped: Sequence[Path], course: Plan | None) -> list[
         except CourseError as error:
             return [f"Your course stays as it was, since its file has a mistake: {error}"]
     contents = {FRONT_PAGE: as_json(front_page.notebook(course, shipped))}
-    contents |= {name: path.read_bytes() for name, path in _her_files(course)}
+    contents |= {name: path.read_bytes() for name, path in _lecturers_files(course)}
     written = record.get("written", {})
     lines = [_put(folder / it, contents[it], written.get(it, []), it) for it in contents]
     for name, content in contents.items():
@@ -91,8 +91,8 @@ def refresh(folder: Path, shipped: Sequence[Path], course: Plan | None) -> list[
     return [line for line in lines if line]
 
 
-def _her_files(course: Plan) -> Iterator[tuple[str, Path]]:
-    """Her notebooks, the pictures that their text shows, and the files that she lists."""
+def _lecturers_files(course: Plan) -> Iterator[tuple[str, Path]]:
+    """The notebooks, the pictures that their text shows, and the files that are listed."""
     for entry in (each for each in course.entries if not each.is_chapter):
         yield entry.name, entry.path
         cells = parse_notebook(entry.path.read_bytes())["cells"]
@@ -115,7 +115,7 @@ def _digest(name: str, content: bytes) -> str:
 
 
 def _put(copy: Path, content: bytes, earlier: list[str], name: str) -> str:
-    """Write one file, unless a student has changed it. ``earlier`` are the digests of ours."""
+    """Write one file, unless a student has changed it. ``earlier`` are the course's digests."""
     latest, present = _digest(name, content), ""
     if copy.is_file() and not copy.is_symlink():
         present = _digest(name, copy.read_bytes())

@@ -10,7 +10,7 @@ import pytest
 
 from mcbook import book
 from mcbook.book import chapters, plan
-from mcbook.book.student import her_course
+from mcbook.book.student import lecturers_course
 from mcbook.cli import main
 
 SHIPPED = chapters.shipped_notebooks()
@@ -42,7 +42,7 @@ def hers(tmp_path):
 
 
 def test_the_front_page_lists_hers_in_order_and_the_others_stay(hers):
-    assert her_course.first_page(hers, SHIPPED) == "front-page.ipynb"
+    assert lecturers_course.first_page(hers, SHIPPED) == "front-page.ipynb"
     nbformat.validate(page := nbformat.read(hers / "front-page.ipynb", 4))
     ours, others = (re.findall(r"\]\((.*)\)", page.cells[k].source) for k in (0, -1))
     assert [it[:8] for it in ours] == ["00-start", "09-metro", "notes/my", "07-marko"]
@@ -64,7 +64,7 @@ def test_progress_counts_her_chapters_alone_when_her_file_has_gone(hers, capsys)
     said = capsys.readouterr().out
     assert re.findall(r"(?m)^(\d+)\. ", said) == ["0", "9", "7"]
     assert re.search(r"Solved 0 of \d+", said)[0] in book.progress(hers).description
-    assert her_course.first_page(hers, SHIPPED) == "front-page.ipynb"
+    assert lecturers_course.first_page(hers, SHIPPED) == "front-page.ipynb"
 
 
 def test_her_changes_arrive_and_a_students_are_kept(hers, capsys):
@@ -73,7 +73,7 @@ def test_her_changes_arrive_and_a_students_are_kept(hers, capsys):
     (hers.parent / "c.toml").write_text(WEEKS.replace("[0]", "[0, 4]"), encoding="utf-8")
     main(["init", str(hers)])
     assert "Second." in copy.read_text()
-    assert "04-monte" in her_course.her_chapters(hers, SHIPPED)[0][1].name
+    assert "04-monte" in lecturers_course.counted_chapters(hers, SHIPPED)[0][1].name
     copy.write_text(mine := copy.read_text().replace("Second.", "My note."))
     main(["init", str(hers)])
     assert not list(hers.rglob("*.new-*"))
@@ -86,10 +86,10 @@ def test_her_changes_arrive_and_a_students_are_kept(hers, capsys):
 
 @pytest.mark.parametrize("content", ["", "[]", '{"format": 1}', '{"format": 2}'])
 def test_a_record_that_cannot_be_read_is_said_and_kept(hers, content, capsys):
-    (hers / her_course.RECORD).write_text(content)
+    (hers / lecturers_course.RECORD).write_text(content)
     assert main(["init", str(hers)]) == main(["progress", str(hers)]) == 0
     assert capsys.readouterr().out.count("The record of your course") == 2
-    assert (hers / her_course.RECORD).read_text() == content
+    assert (hers / lecturers_course.RECORD).read_text() == content
 
 
 def test_the_record_of_format_1_is_read(tmp_path):
@@ -100,7 +100,7 @@ def test_the_record_of_format_1_is_read(tmp_path):
         "written": {},
     }
     (tmp_path / ".mcbook-course.json").write_text(json.dumps(record))
-    assert her_course.her_chapters(tmp_path, SHIPPED) == ([SHIPPED[9]], [])
+    assert lecturers_course.counted_chapters(tmp_path, SHIPPED) == ([SHIPPED[9]], [])
 
 
 def read(tmp_path, text, encoding="utf-8"):
