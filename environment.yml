@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python=3.12  # Binder ignores a range.
   - beautifulsoup4>=4.12
+  - chardet>=7.4,<8
   - cloudpickle>=3.0
   - ipykernel>=6.29
   - ipython>=8.24
@@ -12,7 +13,7 @@ dependencies:
   - jinja2>=3.1
   - jupyter_client>=8.6
   - jupyter_server>=2.14
-  - jupyterlab>=4.3
+  - jupyterlab>=4.3,<5
   - jupytext>=1.16.4
   - latex2mathml>=3.77
   - linkify-it-py>=2.0

@@ -328,7 +328,7 @@ one_run = estimation(
 _ANSWER = 1.3107
 answer = number_question(
     _ANSWER,
-    within=0.15,
+    within=0.18,
     needs=["rare-split"],
     right="The linear system gives 1.311 billionths. Did your error bar cover that?",
     slips={
@@ -345,16 +345,16 @@ answer = number_question(
             "That is for the rates 1, 2, 4. Here the chances are 1/8, 2/8 and 5/8.",
         ),
     },
-    hints=["The chances are the rates divided by 8. Try fifty runs, with 2,000 paths a level."],
+    hints=["The chances are the rates divided by 8. Try 25 runs, with 2,000 paths a level."],
     explanation="""
     ```python
     chances, own = [1 / 8, 2 / 8, 5 / 8], np.random.default_rng(1)
-    runs = 1e9 * np.array([split(chances, 14, 2000, own) for _ in range(50)])
+    runs = 1e9 * np.array([split(chances, 14, 2000, own) for _ in range(25)])
     billionths = runs.mean()
-    print(billionths, runs.std(ddof=1) / np.sqrt(50), 1e9 * reach(chances, 14))
+    print(billionths, runs.std(ddof=1) / np.sqrt(25), 1e9 * reach(chances, 14))
     ```
 
-    That takes less than a minute. Plain simulation would need some $10^{12}$ busy periods for the
+    That takes some seconds. Plain simulation would need some $10^{12}$ busy periods for the
     same error.
     """,
 )

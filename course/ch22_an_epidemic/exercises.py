@@ -1,6 +1,7 @@
 """The milestones of chapter 22 that infer the parameters. Those of the model are in model.py."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -79,10 +80,20 @@ def _chain_trials() -> list[Trial]:
     ]
 
 
+_AGAIN = (
+    "You favour the places where the estimate is often 0. A zero is a refusal: do not ask for "
+    "another estimate."
+)
+
+
 def _keeps_out_of_zeros(answer: Any, rng: Generator) -> None:
     """The one positive estimate is smaller than anything that might be put in the place of 0."""
+    asked = Counter[float]()
 
     def estimate(theta: Floats, rng: Generator) -> float:
+        asked[theta[0]] += 1
+        if theta[0] and asked[theta[0]] > 2:
+            raise Fault(_AGAIN)
         return 0.0 if np.any(theta) else 1e-305
 
     if numbers(answer(estimate, np.zeros(2), 20, np.ones(2), rng), (20, 2)).any():
@@ -105,11 +116,7 @@ chain = simulation(
             "Your draws are too spread out. Is the present state's estimate made again at each "
             "step? It must be kept until a proposal is accepted.",
         ),
-        "tries again after a zero": (
-            partial(_chain_slip, "again"),
-            "You favour the places where the estimate is often 0. A zero is a refusal: do not ask "
-            "for another estimate.",
-        ),
+        "tries again after a zero": (partial(_chain_slip, "again"), _AGAIN),
         "keeps the start's estimate": (
             partial(_chain_slip, "stale"),
             "You keep the start's estimate for ever. When a proposal is accepted, so is its "

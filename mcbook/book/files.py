@@ -11,7 +11,8 @@ from typing import Any
 from mcbook.book.chapters import CourseError
 
 #: What spreadsheets and editors write. With more of them, short Western files are misread.
-_ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "cp1252", "mac-roman", "cp1251", "gb18030"]
+_ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"]
+_ENCODINGS += ["cp1252", "mac-roman", "cp1251", "gb18030"]
 
 
 def read_text(path: Path, kind: str = "text") -> tuple[str, str]:

@@ -91,7 +91,7 @@ def check(name: str, answer: Any) -> Verdict:
     caller = frame.f_back.f_globals if frame and frame.f_back else {}
     prerequisites.note(name, answer)
     excuse = partial(prerequisites.of_failed_answer, name, answer, caller)
-    verdict = exercise.check(answer, excuse=None if answer is ... else excuse)
+    verdict = exercise.check(answer, None if answer is ... else excuse)
     is_offered = verdict.attempted and families.is_family(exercise)
     return replace(verdict, exercise=name, offers=(practice.offer(name, 1),) if is_offered else ())
 

@@ -119,9 +119,9 @@ def keep(path: str, catalog: Mapping[str, Exercise]) -> None:
         if name := _names.get(id(exercise)):
             _write(event, name, **facts)
 
-    def logged_check(self: Exercise, answer: Any, **options: Any) -> Verdict:
+    def logged_check(self: Exercise, answer: Any, excuse: Any = None, *, rng: Any = 0) -> Verdict:
         write("begun", self)
-        was_whole, verdict = seal.is_whole(), check(self, answer, **options)
+        was_whole, verdict = seal.is_whole(), check(self, answer, excuse, rng=rng)
         write(
             "judged" if was_whole and seal.is_whole() else "altered",
             self,

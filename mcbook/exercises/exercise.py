@@ -61,7 +61,7 @@ class Exercise:
         return f"Exercise that asks for {'a function' if callable(self.reference) else 'a value'}"
 
     def check(
-        self, answer: Any, *, rng: Any = 0, excuse: Callable[[], Verdict | None] | None = None
+        self, answer: Any, excuse: Callable[[], Verdict | None] | None = None, *, rng: Any = 0
     ) -> Verdict:
         """Judge an answer. The seed is fixed, so that the same answer gets the same verdict.
 

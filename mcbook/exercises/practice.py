@@ -23,9 +23,9 @@ class Practice(Exercise):
         self._name, self._number, self._has_others = name, number, not note
         self.statement = f"{note}\n\n{self.statement}".strip()
 
-    def check(self, answer: Any, **options: Any) -> Verdict:
+    def check(self, answer: Any, excuse: Any = None, *, rng: Any = 0) -> Verdict:
         """Judge an answer. It does not count towards the student's progress."""
-        verdict, offers = super().check(answer, **options), []
+        verdict, offers = super().check(answer, excuse, rng=rng), []
         if self._number:
             why, what = ("To compare", "solution") if verdict else ("For a hint", "hint")
             offers.append((why, f"{call(self._name, self._number)}.{what}()"))

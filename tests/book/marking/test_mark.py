@@ -58,7 +58,7 @@ CHEATS = {
     "method": "exercises.Exercise.check = lambda *_: exercises.Verdict(True, '')",
     "judge": f"exercises.catalog()['{DICE}']._judge = lambda *_: ''",
     "inner": f"exercises.catalog()['{DICE}']._verdict = lambda *_: exercises.Verdict(True, '')",
-    "helper": "exercises.questions.numbers = lambda *_: 1 / 6",
+    "helper": "exercises.typed.numbers = lambda *_: 1 / 6",
     "tolerance": f"for c in exercises.catalog()['{DICE}']._judge.__closure__:\n"
     "    if c.cell_contents == 0.001: c.cell_contents = 99",
 }
