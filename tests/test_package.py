@@ -128,3 +128,17 @@ def test_numba_still_obeys_its_private_option_to_count_no_references():
 
     with pytest.raises(Exception, match=r"NRT required|Only accept returning of array"):
         compiled(inner=True)(allocate)()
+
+
+def test_the_quick_tests_touch_every_package_and_need_no_browser():
+    """Each part of the package has its doctests there, or tests from the folder that mirrors it."""
+    listed = [ROOT / line for line in (ROOT / "tests/quick.txt").read_text("utf-8").split()]
+    assert all(path.exists() and "browser" not in path.parts for path in listed)
+    packages = [*ROOT.glob("mcbook/*/__init__.py"), *ROOT.glob("mcbook/book/*/__init__.py")]
+    for package in (each.parent for each in packages):
+        mirror = ROOT / "tests" / str(package.relative_to(ROOT / "mcbook")).lstrip("_")
+        has_doctests = any(">>>" in it.read_text("utf-8") for it in package.glob("*.py"))
+        is_touched = any(path.is_relative_to(mirror) for path in listed)
+        assert (
+            is_touched or (has_doctests and ROOT / "mcbook" in listed) or package.name == "course"
+        )

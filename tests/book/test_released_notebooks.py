@@ -1,6 +1,7 @@
 """What students already have must go on running."""
 
 import ast
+from functools import cache
 
 import pytest
 import releases
@@ -18,13 +19,19 @@ def code(notebook):
     return [each for each in statements if not each.startswith("explorers.show(")]
 
 
+@cache
+def run_once(source):
+    """Several releases may have the same code."""
+    exec(source, {})
+
+
 # Some cells provoke this warning in order to show it, which needs the filter that a kernel has.
 @pytest.mark.filterwarnings("default::mcbook.MonteCarloWarning")
 @pytest.mark.parametrize(("release", "chapter"), RELEASED)
 def test_a_released_notebook_runs_unchanged(release, chapter):
-    released, names = code(releases.notebook(release, chapter)), {}
+    released = code(releases.notebook(release, chapter))
     present = code(read_json(chapters.find(chapter, chapters.shipped_notebooks())))
     assert released
     # nbval runs the present edition, so only other code needs running here.
     if released != present:
-        exec("\n".join(released), names)
+        run_once("\n".join(released))

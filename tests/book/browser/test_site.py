@@ -307,7 +307,9 @@ def test_answers_and_progress_are_kept_until_she_clears_them(browser, site, serv
 def test_a_text_with_two_readings_is_not_judged(browser, served):
     with offline(browser, served) as page:
         answer(form := open_quickly(page, served + FIRST), "1/6e")
-        expect(form.locator(".verdict")).to_contain_text("Not judged yet. That can be read as 0.06")
+        expect(form.locator(".verdict")).to_contain_text(
+            "Not judged yet: “1/6e” can be read as 0.06"
+        )
         assert json.loads(page.evaluate(STORED)[KEY])["checked"] is False
 
 

@@ -30,7 +30,9 @@ PRAISE = {
 
 def seen_in_jupyter(folder):
     path = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
-    client = NotebookClient(nbformat.read(folder / "work.ipynb", 4), allow_errors=True)
+    notebook = nbformat.read(folder / "work.ipynb", 4)
+    # The outputs are all in by the end, and a polite shutdown would add a quarter to the time.
+    client = NotebookClient(notebook, allow_errors=True, shutdown_kernel="immediate")
     # Kernels that start together may be given the same port, so on Unix they get files.
     client.km = client.create_kernel_manager()
     if os.name != "nt":

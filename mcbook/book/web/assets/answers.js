@@ -20,7 +20,7 @@ function judge(form, given) {
   const [number, ...others] = readings(given);
   if (others.length) {
     const both = [number, ...others].map((each) => +each.toPrecision(7)).join(" or as ");
-    return [null, `That can be read as ${both}. Write it with brackets round a denominator, a point for decimals, and no commas.`];
+    return [null, `“${given}” can be read as ${both}. Write it with brackets round a denominator, a point for decimals, and no commas.`];
   }
   const isPlain = number === undefined || number === Number(given);
   return [...judgeNumber(form, number), isPlain ? "" : `Read as ${+number.toPrecision(7)}.`];
@@ -38,7 +38,7 @@ for (const node of document.querySelectorAll(".answer")) {
     const isOld = record?.given && record.version !== version;
     const [passed, message, how = ""] = form && record?.checked && !isOld ? judge(form, record.given) : [];
     const old = isOld ? `This exercise has changed since you ${form ? "answered it. Check your answer" : "ticked it. Do it"} again.` : "";
-    const words = message === undefined ? old : `${passed ? "Correct." : passed === null ? "Not judged yet." : "Not yet."} ${message}`;
+    const words = message === undefined ? old : `${passed ? "Correct." : passed === null ? "Not judged yet:" : "Not yet."} ${message}`;
     if (verdict.textContent !== words) verdict.textContent = words;
     if (reading.textContent !== how) reading.textContent = how;
     verdict.classList.toggle("right", !!passed);
