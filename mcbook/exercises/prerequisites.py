@@ -101,7 +101,7 @@ def _not_right(
 
 def _waiting(name: str, earlier: _Earlier, state: str, step: str) -> Verdict:
     message = (
-        f"Not judged yet: this answer needs your {earlier.function}, from Exercise "
+        f"Not judged yet: this answer needs your function “{earlier.function}”, from Exercise "
         f"{earlier.number} ({earlier.title}), which {state}. {step}. Then run this cell again."
     )
     return Verdict(False, message, attempted=False, exercise=name, waits_for=earlier.exercise)

@@ -172,7 +172,7 @@ def test_an_earlier_function_is_followed_under_another_name():
     names = notebook_with(wrong, "".join(BINDER[1:]).replace("reweighted", "mean_at"))
     assert not exercises.check("critical-reweight", names["mean_at"])
     assert (
-        "your mean_at, from Exercise 23.1"
+        "“mean_at”, from Exercise 23.1"
         in exercises.check("critical-binder", names["binder"]).message
     )
 

@@ -62,19 +62,19 @@ def test_a_strip_names_the_shared_names_and_what_a_cell_waits_for(lab):
     page = opened(lab, "names", notebook)
     press_shift_enter(cell(page, "temperature = 2.25"))
     press_shift_enter(found := cell(page, "len(energies)"))
-    expect(page.locator(".mcbook-waiting")).to_contain_text("since this cell uses energies")
+    expect(page.locator(".mcbook-waiting")).to_contain_text("since this cell uses “energies”")
     (lab.folder / "go-on").touch()
     expect(found).to_contain_text("40000")
     expect(page.locator(".mcbook-waiting")).to_have_count(0)
     strip = page.locator(".mcbook-names")
-    expect(strip).to_contain_text("also binds temperature")
+    expect(strip).to_contain_text("also defines “temperature”")
     assert serious(page, strip) == []
 
     retype(
         found := cell(page, "def binder"), classroom.right("critical-binder").split("\n\n\n", 2)[2]
     )
     page.keyboard.press("Shift+Enter")
-    expect(found).to_contain_text("needs your reweighted, from Exercise 23.1")
+    expect(found).to_contain_text("“reweighted”, from Exercise 23.1")
     strip.get_by_role("button", name="Exercise 23.1").click()
     expect(page.locator(".jp-Cell.jp-mod-active")).to_contain_text("def reweighted")
     retype(found := cell(page, "len(energies)"), "temperature")

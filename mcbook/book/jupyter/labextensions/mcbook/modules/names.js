@@ -1,9 +1,9 @@
 // Say which names make a cell's run differ from a run from the top, and what a cell is waiting for.
 import { linkTo } from "./notices.js";
 
-const listed = (names) => new Intl.ListFormat("en").format(names);
+const listed = (names) => new Intl.ListFormat("en").format(names.map((name) => `“${name}”`));
 const WORDS = {
-  shared: (names) => `A cell of the course also binds ${names}. Nothing of yours was replaced, but a run from the top would do that, and could give another result. To be safe, use other names.`,
+  shared: (names) => `A cell of the course above also defines ${names}. Your values are kept here, but a run from the top would replace them, and could give another result.`,
   unused: (names) => `You have your own ${names}, but the course's version was used here. A run from the top would use yours, and could give another result.`,
   "not run": (names) => `This cell uses your ${names}, which you have not run since the kernel started.`,
 };
@@ -13,6 +13,7 @@ export class Names {
   #panel;
   #notices;
   #differences = [];
+  #said = "";
 
   constructor(panel, notices) {
     [this.#panel, this.#notices] = [panel, notices];
@@ -42,6 +43,9 @@ export class Names {
       const names = namesOf((each) => each.kind === kind);
       return names.length ? [words(listed(names))] : [];
     });
+    // The same words are not said again, nor brought back once they have been closed.
+    if (lines.join() === this.#said) return;
+    this.#said = lines.join();
     if (!lines.length) return this.#notices.hide("names");
     const cells = [...new Set(this.#differences.map(({ cell }) => cell))];
     const link = (cell) => linkTo(this.#panel.content, cell, ` (${namesOf((each) => each.cell === cell).join(", ")})`);
