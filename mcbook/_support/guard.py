@@ -4,6 +4,8 @@
   run. If that happens right beside the draws, it has cut off a part of the target: a warning.
 - A domain error, such as the logarithm of a negative number, counts as NaN. Whoever asked for the
   value makes that an error which names the point, unless a path has already blown up.
+- Numpy raises nothing for an overflow, but may go on to NaN, as in 0 × log(0). A likelihood by
+  names is tried far out in its priors, so ``raise_if_overflow`` puts that under the first rule.
 - A function may change its argument. The library never uses an array again once it has passed it.
 """
 
@@ -62,6 +64,16 @@ class Guard:
                             "logarithms throughout, as math.lgamma does"
                         )
         return ""
+
+
+def raise_if_overflow(evaluate: Callable[[], Any]) -> None:
+    """Given a calculation that ended in NaN, raise if numpy overflowed before anything was NaN."""
+    events = list[str]()
+    with np.errstate(all="call", under="ignore", call=lambda kind, _: events.append(kind)):
+        evaluate()
+    # NaN that comes from the data raises no event of its own, and must remain an error.
+    if "invalid value" in events[1:] and events[0] != "invalid value":
+        raise OverflowError if events[0] == "overflow" else ZeroDivisionError
 
 
 @cache

@@ -21,6 +21,11 @@ def running_sums(laws: Floats) -> Floats:
     return sums
 
 
+def wrapped(angles: Floats) -> Floats:
+    """The same angles between -π and π, where scipy draws them."""
+    return np.asarray((angles + np.pi) % (2 * np.pi) - np.pi)
+
+
 class _Newer:
     """One of scipy's newer laws, such as ``stats.Normal()``, under a frozen one's names.
 
@@ -63,12 +68,17 @@ def frozen(law: Law) -> Law:
     return _Newer(law) if hasattr(law, "icdf") and not isinstance(law, type) else law
 
 
+def _family(law: Law) -> str:
+    kind = getattr(law, "dist", None)
+    return kind.name if kind and type(kind).__module__.startswith("scipy.") else ""
+
+
 class Source:
     """A law whose points come as an array of shape (n,) or (n, dim).
 
     It may be univariate, multivariate, or univariate with a list for a parameter, as in
     ``stats.uniform([0, 0], [1, 2])``, which stands for independent coordinates. So does a list of
-    laws, which are its ``parts``. If it is Dirichlet's, ``alpha`` has its parameters.
+    laws, which are its ``parts``. ``family`` is a frozen law's name in scipy, or empty.
     """
 
     def __init__(self, name: str, law: Law) -> None:
@@ -78,7 +88,8 @@ class Source:
             self.parts = [part for each in law.parts for part in each.parts]
         self._name, self._law = name, (law := frozen(law))
         try:
-            self.shape: tuple[int, ...] = np.shape(law.rvs(random_state=0))
+            with np.errstate(all="ignore"):  # A draw of a very vague law may be infinite.
+                self.shape: tuple[int, ...] = np.shape(law.rvs(random_state=0))
         except (AttributeError, TypeError):
             raise TypeError(
                 f"{name} must be a frozen scipy.stats distribution, such as stats.gamma(3) or "
@@ -89,7 +100,16 @@ class Source:
         if self._is_dirichlet:
             self.shape = self.shape[1:]
         self.width = int(np.prod(self.shape))
-        self.alpha: Floats | None = law.alpha if self._is_dirichlet else None
+        self.family = "dirichlet" if self._is_dirichlet else _family(law)
+
+    def parameters(self) -> list[Floats]:
+        """The family's shape parameters, loc and scale, each with a value for every coordinate."""
+        if self._is_dirichlet:
+            return [self._law.alpha]
+        names = [*(self._law.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
+        given = {"loc": 0, "scale": 1} | dict(zip(names, self._law.args, strict=False))
+        values = (np.asarray((given | self._law.kwds)[name], np.float64) for name in names)
+        return [np.broadcast_to(each, self.shape or each.shape).ravel() for each in values]
 
     @property
     def has_density(self) -> bool:
@@ -105,7 +125,8 @@ class Source:
     def draw(self, count: int, rng: np.random.Generator) -> NDArray[Any]:
         """That many independent points."""
         size = (count, *self.shape) if self._by_coordinate else count
-        return np.reshape(self._law.rvs(size=size, random_state=rng), (count, *self.shape))
+        with np.errstate(all="ignore"):
+            return np.reshape(self._law.rvs(size=size, random_state=rng), (count, *self.shape))
 
     def log_density(self, points: NDArray[Any]) -> Floats:
         """The logarithm of the density, or of the probability, at each point."""

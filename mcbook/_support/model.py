@@ -9,12 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from mcbook._support import checks
-from mcbook._support.guard import Guard
-from mcbook._support.laws import Source
+from mcbook._support import checks, labels
+from mcbook._support.guard import Guard, raise_if_overflow
+from mcbook._support.laws import Source, wrapped
 from mcbook._support.names import coordinate_names
 from mcbook.typing import Floats, Law
 
+_FOR_A_PROBABILITY = "stats.beta for a probability"
+_FOR_A_SCALE = f"stats.halfnorm or stats.gamma for a scale or a rate, and {_FOR_A_PROBABILITY}"
 _JOINT_LAWS = ("dirichlet_frozen", "multivariate_normal_frozen", "multivariate_t_frozen")
 
 
@@ -41,6 +43,49 @@ class Priors:
             name: point[first:last].reshape(shape).copy() if shape else point[first]
             for (name, shape), (first, last) in self._places
         }
+
+    def in_order(self, role: str, value: Any) -> Any:
+        """Values by name as an array, in the order of the coordinates. Others are passed on.
+
+        The names are those of the priors or of their coordinates. One number may stand for a whole
+        vector, and a frame is a covariance matrix.
+        """
+        if np.ndim(value) == 2 and hasattr(value, "iloc"):
+            matrix, given = labels.square(role, value, self.names)
+            if given and given not in (self.names, tuple(range(len(given)))):
+                raise ValueError(f"{role} has the labels {given}, but the priors {self.names}")
+            return matrix
+        if (given := labels.split(role, value)[1]) is None:
+            return value
+        if set(given) == set(self.names):
+            return labels.ordered(role, value, self.names, "the priors'")
+        values = labels.ordered(role, value, tuple(self.shapes), "the priors'")
+        pieces = []
+        for (name, shape), each in zip(self.shapes.items(), values, strict=True):
+            if np.size(each) not in (1, math.prod(shape)):
+                raise ValueError(f"{role}[{name!r}] must be a number, or have the shape {shape}")
+            pieces.append(np.broadcast_to(np.ravel(each), math.prod(shape)))
+        return np.concatenate(pieces)
+
+    def folded(self, rows: Floats) -> Floats:
+        """The rows with each angle put on its circle, and each vector of shares summing to 1."""
+        pieces = self._pieces(rows)
+        for k, (law, x) in enumerate(zip(self.law.parts, pieces, strict=True)):
+            if law.family == "vonmises":
+                pieces[k] = wrapped(x)
+            elif law.family == "dirichlet":
+                pieces[k] = x + (1 - x.sum(axis=1, keepdims=True)) / law.width
+        return np.hstack(pieces)
+
+    def log_density(self, point: Floats) -> float:
+        """At one point. It is -inf outside the support, even where scipy would raise an error."""
+        pieces = zip(self.law.parts, self._pieces(point[None]), strict=True)
+        if any(law.family == "dirichlet" and x.min() <= 0 for law, x in pieces):
+            return -math.inf
+        return float(self.law.log_density(point[None])[0])
+
+    def _pieces(self, rows: Floats) -> list[Floats]:
+        return np.split(rows, np.cumsum([each.width for each in self.law.parts])[:-1], axis=1)
 
     def written(self, point: Floats) -> str:
         """The same in words."""
@@ -98,7 +143,8 @@ def _shape(name: Any, law: Any) -> tuple[int, ...]:
         )
     if not source.width or np.isnan(source.draw(2, np.random.default_rng(0))).any():
         raise ValueError(f"{role} has parameters that are missing (NaN), empty or not allowed")
-    return np.shape(law.ppf(0.5)) if hasattr(law, "ppf") else source.shape
+    with np.errstate(all="ignore"):
+        return np.shape(law.ppf(0.5)) if hasattr(law, "ppf") else source.shape
 
 
 class Model:
@@ -107,10 +153,24 @@ class Model:
     def __init__(self, log_likelihood: Callable[..., Any], priors: Mapping[str, Law]) -> None:
         self.priors, self._function = Priors(priors), log_likelihood
         self.priors.check_parameters("log_likelihood", log_likelihood)
-        self._call = Guard(self._by_name, _one_number).call
+        self._guard = Guard(self._by_name)
+        self._call = self._guard.call
 
-    def _by_name(self, point: Floats) -> Any:
-        return self._function(**self.priors.named(point))
+    def _by_name(self, point: Floats) -> float:
+        if math.isnan(value := _one_number(self._function(**self.priors.named(point)))):
+            raise_if_overflow(lambda: self._function(**self.priors.named(point)))
+        return value
+
+    def cut_off(self, points: Floats) -> str:
+        """What to warn of, if the likelihood overflows right beside these draws."""
+
+        def where_allowed(point: Floats) -> None:
+            if self.priors.log_density(point := self.priors.folded(point[None])[0]) > -math.inf:
+                self._by_name(point)
+
+        if not self._guard.has_overflowed:
+            return ""
+        return Guard(where_allowed).cut_off(points, "log_likelihood")
 
     def log_likelihood(self, point: Floats) -> float:
         """At one point. It is a number, or -inf."""
@@ -138,7 +198,7 @@ class Model:
         """
         points, values = self._survey()
         is_bad = ~(values < math.inf)
-        if is_bad.all() or self._culprit(points, is_bad):
+        if is_bad.all() or (is_bad.any() and self._culprit(points, is_bad)):
             self.log_likelihood(points[is_bad.argmax()])
         return points, np.where(is_bad, -math.inf, values)
 
@@ -149,14 +209,28 @@ class Model:
             return points, np.array([self._call(point) for point in points])
 
     def _has_no_simplex(self) -> bool:
-        return all(each.alpha is None for each in self.priors.law.parts)
+        return all(each.family != "dirichlet" for each in self.priors.law.parts)
 
     def _culprit(self, points: Floats, is_bad: Any) -> str:
-        """A parameter at whose values below 0, or above 1, the likelihood always fails."""
-        for name, values in zip(self.priors.names, points.T, strict=True):
-            for words, is_out in [("below 0", values < 0), ("above 1", values > 1)]:
-                if is_out.any() and is_bad[is_out].all() and is_bad[~is_out].mean() < 0.9:
-                    return f"The prior of {name} allows values {words}, and the likelihood does not"
+        """A parameter that makes the likelihood fail just as it passes below 0, or above 1."""
+
+        def fails(k: int, value: float) -> list[bool]:
+            trials = points[~is_bad][:10]
+            trials[:, k] = value
+            with np.errstate(all="ignore"):
+                return [not self._call(point) < math.inf for point in trials]
+
+        for k, (name, values) in enumerate(zip(self.priors.names, points.T, strict=True)):
+            for words, edge, way in [("below 0", 0, -1), ("above 1", 1, 1)]:
+                is_out = way * (values - edge) > 0
+                if not (is_out.any() and is_bad[is_out].all() and not is_out.all()):
+                    continue
+                if all(fails(k, edge + way * 1e-6)) and not any(fails(k, edge - way * 1e-6)):
+                    kind = _FOR_A_PROBABILITY if edge else _FOR_A_SCALE
+                    return (
+                        f"The prior of {name} allows values {words}, and the likelihood does not: "
+                        f"choose a prior of the right kind, such as {kind}"
+                    )
         return ""
 
     def _reason(self) -> str:
@@ -166,10 +240,7 @@ class Model:
                 return f"Some data are missing: {found}. Leave those rows out, or model them"
             return "So it is everywhere: are some data missing (NaN), or impossible in this model?"
         if culprit := self._culprit(points, is_bad):
-            return (
-                f"{culprit}: choose a prior of the right kind, such as stats.halfnorm or "
-                "stats.gamma for a scale or a rate, and stats.beta for a probability"
-            )
+            return culprit
         return (
             "Does a prior allow values that the model does not? If rounding is to blame, work with "
             "logarithms throughout, as special.log_expit does"

@@ -14,6 +14,9 @@ from mcbook.mcmc import arguments
 from mcbook.mcmc.target import Gradient, LogDensity
 from mcbook.typing import Floats
 
+#: A fall of the log-density that no smooth target shows within reach of its start.
+_CLIFF = 1e9
+
 
 def _flat_density(f: LogDensity, shape: tuple[int, ...]) -> LogDensity:
     if not shape:
@@ -46,6 +49,7 @@ class FlatTarget:
         self.is_compiled = target.is_compiled and (
             g is None or np.asarray(g(own(target.start))).dtype == np.float64
         )
+        self._floor = target.log_start - abs(target.log_start) - _CLIFF
         made: Any = _compiled_once if self.is_compiled else operator.call
         self.log_density = made(_flat_density, f, self.shape)
         self.gradient = g and made(_flat_gradient, g, self.shape)
@@ -55,10 +59,13 @@ class FlatTarget:
         return taking_functions(function, self.start) if self.is_compiled else function
 
     def height(self, x: Floats) -> float:
-        """The log-density at a point that no chain asked for, so -inf wherever it fails."""
+        """The log-density at a point that no chain asked for, so -inf wherever it fails.
+
+        A huge negative number, such as -1e300, is often written for -inf, and is taken for it.
+        """
         with suppress(Exception):
             value = float(self.log_density(np.ascontiguousarray(x)))
-            return value if value < math.inf else -math.inf
+            return value if self._floor < value < math.inf else -math.inf
         return -math.inf
 
     def is_repeatable(self) -> bool:
@@ -69,7 +76,8 @@ class FlatTarget:
                 for function in filter(None, (self.log_density, self.gradient))
             )
 
-    def within(self, x: Floats, jump: Floats) -> Floats:
-        """x + jump, with the jump halved until the density is positive there."""
+    def within(self, x: Floats, jump: Floats, fall: float = math.inf) -> Floats:
+        """x + jump, with the jump halved until the log-density falls by less than ``fall``."""
         shorter = (x + jump / 2**k for k in range(60))
-        return next((y for y in shorter if self.height(y) > -math.inf), x)
+        floor = self.height(x) - fall if fall < math.inf else -math.inf
+        return next((y for y in shorter if self.height(y) > floor), x)

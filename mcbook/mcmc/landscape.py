@@ -81,11 +81,14 @@ def _climb(target: FlatTarget, x: Floats, factor: Floats, centre: Floats) -> Flo
     return x
 
 
-def missed_mode(target: FlatTarget, draws: Floats, rng: Generator) -> Floats | None:
+def missed_mode(
+    target: FlatTarget, draws: Floats, rng: Generator, far_points: Floats | None = None
+) -> Floats | None:
     """A summit that lies beyond all the draws, and that seems to hold over 1% of the mass.
 
-    Scouts climb from far away. Masses are compared as if both modes were Gaussian. A mode that
-    is narrow and far can escape them, as it can any method.
+    Scouts climb from far away. If ``far_points`` are given, they replace the farthest starts.
+    Masses are compared as if both modes were Gaussian. A mode that is narrow and far can escape
+    the scouts, as it can any method.
     """
     centre, dim = draws.mean(axis=0), draws.shape[1]
     spreads = draws.std(axis=0)
@@ -94,16 +97,19 @@ def missed_mode(target: FlatTarget, draws: Floats, rng: Generator) -> Floats | N
     whitened = np.linalg.solve(factor, (draws - centre).T).T
     typical = np.mean([target.height(x) for x in draws[:: 1 + len(draws) // 50]])
     found = typical + dim / 2 + np.linalg.slogdet(factor)[1]
-    for reach in _REACHES:
-        jump = reach * factor @ rng.standard_normal(dim)
-        for way in (jump, -jump):
-            if (summit := _climb(target, target.within(centre, way), factor, centre)) is None:
-                continue
-            u = np.linalg.solve(factor, summit - centre)
-            if u @ u < 1.2 * np.max(whitened @ u) or target.height(summit) < typical - 20 * dim:
-                continue
-            shape = local_shape(target, summit, factor)
-            mass = target.height(summit) + np.linalg.slogdet(shape)[1]
-            if mass > found + math.log(0.01):
-                return summit
+    reaches = _REACHES if far_points is None else _REACHES[:3]
+    jumps = [reach * factor @ rng.standard_normal(dim) for reach in reaches]
+    ways = [way for jump in jumps for way in (jump, -jump)]
+    for way in ways if far_points is None else [*ways, *(far_points - centre)]:
+        if (summit := _climb(target, target.within(centre, way), factor, centre)) is None:
+            continue
+        u = np.linalg.solve(factor, summit - centre)
+        if u @ u < 1.2 * np.max(whitened @ u) or target.height(summit) < typical - 20 * dim:
+            continue
+        if abs(target.height(summit + 1e-9 * spreads) - target.height(summit)) > 0.1:
+            continue  # Far out, a formula can lose all its digits. That noise is no mode.
+        shape = local_shape(target, summit, factor)
+        mass = target.height(summit) + np.linalg.slogdet(shape)[1]
+        if mass > found + math.log(0.01):
+            return summit
     return None

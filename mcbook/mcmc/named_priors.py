@@ -14,7 +14,7 @@ from mcbook._support.unbounded import Unbounded
 from mcbook.mcmc._fast.priors import one_at_a_time
 from mcbook.mcmc.chains import Chains
 from mcbook.mcmc.flat_target import FlatTarget
-from mcbook.mcmc.tuned_chains import tuned
+from mcbook.mcmc.tuned_chains import FromModel, tuned
 from mcbook.typing import Floats, Law, Seed
 
 
@@ -54,12 +54,14 @@ def posterior(
         return change.natural(rows)[0]
 
     with np.errstate(all="ignore"):
-        target = FlatTarget(log_density, None, _start(model, change))
-    return tuned(target, steps, chains, None, model.priors.names, rng, as_given)
+        starts = _starts(model, change)
+        target = FlatTarget(log_density, None, starts[0])
+    extras = FromModel(as_given, model.cut_off, starts[1:13])
+    return tuned(target, steps, chains, None, model.priors.names, rng, extras)
 
 
-def _start(model: Model, change: Unbounded) -> Floats:
-    """The likeliest of the priors' medians and some of their draws."""
+def _starts(model: Model, change: Unbounded) -> Floats:
+    """The priors' medians and some of their draws, with the likeliest first."""
     points, log_likelihoods = model.starts()
     rows = change.free(points)
     heights = change.natural(rows)[1] + log_likelihoods
@@ -68,4 +70,4 @@ def _start(model: Model, change: Unbounded) -> Floats:
             f"log_likelihood is -inf at all of {len(points)} draws from the priors; are the data "
             "possible in this model? If a parameter is confined, give it a prior that says so"
         )
-    return np.asarray(rows[heights.argmax()])
+    return np.asarray(rows[np.argsort(-heights, kind="stable")])

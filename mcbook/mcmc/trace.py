@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from mcbook._support.names import pick
 from mcbook.typing import Floats, Integers
 
 
@@ -15,7 +16,8 @@ class Trace:
     ``draws`` has the state after each step, without the start: its shape is
     ``(steps, *shape of start)``. ``acceptance_rate`` is the share of proposals that were accepted,
     and NaN for a run of no steps. ``divergences`` counts the paths or proposals that blew up,
-    and ``draws[divergent_steps]`` are the points that they left from.
+    and ``draws[divergent_steps]`` are the points that they left from. If the coordinates had
+    ``names``, ``trace["name"]`` has the draws of one, and ``diagnostics.summary`` shows them.
 
     A slice, such as ``trace[500:]`` or ``trace[::10]``, is a Trace that keeps the whole run's
     acceptance rate. Any other index goes to the draws, which is also what numpy makes of a Trace.
@@ -25,6 +27,7 @@ class Trace:
     acceptance_rate: float
     divergences: int = 0
     divergent_steps: Integers = field(default_factory=lambda: np.zeros(0, np.int64))
+    names: tuple[str, ...] | None = None
 
     def __len__(self) -> int:
         return len(self.draws)
@@ -33,6 +36,8 @@ class Trace:
         return np.array(self.draws, dtype, copy=copy)
 
     def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, str) and self.names:
+            return pick(self.draws, self.names, key)
         if not isinstance(key, slice):
             return self.draws[key]
         kept = np.flatnonzero(np.isin(np.arange(len(self))[key], self.divergent_steps))

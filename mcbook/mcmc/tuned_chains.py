@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -24,6 +25,17 @@ from mcbook.typing import Floats, Seed
 
 _WARMUP = 600
 _Flags = NDArray[np.bool_]
+
+
+class FromModel(NamedTuple):
+    """What a model by its priors adds to its log-density in unbounded coordinates."""
+
+    #: From rows of those coordinates to the caller's own.
+    as_given: Callable[[Floats], Floats]
+    #: What to warn of, if the likelihood overflows right beside some of the caller's points.
+    cut_off: Callable[[Floats], str]
+    #: Rows from all over the priors, where a search for other modes begins.
+    far_points: Floats
 
 
 def sample(
@@ -70,9 +82,9 @@ def tuned(
     warmup: int | None,
     names: tuple[str, ...],
     rng: Seed,
-    as_given: Callable[[Floats], Floats] | None = None,
+    model: FromModel | None = None,
 ) -> Chains:
-    """The work of ``sample``. ``as_given`` turns rows of coordinates into the user's own."""
+    """The work of ``sample``, and of ``posterior``, which has a ``model``."""
     steps, chains = checks.count("steps", steps, 1), checks.count("chains", chains, 1)
     warmup = _WARMUP if warmup is None else checks.count("warmup", warmup)
     checks.fits_in_memory("steps", chains * steps * target.start.size)
@@ -95,12 +107,12 @@ def tuned(
     total = chains * (warmup + steps)
     side_by_side(tasks, total, "draws", most=most, is_python=not target.is_compiled)
 
-    shown = as_given or (lambda rows: rows.reshape(-1, *target.shape))
+    shown = model.as_given if model else lambda rows: rows.reshape(-1, *target.shape)
     given = shown(rows := draws.reshape(chains * steps, -1))
     run = Chains(
         draws=given.reshape(chains, steps, *given.shape[1:]), diverged=diverged, names=names
     )
-    if doubts := list(_doubts(run, rows, target, bool(lost.any()), scouts, shown)):
+    if doubts := list(_doubts(run, rows, target, bool(lost.any()), scouts, model)):
         warnings.warn("; ".join(doubts), MonteCarloWarning, stacklevel=3)
     return replace(run, warnings=tuple(filter(None, [mismatch.partition(";")[0], *doubts])))
 
@@ -109,7 +121,9 @@ def _scattered(target: FlatTarget, factor: Floats, generators: list[Generator]) 
     """Walkers in pairs on opposite sides of the start, some two standard deviations from it."""
     start, kind = target.start, RandomWalker if target.gradient is None else NoUTurnWalker
     jumps = [2 * factor @ rng.standard_normal(len(start)) for rng in generators[::2]]
-    starts = [target.within(start, way * jump) for jump in jumps for way in (1, -1)]
+    starts = [
+        target.within(start, way * jump, 500 * len(start)) for jump in jumps for way in (1, -1)
+    ]
     return [kind(target, x, factor, rng) for x, rng in zip(starts, generators, strict=False)]
 
 
@@ -136,25 +150,24 @@ def _doubts(
     target: FlatTarget,
     is_lost: bool,
     rng: Generator,
-    shown: Callable[[Floats], Floats],
+    model: FromModel | None,
 ) -> Iterator[str]:
     if is_lost:
         yield (
             "the density seems not to fall off in some direction, so the target may be improper: "
             "give every parameter a proper prior, and centre the predictors"
         )
-    if not target.is_compiled and (
-        message := target.guard.cut_off(rows.reshape(-1, *target.shape))
-    ):
-        yield message
+    if model:
+        yield from filter(None, [model.cut_off(model.as_given(rows))])
+    elif not target.is_compiled:
+        yield from filter(None, [target.guard.cut_off(rows.reshape(-1, *target.shape))])
     yield from (found := complaints(run))
     if not found and not is_lost:
         with np.errstate(all="ignore"):
-            mode = landscape.missed_mode(target, rows, rng)
+            mode = landscape.missed_mode(target, rows, rng, model.far_points if model else None)
         if mode is not None:
-            near = np.array2string(
-                shown(mode[None]).ravel(), precision=3, separator=", ", threshold=8
-            )
+            point = model.as_given(mode[None]).ravel() if model else mode
+            near = np.array2string(point, precision=3, separator=", ", threshold=8)
             yield (
                 f"the chains have not converged: none came near {near}, where the density has "
                 "another mode or a narrow part; start there too, or try parallel_tempering"

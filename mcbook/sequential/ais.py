@@ -14,13 +14,21 @@ from numpy.typing import ArrayLike
 from mcbook._support import checks
 from mcbook._support.running import Progress
 from mcbook.mcmc import arguments
+from mcbook.sequential.evidence_error import loss, of_weights
+from mcbook.sequential.mixing import FORGOTTEN
 from mcbook.sequential.resampling import systematic
-from mcbook.sequential.swarm import FORGOTTEN, Swarm
-from mcbook.sequential.weights import Population, normalised, warn_if_collapsed, warn_if_unmixed
+from mcbook.sequential.swarm import MOST_MOVES, Particles, Problem, Swarm
+from mcbook.sequential.weights import (
+    Population,
+    normalised,
+    warn_if_collapsed,
+    warn_if_cut_off,
+    warn_if_unmixed,
+)
 from mcbook.typing import Floats, Law, Seed
 
 
-def log_weights(runs: Swarm, powers: Floats, move: Callable[[float, float], None]) -> Floats:
+def log_weights(runs: Particles, powers: Floats, move: Callable[[float, float], None]) -> Floats:
     """Carry draws of the prior through the laws prior × likelihood ** power, and weight them.
 
     ``move(before, power)`` must keep the law at the new power. The mean weight is the evidence.
@@ -50,7 +58,8 @@ def annealed_importance(
     step of ``step_size``, and by as many other Metropolis steps as a pilot population needed. The
     prior is as for :func:`tempering`; a bounded one is walked on a logarithmic scale. Or else
     ``move(points, power, rng)`` moves them all, and must keep prior × likelihood ** power.
-    The evidence is estimated without bias. Its logarithm is too low on average.
+    The evidence is estimated without bias. Its logarithm is too low on average. If the pilot
+    shows that it is clearly too low in this run, the difference is counted in the error.
 
     >>> from scipy import stats
     >>> run = annealed_importance(stats.norm(2).logpdf, stats.norm(), 9000, [0, 0.3, 1], rng=1)
@@ -58,14 +67,17 @@ def annealed_importance(
     (-2.3, -2.3)
     """
     ladder, generator = _checked(powers), np.random.default_rng(rng)
-    runs = Swarm(log_likelihood, prior, size, generator)
-    pilot = _Pilot(log_likelihood, prior, runs, step_size, generator) if move is None else None
+    problem, pilot = Problem(log_likelihood, prior), None
+    size = problem.checked_size(size)
+    if move is None:
+        pilot = _Pilot(problem, Swarm(problem, size, generator), step_size, generator)
+    runs = pilot.runs if pilot else Particles(problem, problem.prior.draw(size, generator))
 
-    def by_her_move(_before: float, power: float) -> None:
+    def by_given_move(_before: float, power: float) -> None:
         if move:
             runs.place(_like(runs.points, move(runs.points.copy(), power, generator)))
 
-    log_w = log_weights(runs, ladder, pilot.lead if pilot else by_her_move)
+    log_w = log_weights(runs, ladder, pilot.lead if pilot else by_given_move)
     weights = normalised(log_w)
     warn_if_collapsed(
         min(weights.ess, max(_cautious_size(log_w), 1)),
@@ -74,13 +86,16 @@ def annealed_importance(
         "use more powers, or try tempering",
     )
     warn_if_unmixed(pilot.unmixed if pilot else [])
+    warn_if_cut_off(problem.cut_off(runs.points[log_w > log_w.max() - 5]))
+    evidence = of_weights(log_w)
+    lost = loss(evidence, pilot.direct_log_weights()) if pilot else 0.0
     return Population(
         samples=runs.points,
         weights=weights.shares,
-        log_evidence=weights.log_mean,
-        log_evidence_error=math.sqrt(max(1 / weights.ess - 1 / len(log_w), 0)),
+        log_evidence=evidence.log,
+        log_evidence_error=math.hypot(evidence.error, lost),
         powers=ladder,
-        names=runs.names,
+        names=problem.names,
     )
 
 
@@ -88,22 +103,17 @@ class _Pilot:
     """A population that finds out how to move. Runs that chose their own moves would be biased."""
 
     def __init__(
-        self,
-        log_likelihood: Callable[..., Any],
-        prior: Law,
-        runs: Swarm,
-        step_size: ArrayLike,
-        rng: np.random.Generator,
+        self, problem: Problem, runs: Swarm, step_size: ArrayLike, rng: np.random.Generator
     ) -> None:
-        self._runs, self._rng, self.unmixed = runs, rng, list[float]()
+        self.runs, self._rng, self.unmixed = runs, rng, list[float]()
         is_alike = runs.rows[0].size == runs.points[0].size
         self._like = runs.points[0] if is_alike else runs.rows[0]
-        self._jump = arguments.jumps(step_size, self._like)
-        self._own = Swarm(log_likelihood, prior, max(300, 30 * runs.rows.shape[1]), rng)
+        self._jump = arguments.jumps(problem.in_order("step_size", step_size), self._like)
+        self._own = Swarm(problem, max(300, 30 * runs.rows.shape[1]), rng)
 
     def lead(self, before: float, power: float) -> None:
         """Go on to the next power, and move the runs in the same way."""
-        runs, own, size = self._runs, self._own, len(self._own.points)
+        runs, own, size = self.runs, self._own, len(self._own.points)
         noise = self._rng.standard_normal((len(runs.rows), *np.shape(self._like)))
         runs.offer(runs.rows + self._jump(noise).reshape(runs.rows.shape), 0.0, power)
         if own.log_likelihoods.max() == -math.inf:
@@ -114,10 +124,16 @@ class _Pilot:
         # After a small rise there is little to forget, which keeps a long ladder quick. So the
         # correlation that may remain falls from 0.95, as the weights' spread grows to about 0.3.
         spread = math.sqrt(max(size / weights.ess - 1, 0))
-        moves = own.scatter(power, max(FORGOTTEN, 0.95 * math.exp(-8 * spread)))
-        for reach in moves.reaches:
-            runs.move(moves.fits, reach, power)
-        self.unmixed += [] if moves.have_mixed else [power]
+        correlation = max(FORGOTTEN, 0.95 * math.exp(-8 * spread))
+        most = 32 if self.unmixed else MOST_MOVES  # A run that will be warned of need not be slow.
+        moves, have_mixed = own.scatter(power, correlation, most)
+        for move in moves:
+            runs.move(move, power)
+        self.unmixed += [] if have_mixed else [power]
+
+    def direct_log_weights(self) -> Floats:
+        """As ``Swarm.direct_log_weights``."""
+        return self._own.direct_log_weights()
 
 
 def _cautious_size(log_w: Floats) -> float:
@@ -128,7 +144,8 @@ def _cautious_size(log_w: Floats) -> float:
     if len(finite := log_w[np.isfinite(log_w)]) < 100:
         return math.inf
     one, two = np.quantile(finite, [0.841, 0.977])  # One and two standard deviations up.
-    return len(finite) * math.exp(-((two - one) ** 2)) / 2
+    spread = (two - one) * (1 - 2.5 / math.sqrt(len(finite)))  # Less its own standard error.
+    return len(finite) * math.exp(-(spread**2)) / 2
 
 
 def _checked(powers: ArrayLike) -> Floats:

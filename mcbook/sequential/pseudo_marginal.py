@@ -6,12 +6,13 @@ Andrieu, Doucet and Holenstein (2010). Section 22.4 of the course.
 import math
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._support import checks, labels
+from mcbook._support import checks
 from mcbook._support.model import Priors
 from mcbook._support.running import streams, without_progress
 from mcbook._support.warning import MonteCarloWarning, ignoring
@@ -31,14 +32,15 @@ def particle_mcmc(
     steps: int,
     *,
     size: int,
-    step_size: ArrayLike,
+    step_size: ArrayLike | Mapping[str, ArrayLike],
     rng: Seed = None,
 ) -> Trace:
     """A random walk whose stationary law is exactly the posterior, for any ``size`` of the filter.
 
     ``priors`` are as for ``mcmc.posterior``. ``model`` takes their names, and returns the triple
     ``(initial, move, log_likelihood)`` of :func:`bootstrap_filter`. ``start``, ``step_size`` and
-    the draws are as for ``mcmc.metropolis``, with the coordinates in the order of the priors.
+    the draws are as for ``mcmc.metropolis``, with the coordinates in the order of the priors, or
+    given by their names. A step goes round the circle of an angle, and along Dirichlet's simplex.
 
     A filter that loses all its particles estimates 0, and that proposal is refused. There is a
     warning if the log-likelihood's estimate is so noisy that the chain will stick.
@@ -55,7 +57,8 @@ def particle_mcmc(
     rows = list(np.asarray(observations) if hasattr(observations, "iloc") else observations)
 
     def estimate(point: Floats) -> float:
-        if (log_prior := named.law.log_density(point[None])[0]) == -math.inf:
+        point = named.folded(point[None])[0]
+        if (log_prior := named.log_density(point)) == -math.inf:
             return -math.inf
         try:
             with (
@@ -76,7 +79,9 @@ def particle_mcmc(
         return first.pop() if first else estimate(x)  # The start has its estimate already.
 
     # That evaluates each proposal once, and keeps the present state's value: it is all we need.
-    trace = metropolis(log_density, point, steps, step_size=step_size, rng=for_walk)
+    sizes = named.in_order("step_size", step_size)
+    trace = metropolis(log_density, point, steps, step_size=sizes, rng=for_walk)
+    trace = replace(trace, draws=named.folded(trace.draws), names=named.names)
     if len(trace):
         _warn_if_noisy([estimate(trace.draws[-1]) for _ in range(_TRIALS)])
     return trace
@@ -91,14 +96,8 @@ def _triple(parts: Any) -> tuple[Any, Any, Any]:
 
 
 def _point(start: Any, priors: Priors) -> Floats:
-    if isinstance(start, Mapping):
-        start = np.concatenate(
-            [
-                np.ravel(it)
-                for it in labels.ordered("start", start, tuple(priors.shapes), "the priors'")
-            ]
-        )
-    if (point := checks.finite("start", start).ravel()).size != len(priors.names):
+    point = checks.finite("start", priors.in_order("start", start)).ravel()
+    if point.size != len(priors.names):
         raise ValueError(f"start must have a number for each of {', '.join(priors.names)}")
     return point
 

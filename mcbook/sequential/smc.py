@@ -10,13 +10,15 @@ from typing import Any
 import numpy as np
 
 from mcbook._support.running import Progress
+from mcbook.sequential.evidence_error import Evidence, Lineages, loss
 from mcbook.sequential.resampling import systematic
-from mcbook.sequential.swarm import FORGOTTEN, Swarm
+from mcbook.sequential.swarm import Problem, Swarm
 from mcbook.sequential.weights import (
     Population,
     Weights,
     normalised,
     warn_if_collapsed,
+    warn_if_cut_off,
     warn_if_unmixed,
 )
 from mcbook.typing import Floats, Integers, Law, Seed
@@ -39,7 +41,8 @@ def stages(
         power = 1.0 if rise == 1 - power else power + rise
         parents = systematic(weights.shares, len(swarm.points), rng)
         swarm.keep(parents)
-        yield power, weights, parents, swarm.scatter(power).have_mixed
+        _, have_mixed = swarm.scatter(power)
+        yield power, weights, parents, have_mixed
 
 
 def tempering(
@@ -49,23 +52,26 @@ def tempering(
 
     Each stage raises the power of the likelihood until the effective size has halved, resamples,
     and moves the particles by Metropolis steps until they have mixed. So the weights end equal.
-    The prior is a law with a density, or a list of independent ones. It may be bounded, or
-    Dirichlet's. There is a warning if the particles would not mix.
+    The steps are proposed from a mixture that is fitted to the particles, and along any funnel
+    that they show. There is a warning if the particles would not mix. The prior is a law with a
+    density, or a list of independent ones. It may be bounded, circular, or Dirichlet's.
 
     It may also be a dict of priors by name, with a likelihood that takes those names, as for
     ``mcmc.posterior``. Then ``run["z"]`` has the shape ``(size, *shape of z)``.
 
-    Since the stages adapt, the evidence has a bias, of order 1 / size.
+    Since the stages adapt, the evidence has a bias, of order 1 / size. Particles that lag make it
+    too low as well, so it is checked by importance sampling from the last mixture. If that is
+    clearly higher, the difference is added to the log evidence, and counted in its error.
 
     >>> from scipy import stats
     >>> run = tempering(stats.norm(2, 0.1).logpdf, stats.norm(), 5000, rng=1)
     >>> round(float(run.weights @ run.samples), 2), round(run.log_evidence)
     (1.98, -3)
     """
-    generator = np.random.default_rng(rng)
-    swarm, powers, log_evidence = Swarm(log_likelihood, prior, size, generator), [0.0], 0.0
-    size = len(swarm.points)
-    founders, sizes, unmixed = np.arange(size), list[float](), list[float]()
+    problem, generator = Problem(log_likelihood, prior), np.random.default_rng(rng)
+    size = problem.checked_size(size)
+    swarm, lineages = Swarm(problem, size, generator), Lineages(size)
+    powers, log_evidence, sizes, unmixed = [0.0], 0.0, list[float](), list[float]()
 
     with Progress(None, "stages") as progress:
         for power, weights, parents, have_mixed in stages(swarm, generator):
@@ -73,20 +79,22 @@ def tempering(
             powers.append(power)
             sizes.append(weights.ess)
             unmixed += [] if have_mixed else [power]
-            families, founders = (founders, weights.shares), founders[parents]
+            lineages.add(weights.shares, parents)
             _refuse_endless(powers)
             progress.advance(1)
     warn_if_collapsed(
         min(sizes), size, "", "use more particles, or a prior that is nearer the data"
     )
     warn_if_unmixed(unmixed)
+    warn_if_cut_off(problem.cut_off(swarm.points))
+    lost = loss(Evidence(log_evidence, lineages.error()), swarm.direct_log_weights())
     return Population(
         samples=swarm.points,
         weights=np.full(size, 1 / size),
-        log_evidence=log_evidence,
-        log_evidence_error=_error(sizes, *families),
+        log_evidence=log_evidence + lost,
+        log_evidence_error=math.hypot(lineages.error(), lost),
         powers=np.array(powers),
-        names=swarm.names,
+        names=problem.names,
     )
 
 
@@ -101,19 +109,6 @@ def _longest_rise(log_likelihoods: Floats, most: float) -> float:
         is_short = normalised(math.exp(middle) * log_likelihoods).ess >= goal
         low, high = (middle, high) if is_short else (low, middle)
     return math.exp(low)
-
-
-def _error(sizes: list[float], founders: Integers, weights: Floats) -> float:
-    """The standard error of the log evidence, as the larger of two estimates.
-
-    If the particles mix, the stages' errors are all but independent, and their variances add up.
-    If they stay in separate modes, an error persists. That shows in how unequally the last weights
-    fall among the descendants of the first particles.
-    """
-    size = len(weights)
-    by_stages = sum(1 / each - 1 / size for each in sizes) * (1 + FORGOTTEN) / (1 - FORGOTTEN)
-    by_families = np.square(np.bincount(founders, weights, size) - 1 / size).sum()
-    return math.sqrt(max(by_stages, by_families, 0))
 
 
 def _refuse_endless(powers: list[float]) -> None:

@@ -66,6 +66,12 @@ def warn_if_unmixed(powers: list[float]) -> None:
         )
 
 
+def warn_if_cut_off(problem: str) -> None:
+    """Warn the sampler's caller of what ``Problem.cut_off`` found, if anything."""
+    if problem:
+        warnings.warn(problem, MonteCarloWarning, stacklevel=3)
+
+
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Population:
     """``samples`` that stand for the posterior when they are taken with their ``weights``.

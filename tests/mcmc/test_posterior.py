@@ -31,6 +31,7 @@ LAWS = [
     stats.weibull_max([2, 3]),
     stats.truncnorm(-1, 2),
     stats.Normal(mu=1, sigma=2),
+    stats.vonmises(2, 1),
     stats.dirichlet([1, 2]),
     stats.multivariate_normal([0, 1], [[2, 1], [1, 2]]),
 ]
@@ -38,7 +39,7 @@ EITHER = pytest.mark.parametrize("method", [mcmc.posterior, sequential.tempering
 
 
 def test_the_written_out_priors_are_scipys(rng):
-    assert sum(fast._written_out(law) is not None for law in LAWS) == 12
+    assert sum(fast._written_out(Source("prior", law)) is not None for law in LAWS) == 13
     change, quick = Unbounded(Source("priors", LAWS)), fast.one_at_a_time(dict(enumerate(LAWS)))
     rows = rng.normal(size=(30, change.width))
     points, log_densities = change.natural(rows)

@@ -43,7 +43,19 @@ def test_a_hard_evidence_is_right_or_warned_of(method, name, rng):
         (error,) = errors(method, evidence_problems.HARD[name], 1, rng)
     assert said or abs(error) < 4
     if method == "tempering":
-        assert ["did not mix" in str(it.message) for it in said] == [True] * (name == "a thin ring")
+        assert not said
+
+
+def test_particles_that_cannot_mix_are_warned_of(rng):
+    """The likelihood has a thousand narrow teeth, whose heights rise along the line."""
+
+    def likelihood(x):
+        return np.where(
+            x * 1000 % 1 < 1e-3, 1e4 + 9 * np.floor(1000 * x) % 7, -1e7 * (x * 1000 % 1)
+        )
+
+    with pytest.warns(MonteCarloWarning, match="did not mix"):
+        sequential.tempering(likelihood, stats.uniform(), 100, rng=rng)
 
 
 def test_the_samples_of_several_laws_are_on_their_own_scales(rng):

@@ -114,7 +114,7 @@ def test_tempering_far_from_its_prior(rng):
 
 
 def test_resampling_without_moves_is_caught(rng, monkeypatch):
-    monkeypatch.setattr(swarm.Swarm, "scatter", lambda self, power: swarm.Moves([], [], True))
+    monkeypatch.setattr(swarm.Swarm, "scatter", lambda self, power: ([], True))
     assert not sharp_gaussian_is_right(rng)
 
 

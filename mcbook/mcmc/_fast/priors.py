@@ -7,57 +7,65 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from mcbook._support.laws import Source
-from mcbook._support.unbounded import Unbounded
+from mcbook._support.unbounded import LOG_FARTHEST, Unbounded
 from mcbook.typing import Floats, Law
 
 #: From free coordinates to natural ones, with the log-density of the free ones.
 Change: TypeAlias = Callable[[Any], tuple[Any, Any]]
 
-_ON_THE_LINE: dict[Any, Callable[..., Any]] = {
-    stats.norm: lambda y: -0.5 * y * y,
-    stats.cauchy: lambda y: -np.log1p(y * y),
-    stats.laplace: lambda y: -abs(y),
-    stats.t: lambda y, df: -(df + 1) / 2 * np.log1p(y * y / df),
+_TINY = np.finfo(np.float64).tiny
+_ON_THE_LINE: dict[str, Callable[..., Any]] = {
+    "norm": lambda y: -0.5 * y * y,
+    "cauchy": lambda y: -np.log1p(y * y),
+    "laplace": lambda y: -abs(y),
+    "t": lambda y, df: -(df + 1) / 2 * np.log1p(y * y / df),
 }
-_ON_THE_HALF_LINE: dict[Any, Callable[..., Any]] = {
-    stats.halfnorm: _ON_THE_LINE[stats.norm],
-    stats.halfcauchy: _ON_THE_LINE[stats.cauchy],
-    stats.expon: lambda y: -y,
-    stats.gamma: lambda y, a: (a - 1) * np.log(y) - y,
-    stats.invgamma: lambda y, a: -(a + 1) * np.log(y) - 1 / y,
-    stats.lognorm: lambda y, s: -0.5 * (np.log(y) / s) ** 2 - np.log(y),
+_ON_THE_HALF_LINE: dict[str, Callable[..., Any]] = {
+    "halfnorm": _ON_THE_LINE["norm"],
+    "halfcauchy": _ON_THE_LINE["cauchy"],
+    "expon": lambda y: -y,
+    "lognorm": lambda y, s: -0.5 * (np.log(y) / s) ** 2 - np.log(y),
 }
-_ON_THE_INTERVAL: dict[Any, Callable[..., Any]] = {
-    stats.uniform: lambda y, rest: 0.0,
-    stats.beta: lambda y, rest, a, b: (a - 1) * np.log(y) + (b - 1) * np.log(rest),
-}
+_FORMULAS = _ON_THE_LINE | _ON_THE_HALF_LINE
+_OTHERS = "gamma", "invgamma", "uniform", "beta", "vonmises"
 
 
-def _written_out(law: Law) -> Change | None:
-    kinds = [*_ON_THE_LINE, *_ON_THE_HALF_LINE, *_ON_THE_INTERVAL]
-    kind = next((it for it in kinds if type(it) is type(getattr(law, "dist", None))), None)
-    if kind is None:
+def _written_out(law: Source) -> Change | None:
+    if (family := law.family) not in (*_FORMULAS, *_OTHERS):
         return None
-    order = [*(kind.shapes.split(", ") if kind.shapes else []), "loc", "scale"]
-    given = {"loc": 0, "scale": 1} | dict(zip(order, law.args, strict=False)) | law.kwds
-    arrays = np.broadcast_arrays(*(np.asarray(given[name], np.float64) for name in order))
-    *shapes, loc, scale = (each.ravel() if each.size > 1 else each.item() for each in arrays)
-    formula = (_ON_THE_LINE | _ON_THE_HALF_LINE | _ON_THE_INTERVAL)[kind]
+    *shapes, loc, scale = (each if each.size > 1 else each.item() for each in law.parameters())
+    least, most = (np.maximum, np.minimum) if law.width > 1 else (max, min)
+    log_scale, sign = np.log(scale), -1 if family == "invgamma" else 1
+    inside = np.nextafter(loc, np.inf) + _TINY, np.nextafter(loc + scale, -np.inf)
 
     def line(z: Any) -> tuple[Any, Any]:
-        return z, formula((z - loc) / scale, *shapes)
+        return z, _FORMULAS[family]((z - loc) / scale, *shapes)
 
     def half_line(z: Any) -> tuple[Any, Any]:
-        return loc + (rise := np.exp(z)), formula(rise / scale, *shapes) + z
+        return loc + (rise := np.exp(z)), _FORMULAS[family](rise / scale, *shapes) + z
 
-    def interval(z: Any) -> tuple[Any, Any]:
-        y = special.ndtr(z)
-        return loc + scale * y, formula(y, special.ndtr(-z), *shapes) - 0.5 * z * z
+    def gamma(z: Any) -> tuple[Any, Any]:
+        log_g = sign * (z - log_scale)
+        kept = most(least(z, log_scale - LOG_FARTHEST), log_scale + LOG_FARTHEST)
+        return loc + np.exp(kept), shapes[0] * log_g - np.exp(log_g)
 
-    return line if kind in _ON_THE_LINE else half_line if kind in _ON_THE_HALF_LINE else interval
+    def uniform(z: Any) -> tuple[Any, Any]:
+        return loc + scale * special.ndtr(z), -0.5 * z * z
+
+    def beta(z: Any) -> tuple[Any, Any]:
+        (a, b), (x, log_jacobian) = shapes, uniform(z)
+        terms = (a - 1) * special.log_ndtr(z) + (b - 1) * special.log_ndtr(-z)
+        return most(least(x, inside[0]), inside[1]), terms + log_jacobian
+
+    def circle(z: Any) -> tuple[Any, Any]:
+        turns = special.ndtr(np.pi - abs(z - loc)) - special.ndtr(-np.pi - abs(z - loc))
+        return (z + np.pi) % (2 * np.pi) - np.pi, shapes[0] * np.cos(z - loc) + np.log(turns)
+
+    others = dict(zip(_OTHERS, [gamma, gamma, uniform, beta, circle], strict=True))
+    return others.get(family, line if family in _ON_THE_LINE else half_line)
 
 
 def _in_general(change: Unbounded) -> Change:
@@ -77,7 +85,7 @@ def one_at_a_time(priors: Mapping[str, Law]) -> Callable[[Floats], tuple[Floats,
             slice(first, first + count) if count > 1 else first
             for first, count in [(free, change.width), (width, source.width)]
         ]
-        parts.append((_written_out(law) or _in_general(change), *places))
+        parts.append((_written_out(source) or _in_general(change), *places))
         free, width = free + change.width, width + source.width
 
     def natural(z: Floats) -> tuple[Floats, float]:
