@@ -27,7 +27,7 @@ import resource, sys, time
 from mcbook import ising
 model = ising.Ising.grid(1024, 1024, temperature=ising.CRITICAL_TEMPERATURE, periodic=True)
 began = time.perf_counter()
-ising.perfect_sample(model, 1, method="random_cluster", max_steps=10**10, rng=int(sys.argv[1]))
+ising.perfect_sample(model, 1, method="random_cluster", rng=int(sys.argv[1]))
 unit = 1 if sys.platform == "darwin" else 1024
 print(time.perf_counter() - began, unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 """

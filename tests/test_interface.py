@@ -30,6 +30,9 @@ def honours(present, recorded):
         return False
     old = [each for each in parameters(recorded) if not each.name.startswith("_")]
     new = parameters(present)
+    # A work limit may come to depend on the job, provided that it is never lower than it was.
+    limits = {each.name: each for each in new if (each.name, each.default) == ("max_steps", None)}
+    old = [each.replace(default=None) if each.name in limits else each for each in old]
     by_place = [each for each in old if each.kind != each.KEYWORD_ONLY]
     added = [each for each in new if each not in old]
     return (

@@ -4,6 +4,7 @@ A sampler's loop takes the user's functions, so it is left as plain Python. If t
 numba's, ``taking_functions`` compiles that same loop.
 """
 
+import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -44,8 +45,16 @@ def is_compiled(function: object) -> bool:
     return bool(extending.is_jitted(function))
 
 
-#: False if NUMBA_DISABLE_JIT is set, to step through the code. Only the plain versions then run.
+#: False if NUMBA_DISABLE_JIT is set, to step through the code.
 IS_COMPILING = is_compiled(compiled(lambda: None))
+
+
+def is_plain() -> bool:
+    """Whether to run the plain algorithms at every size, and none of the twins in ``_fast/``.
+
+    That is asked for by MCBOOK_PLAIN=1, which is read at each call.
+    """
+    return os.environ.get("MCBOOK_PLAIN", "0") not in ("", "0") or not IS_COMPILING
 
 
 def taking_functions(loop: Function, point: Any) -> Function:

@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._support import checks
+from mcbook._support import checks, labels
 from mcbook._support.warning import MonteCarloWarning, ignoring
 from mcbook.diagnostics.draws import FEWEST_DRAWS, as_chains
 from mcbook.diagnostics.effective_size import ess
 from mcbook.integrate import Estimate
+from mcbook.integrate.trust import HEAVY_TAIL, STANDS_OUT, tail_index
 from mcbook.typing import Floats
 
 _FEWEST_BLOCKS, _MOST_BLOCKS, _WORTH_OF_A_BLOCK = 8, 100, 10
@@ -33,7 +34,8 @@ def jackknife(statistic: Callable[..., Any], *series: ArrayLike) -> Estimate:
 
     The series come from the same steps of one chain, or of several in the shape ``(chains, n)``,
     which the statistic sees joined end to end. Each block is at least ten times as long as the
-    longest autocorrelation time. There is a warning if the run is too short for eight of those.
+    longest autocorrelation time. There is a warning if the run is too short for eight of those,
+    or if the draws' effects on the statistic have a heavy tail.
     The statistic should be smooth, as a function of averages is, and a maximum is not.
 
     >>> x = np.random.default_rng(1).normal(size=40_000)
@@ -64,14 +66,39 @@ def jackknife(statistic: Callable[..., Any], *series: ArrayLike) -> Estimate:
             MonteCarloWarning,
             stacklevel=2,
         )
+    elif (index := _tail_of_influences(number, joined, value, stderr)) < 2:
+        message = f"{HEAVY_TAIL.format(index)}. Do not trust the standard error"
+        warnings.warn(message, MonteCarloWarning, stacklevel=2)
     return Estimate(
         value=value, stderr=float(stderr), evaluations=size, degrees_of_freedom=blocks - 1
     )
 
 
+def _tail_of_influences(
+    statistic: Callable[..., float], series: Sequence[Floats], value: float, stderr: float
+) -> float:
+    """The tail index of the changes in the statistic, when one extreme draw is left out."""
+    columns = np.hstack([each.reshape(len(each), -1) for each in series])
+    distances = np.abs(columns - np.median(columns, axis=0))
+    extremes = (distances / np.maximum(distances.mean(axis=0), 1e-300)).max(axis=1)
+    steps = np.argsort(-extremes)[: min(math.isqrt(len(columns)), _MOST_BLOCKS) + 1]
+
+    def influence(step: int) -> float:
+        return abs(statistic(*(np.delete(x, step, 0) for x in series)) - value) / stderr
+
+    if max(map(influence, steps[:3])) ** 2 <= STANDS_OUT:
+        return math.inf
+    influences = np.sort([influence(step) for step in steps])
+    # An extreme draw on one side may matter much less than those on the other, so take the top.
+    return tail_index(influences[influences > influences[len(steps) // 2] / 4], influences[-1] ** 2)
+
+
 def _checked(series: Sequence[ArrayLike]) -> list[Floats]:
     if not series:
         raise TypeError("give the statistic's series after it, as in jackknife(np.var, draws)")
+    steps = labels.split("series 0", series[0])[1]
+    if steps:
+        series = [labels.ordered("a series", each, steps, "the first's") for each in series]
     chains = [as_chains(each) for each in series]
     for k, each in enumerate(chains):
         checks.entries(f"series {k}", np.squeeze(each), np.isfinite(np.squeeze(each)), "finite")

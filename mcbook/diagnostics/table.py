@@ -94,7 +94,8 @@ def summary(
     """Each coordinate's mean, sd, quantiles, standard error, bulk and tail ESS, and R-hat.
 
     The columns have ArviZ's names. ``names`` default to those given to ``mcmc.sample``. For
-    quantities computed from the draws, pass a dict, as ``{"tau": np.exp(run["log tau"])}``.
+    quantities computed from the draws, pass a dict, as ``{"tau": np.exp(run["log tau"])}``. A frame
+    with more rows than columns is one chain, with a quantity in each column.
 
     >>> table = summary(np.random.default_rng(1).normal(size=(4, 1000, 2)), ["a", "b"])
     >>> list(table), round(table["sd"]["b"], 1)
@@ -102,6 +103,9 @@ def summary(
     """
     if hasattr(draws, "magnetization"):  # A run of the Ising model.
         draws = {name: getattr(draws, name) for name in ("energy", "magnetization")}
+    frame: Any = draws
+    if hasattr(frame, "columns") and len(frame) > len(frame.columns):  # A column a quantity.
+        draws = dict(frame.items())
     if isinstance(draws, Mapping):
         draws, own_names = _side_by_side(draws)
         names = own_names if names is None else names

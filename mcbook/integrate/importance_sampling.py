@@ -95,7 +95,7 @@ def importance(
     size = checks.count("size", size, 2)
     integrand = Pointwise("f", f)
     draws = weighted_draws(integrand, log_density, proposal, size, np.random.default_rng(rng))
-    weights, terms = _Weights(size), Terms(size)
+    weights, terms = _Weights(size, centred=False), Terms(size, centred=not self_normalized)
     advice = "move the proposal to where the integrand's mass is, and give it heavier tails"
     if self_normalized:
         value, stderr = ratio(draws, weights, terms)

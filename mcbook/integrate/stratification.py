@@ -40,7 +40,8 @@ def stratified(
     each = checks.count("size", size, 2 * strata) // strata
     means, errors, terms = Moments(), [], Terms(each * strata, integrand)
 
-    squares = Terms(0)  # Their effective number is that of the draws on which the error rests.
+    # Their effective number is that of the draws on which the error rests.
+    squares = Terms(0, centred=False)
 
     def sample(slices: slice, count: int) -> Floats:
         """Values of f, with one row for each of these strata."""

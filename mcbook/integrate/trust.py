@@ -11,29 +11,49 @@ from mcbook.integrate.moments import Moments
 from mcbook.typing import Floats
 
 TRY_IMPORTANCE = "try importance sampling, with a proposal that goes where |f| is large"
+HEAVY_TAIL = (
+    "a few draws dominate the estimate (their tail index is about {:.1f}, and below 2 the variance "
+    "is infinite)"
+)
+#: A tail is heavy only if one term has over this proportion of the sum of the squares.
+STANDS_OUT = 0.02
 _FEWEST_TERMS, _FEW_VALUES = 10, 16
+
+
+def tail_index(largest: Floats, share_of_squares: float) -> float:
+    """Hill's estimate of α in P(|t| > x) ≈ c / x^α, if it is clearly below 2; else infinity.
+
+    ``largest`` has the largest sizes in rising order, and the last has that share of Σt².
+    """
+    if (count := len(largest) - 1) < 20 or not largest[0] > 0:
+        return math.inf
+    inverse = float(np.mean(np.log(largest[1:]) - math.log(largest[0])))
+    # Bounded terms of very unequal sizes also give a low index, but no single one stands out.
+    clearly = inverse > 0.5 + 1 / math.sqrt(count) and share_of_squares > STANDS_OUT
+    return 1 / inverse if clearly else math.inf
 
 
 class Terms:
     """The sizes of an average's terms: their moments, and the √n largest of them.
 
-    The values of an ``integrand`` are measured from a typical one, since adding a constant to it
-    changes nothing about the error.
+    The terms are measured from the median of the first batch, since adding a constant to them
+    changes nothing about the error. Weights have a true origin, and are not ``centred``.
     """
 
-    def __init__(self, size: int, integrand: Pointwise | None = None) -> None:
-        self._integrand, self._centre = integrand, 0.0
+    def __init__(self, size: int, integrand: Pointwise | None = None, centred: bool = True) -> None:
+        self._integrand, self._is_centred, self._centre = integrand, centred, 0.0
         self._moments, self._largest = Moments(), np.empty(0)
         self._keep, self._values = math.isqrt(size) + 1, np.empty(0)
 
     def add(self, terms: Floats) -> None:
         """Take in a batch."""
-        if self._integrand and self._moments.count == 0 and len(terms) >= 100:
+        if self._is_centred and self._moments.count == 0:
             self._centre = float(np.median(terms))
         for part in (terms[:64], terms):  # Most integrands have shown many values by the first.
             if self._integrand and len(self._values) <= _FEW_VALUES:
                 self._values = np.union1d(self._values, part)
         sizes = np.abs(terms - self._centre)
+        sizes[sizes < 1e-14 * abs(self._centre)] = 0  # Rounding is no spread.
         self._moments.add(sizes)
         floor = self._largest.min() if len(self._largest) == self._keep else 0.0
         self._largest = np.sort(np.append(self._largest, sizes[sizes > floor]))[-self._keep :]
@@ -66,16 +86,10 @@ class Terms:
         return (is_event or (has_steps and is_continuous)) and stderr <= 1e-15 * abs(value)
 
     def _tail_index(self) -> float:
-        """Hill's estimate of α in P(|t| > x) ≈ c / x^α, if it is clearly below 2; else infinity."""
-        count = len(self._largest) - 1
-        if count < 20 or len(self._largest) < self._keep:
+        if len(self._largest) < self._keep:
             return math.inf
-        inverse = float(np.mean(np.log(self._largest[1:]) - math.log(self._largest[0])))
         total = self._moments.mean[0] * self._moments.count
-        share_of_squares = (self._largest[-1] / total) ** 2 * self.effective_number
-        # Bounded terms of very unequal sizes also give a low index, but no single one stands out.
-        clearly = inverse > 0.5 + 1 / math.sqrt(count) and share_of_squares > 0.02
-        return 1 / inverse if clearly else math.inf
+        return tail_index(self._largest, (self._largest[-1] / total) ** 2 * self.effective_number)
 
     def warn_if_unreliable(self, advice: str, no_spread: bool = False) -> bool:
         """Warn the estimator's caller, and say if so. ``no_spread``: an error of 0 is suspect."""
@@ -90,10 +104,7 @@ class Terms:
         elif 0 < effective < min(_FEWEST_TERMS, n / 4):
             problem = f"a few draws dominate the estimate (in effect {effective:.1f} of {n:,})"
         elif (index := self._tail_index()) < 2:
-            problem = (
-                f"a few draws dominate the estimate (their tail index is about {index:.1f}, "
-                "and below 2 the variance is infinite)"
-            )
+            problem = HEAVY_TAIL.format(index)
         else:
             return False
         message = f"{problem}. Do not trust the standard error; {advice}"

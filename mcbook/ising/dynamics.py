@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcbook._support import checks
-from mcbook._support.compiling import IS_COMPILING, compiled
+from mcbook._support.compiling import compiled, is_plain
 from mcbook._support.running import chunks, length
 from mcbook._support.splitmix import Key, index, new_keys
 from mcbook.ising import ghost, local, swendsen_wang, wolff
@@ -24,8 +24,6 @@ from mcbook.typing import Floats, Integers, Seed
 _LOCAL = ("metropolis", "heat_bath")
 #: Beyond this many of Wolff's moves a sweep, tossing for every bond in each move does not pay.
 _MOST_TILED_MOVES = 16
-#: Up to this many sites, the plain cluster moves are quick enough.
-_SMALL = 16
 METHODS = (*_LOCAL, "wolff", "swendsen_wang")
 
 
@@ -62,14 +60,14 @@ def _sweep(
     if method in _LOCAL:
         return partial(local.sweep, graph, fields, method == "heat_bath")
     if fields.any():
-        haunted = _sweep(method, ghost.with_ghost(graph, fields), np.zeros(len(fields) + 1), rng)
+        with_ghost = _sweep(method, ghost.with_ghost(graph, fields), np.zeros(len(fields) + 1), rng)
 
         def sweep(spins: Spins, key: Key) -> None:
-            haunted(whole := np.append(spins, np.int8(1)), key)
+            with_ghost(whole := np.append(spins, np.int8(1)), key)
             spins[:] = ghost.seen_from_ghost(whole)
 
         return sweep
-    plain, sites = not IS_COMPILING or len(fields) <= _SMALL, len(fields)
+    plain, sites = is_plain(), len(fields)
     if method == "swendsen_wang" and plain:
         return partial(swendsen_wang.swendsen_wang, graph)
     if method == "swendsen_wang":
@@ -181,7 +179,7 @@ def simulate(
         checks.function("record", record)
         return _on_any_graph(model, sweeps, method, spins, np.random.default_rng(rng), record)
     run: Callable[..., Run] = _on_any_graph
-    coupling = model.torus_coupling if IS_COMPILING else 0
+    coupling = 0 if is_plain() else model.torus_coupling
     if method in _LOCAL and coupling and packed.spins_in_a_word(model.shape[1]) > 1:
         run = _packed
     elif method not in _LOCAL and coupling > 0 and tiles.fits(model.shape):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mcbook._support import checks
-from mcbook._support.splitmix import Keys, new_keys
+from mcbook._support.splitmix import Key, Keys, new_keys
 from mcbook.ising import fill, ghost, propp_wilson, random_cluster
 from mcbook.ising._fast import resumable_cftp, resumable_fill, tiles
 from mcbook.ising._fast.tiled_bonds import tiling_of
@@ -18,9 +18,11 @@ from mcbook.perfect import result
 from mcbook.perfect._fast import collecting
 from mcbook.perfect.doubling import doubling
 from mcbook.perfect.result import PerfectSample
+from mcbook.perfect.retrying import same_draws_on_retry
 from mcbook.typing import Floats, Integers, Seed
 
 METHODS = ("cftp", "fill", "random_cluster")
+_MOST_SWEEPS = 4096
 _TOO_COLD = (
     ". Single spins coalesce slowly near the critical temperature, and well below it they hardly "
     "ever do: with fields of one sign or none, use method='random_cluster'"
@@ -68,8 +70,9 @@ def _by_fill(graph: Graph, fields: Floats) -> collecting.KeyedResume:
     return resume
 
 
+@same_draws_on_retry
 def perfect_sample(
-    model: Ising, size: int, *, method: str = "cftp", max_steps: int = 10**9, rng: Seed = None
+    model: Ising, size: int, *, method: str = "cftp", max_steps: int | None = None, rng: Seed = None
 ) -> PerfectSample:
     """Independent states with exactly the model's law, which must have no negative coupling.
 
@@ -83,7 +86,7 @@ def perfect_sample(
 
     The length t of an attempt doubles from 1, so a sample's time is 2 (2t - 1) updates of one spin
     or bond. ``max_steps`` limits that time. Only ``"fill"`` needs memory for it: t bytes.
-    A critical lattice of 1024 × 1024 may need ``max_steps=10**10``.
+    By default the limit is 10⁹, or for a large model 4,096 updates of each spin or bond.
 
     >>> magnet = Ising.grid(32, 32, temperature=1.5, periodic=True)
     >>> spins = perfect_sample(magnet, 20, method="random_cluster", rng=1).samples
@@ -95,30 +98,36 @@ def perfect_sample(
     require_order(model, method)
     checks.fits_in_memory("size", size, model.sites + 16)
     has_ghost = method == "random_cluster" and bool(fields.any())
-    attempt: Any
+    bonds = None
     if method == "fill":
         begin, advice = partial(_by_fill, graph, fields), result.ANY_SEED + _TOO_COLD
-        attempt = partial(fill.attempt, graph, fields)
     else:
         graph = ghost.with_ghost(graph, np.abs(fields)) if has_ghost else graph
         bonds = bonds_of(graph, model.sites) if method == "random_cluster" else None
         begin = partial(_from_the_past, graph, fields, bonds, model.shape)
         advice = result.KEEP_THE_SEED + (_TOO_COLD if method == "cftp" else "")
-        attempt = (
-            partial(random_cluster.attempt, bonds)
-            if bonds
-            else partial(propp_wilson.attempt, graph, fields)
-        )
-    keys = new_keys(generator := np.random.default_rng(rng), size)
+    if max_steps is None:
+        max_steps = max(10**9, _MOST_SWEEPS * len(bonds.chance if bonds else fields))
+    keys = new_keys(np.random.default_rng(rng), size)
+
+    def one(key: Key, limit: int) -> tuple[Spins, int]:
+        if bonds:
+            return doubling(partial(random_cluster.attempt, bonds, key), limit, advice)
+        if method == "fill":
+            return doubling(partial(fill.attempt, graph, fields, key), limit, advice)
+        spins, updates = propp_wilson.from_the_past(graph, fields, key, limit)
+        if spins is None:
+            raise result.out_of_steps(limit, advice)
+        return spins, updates
 
     def plain(limit: int) -> Iterator[tuple[Spins, int]]:
-        return (doubling(partial(attempt, key), limit, advice) for key in keys)
+        return (one(key, limit) for key in keys)
 
     def fast() -> PerfectSample:
         empty = np.zeros((size, model.sites + has_ghost), np.int8)
         return collecting.collect_side_by_side(empty, max_steps, begin, advice, keys)
 
-    run = collecting.plain_or_fast(plain, fast, size * model.sites, max_steps, generator)
+    run = collecting.plain_or_fast(plain, fast, max_steps)
     spins = run.samples
     if has_ghost:
         spins = ghost.seen_from_ghost(spins) * np.int8(np.sign(fields.sum()))

@@ -10,7 +10,7 @@ Grassmann, Taksar and Heyman (1985). Sections 7.4 and 7.6 of the course set thes
 
 import numpy as np
 
-from mcbook._support.compiling import IS_COMPILING
+from mcbook._support.compiling import is_plain
 from mcbook.markov._fast import blocks
 from mcbook.typing import Floats
 
@@ -65,5 +65,5 @@ def total_until_first_state(matrix: Floats, costs: Floats) -> Floats:
 
 
 def _quickly(matrix: Floats) -> tuple[Floats, Floats]:
-    is_large = len(matrix) > _FEW_STATES and IS_COMPILING
+    is_large = len(matrix) > _FEW_STATES and not is_plain()
     return blocks.without_states(matrix) if is_large else without_states(matrix)

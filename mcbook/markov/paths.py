@@ -5,7 +5,7 @@ Section 7.2 of the course.
 
 import numpy as np
 
-from mcbook._support.compiling import IS_COMPILING
+from mcbook._support.compiling import is_plain
 from mcbook._support.laws import running_sums
 from mcbook.markov._fast import guide_table
 from mcbook.typing import Floats, Integers
@@ -23,5 +23,5 @@ def follow(cumulative: Floats, steps: int, start: int, rng: np.random.Generator)
 
 def simulate(matrix: Floats, steps: int, start: int, rng: np.random.Generator) -> Integers:
     """The same from the matrix. In a long path, a step takes constant mean time."""
-    walk = guide_table.follow if steps > _FEW_STEPS and IS_COMPILING else follow
+    walk = guide_table.follow if steps > _FEW_STEPS and not is_plain() else follow
     return walk(running_sums(matrix), steps, start, rng)

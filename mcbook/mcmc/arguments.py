@@ -104,12 +104,15 @@ def finished(
     divergent_steps: Any = (),
     mishap: str = "leapfrog paths diverged",
     states: Floats | None = None,
+    start: Any = None,
 ) -> Trace:
     """The trace of a run, with a warning for the sampler's caller if it cannot be trusted.
 
-    If the draws are only records, ``states`` has the last few states.
+    If the draws are only records, ``states`` has the last few states. The coordinates take their
+    names from the ``start``, if it has labels.
     """
     states = draws if states is None else states
+    given = labels.split("start", start)[1] if states is draws and draws.ndim == 2 else None
     steps, diverged = len(draws), np.array(divergent_steps, np.int64)
     divergences = len(diverged)
     if steps > 1 and (accepted == 0 or (steps >= 100 and states is draws and _is_constant(draws))):
@@ -131,7 +134,11 @@ def finished(
         warnings.warn(message, MonteCarloWarning, stacklevel=3)
     rate = accepted / steps if steps else math.nan
     return Trace(
-        draws=draws, acceptance_rate=rate, divergences=divergences, divergent_steps=diverged
+        draws=draws,
+        acceptance_rate=rate,
+        divergences=divergences,
+        divergent_steps=diverged,
+        names=given and tuple(map(str, given)),
     )
 
 

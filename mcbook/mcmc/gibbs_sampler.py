@@ -53,7 +53,8 @@ def gibbs(
     of them, chosen uniformly. To draw several coordinates together, give ``blocks``: then
     conditional i draws ``x[blocks[i]]``, as in ``blocks=[[0, 1], 2]``. The acceptance rate is 1,
     whatever happens inside a :func:`metropolis_conditional`. If states are large, ``record(x)``
-    gives the numbers to keep in the place of each.
+    gives the numbers to keep in the place of each. If ``start`` is a dict, the conditionals may be
+    one too.
 
     >>> conditionals = [lambda x, rng: rng.normal(x[1] / 2), lambda x, rng: rng.normal(x[0] / 2)]
     >>> gibbs(conditionals, [0, 0], 1000, rng=1)
@@ -62,7 +63,9 @@ def gibbs(
     x = arguments.starting_point(start)
     log = Log(steps, x, record, labels.split("start", start)[1])
     scan = checks.choice("scan", scan, ("systematic", "random"))
-    places, names = _places(conditionals, x, blocks), labels.split("start", start)[1]
+    names = labels.split("start", start)[1]
+    conditionals = labels.ordered("conditionals", conditionals, names, "start's")
+    places = _places(conditionals, x, blocks)
     moves, choices = streams(rng, 2)
     draw = [partial(_draw, i, each, places[i], names) for i, each in enumerate(conditionals)]
 
@@ -80,7 +83,7 @@ def gibbs(
             warnings.warn(message, MonteCarloWarning, stacklevel=2)
     guards = (each.guard for each in conditionals if isinstance(each, MetropolisStep))
     overflowed = next((guard for guard in guards if guard.has_overflowed), None)
-    return arguments.finished(draws, len(draws), overflowed, states=log.states)
+    return arguments.finished(draws, len(draws), overflowed, states=log.states, start=start)
 
 
 def _places(

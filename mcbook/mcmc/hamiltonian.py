@@ -128,7 +128,11 @@ def hmc(
             )
         accepted += took
     return arguments.finished(
-        problem.restored(draws), accepted, problem.target.guard, np.flatnonzero(diverged)
+        problem.restored(draws),
+        accepted,
+        problem.target.guard,
+        np.flatnonzero(diverged),
+        start=start,
     )
 
 
@@ -142,11 +146,12 @@ def leapfrog_path(
     >>> leapfrog_path(lambda x: -x, 1.0, 0.0, 3, step_size=1.0)[0]
     array([ 1. ,  0.5, -0.5, -1. ])
     """
-    x, p = arguments.starting_point(start), checks.finite("momentum", momentum)[()]
+    x, names = arguments.starting_point(start), labels.split("start", start)[1]
+    p = checks.finite("momentum", labels.ordered("momentum", momentum, names, "start's"))[()]
     if np.shape(p) != np.shape(x):
         raise ValueError(f"momentum has shape {np.shape(p)}, but start has shape {np.shape(x)}")
     scale, path = arguments.step_sizes(step_size, start), [(x, p)]
-    gradient, slope = checked_gradient(gradient, x, labels.split("start", start)[1])
+    gradient, slope = checked_gradient(gradient, x, names)
     with np.errstate(all="ignore"):
         for _ in range(checks.count("steps", steps)):
             x, p, slope = leapfrog(gradient, x, p, slope, scale, 1)

@@ -100,4 +100,6 @@ def mala(
         accepted += count
     lost = np.flatnonzero(overflowed)
     mishap = "proposals overflowed or met too steep a slope"
-    return arguments.finished(problem.restored(draws), accepted, problem.target.guard, lost, mishap)
+    return arguments.finished(
+        problem.restored(draws), accepted, problem.target.guard, lost, mishap, start=start
+    )

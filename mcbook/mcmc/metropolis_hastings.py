@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcbook._support import checks, labels
-from mcbook._support.compiling import IS_COMPILING, own
+from mcbook._support.compiling import is_plain, own
 from mcbook._support.running import chunks, streams
 from mcbook.mcmc import arguments
 from mcbook.mcmc._fast import walks
@@ -128,14 +128,16 @@ def metropolis(
         and np.all(log.draws % 1 == 0)
     ):
         return arguments.finished(log.draws.astype(np.int64), accepted, target.guard)
-    return arguments.finished(log.draws, accepted, target.guard, states=log.states)
+    return arguments.finished(log.draws, accepted, target.guard, states=log.states, start=start)
 
 
 def quickest_walk(target: Target | FlatTarget) -> Callable[..., Any]:
     """``random_walk``, or a twin that gives the same draws sooner."""
+    if is_plain():
+        return target.loop(random_walk)
     if target.is_compiled:
         return target.loop(walks.for_numba if np.ndim(target.start) == 1 else random_walk)
-    return _by_length if IS_COMPILING else random_walk
+    return _by_length
 
 
 def _by_length(*arguments: Any) -> Any:

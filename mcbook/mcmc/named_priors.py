@@ -46,17 +46,22 @@ def posterior(
     model = Model(log_likelihood, priors)
     change, natural = Unbounded(model.priors.law), one_at_a_time(priors)
 
-    def log_density(free: Floats) -> float:
-        point, log_prior = natural(free)  # That includes the Jacobian.
+    with np.errstate(all="ignore"):
+        starts = _starts(model, change)
+    # The walk first tries steps of 1, so each coordinate is measured in its prior's own unit.
+    spreads = np.subtract(*np.quantile(starts, [0.75, 0.25], axis=0))
+    units = np.ldexp(1.0, np.frexp(spreads)[1])
+
+    def log_density(row: Floats) -> float:
+        point, log_prior = natural(units * row)  # That includes the Jacobian.
         return log_prior + model.log_likelihood(point) if log_prior > -math.inf else -math.inf
 
     def as_given(rows: Floats) -> Floats:
-        return change.natural(rows)[0]
+        return change.natural(units * rows)[0]
 
     with np.errstate(all="ignore"):
-        starts = _starts(model, change)
-        target = FlatTarget(log_density, None, starts[0])
-    extras = FromModel(as_given, model.cut_off, starts[1:13])
+        target = FlatTarget(log_density, None, starts[0] / units)
+    extras = FromModel(as_given, model.cut_off, starts[1:13] / units)
     return tuned(target, steps, chains, None, model.priors.names, rng, extras)
 
 

@@ -8,7 +8,7 @@ Hoffman and Gelman (2014). Section 18.6 of the course.
 """
 
 import math
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.random import Generator
@@ -18,13 +18,35 @@ from mcbook.mcmc.hamiltonian import DIVERGENT
 from mcbook.mcmc.target import Gradient, InvalidDensityError, InvalidGradientError, LogDensity
 from mcbook.typing import Floats
 
-#: The position u, the momentum and the gradient with respect to u, at one time.
-Node: TypeAlias = tuple[Floats, Floats, Floats]
-Path: TypeAlias = list[Node]
-#: A point x, its log-density, and the gradient there with respect to u.
-State: TypeAlias = tuple[Floats, float, Floats]
 #: How a path's growth stands. A half that is abandoned, or has diverged, offers no point.
 GROWING, TURNED, ABANDONED, DIVERGED = range(4)
+
+
+class State(NamedTuple):
+    """A point x, its log-density, and the gradient there with respect to u."""
+
+    x: Floats
+    log_density: float
+    slope: Floats
+
+
+class Node(NamedTuple):
+    """A path at one time: its position u, its momentum, and the gradient with respect to u."""
+
+    position: Floats
+    momentum: Floats
+    slope: Floats
+
+
+class Frame(NamedTuple):
+    """The change of coordinates x = origin + factor @ u, and the factor's transpose."""
+
+    origin: Floats
+    factor: Floats
+    transposed: Floats
+
+
+Path: TypeAlias = list[Node]
 
 
 def transition(
@@ -38,17 +60,21 @@ def transition(
     rng: Generator,
 ) -> tuple[State, float, bool]:
     """The next state, the mean chance that Metropolis would accept a point, and any divergence."""
-    x, log_x, slope = start
-    path, energy = [(0.0 * x, momentum, slope)], momentum.dot(momentum) / 2 - log_x
+    frame = Frame(start.x, factors[0], factors[1])
+    path = [Node(0.0 * start.x, momentum, start.slope)]
+    energy = momentum.dot(momentum) / 2 - start.log_density
     chosen, log_total, chances, growth = start, 0.0, 0.0, GROWING
     while growth == GROWING and len(path) < 2**doublings:
         if rng.random() < 0.5:  # Reversing time lets the path grow at its other end.
             path = _reversed(path)
         half, candidate, log_half = len(path), start, -math.inf
         while growth == GROWING and len(path) < 2 * half:
-            state, log_weight, growth = _leapfrog(
-                log_density, gradient, start, energy, factors, step_size, path
-            )
+            node, state = leapfrog(log_density, gradient, frame, path[-1], step_size)
+            log_weight = energy - (node.momentum.dot(node.momentum) / 2 - state.log_density)
+            if not -DIVERGENT < log_weight < math.inf:
+                growth = _failure(gradient, start, energy, path[-1], state, step_size)
+            if math.isfinite(state.log_density):
+                path.append(node)
             if growth == GROWING:
                 chances += math.exp(min(log_weight, 0.0))
                 log_half = np.logaddexp(log_half, log_weight)
@@ -63,38 +89,38 @@ def transition(
 # The integrator.
 
 
-def _leapfrog(
-    log_density: LogDensity,
-    gradient: Gradient,
-    start: State,
-    energy: float,
-    factors: tuple[Floats, Floats],
-    step_size: float,
-    path: Path,
-) -> tuple[State, float, int]:
-    """Add one step to the path. Returns its state and log-weight, and whether to go on."""
-    (u, p, slope), (factor, transposed), (origin, log_origin, _) = path[-1], factors, start
-    p = p + step_size / 2 * slope
-    u = u + step_size * p
-    x = origin + factor.dot(u)
-    # A path whose momentum has blown up is to blame for an overflow, and the density is not.
-    log_x, is_wild = log_density(x), not p.dot(p) / 2 < energy + log_origin + DIVERGENT
-    if not math.isfinite(log_x):  # Past the edge of the support, or an overflow.
-        if not (is_wild or log_x < 0):
-            raise InvalidDensityError(log_x, x)
-        return start, -math.inf, DIVERGED if is_wild else ABANDONED
-    force = gradient(x)
-    slope = transposed.dot(force)
-    p = p + step_size / 2 * slope
-    path.append((u, p, slope))
-    log_weight = energy - (p.dot(p) / 2 - log_x)
-    if math.isnan(log_weight) and not is_wild and log_x > log_origin - DIVERGENT:
-        raise InvalidGradientError(force, x)
-    return (x, log_x, slope), log_weight, GROWING if log_weight > -DIVERGENT else DIVERGED
+def leapfrog(
+    log_density: LogDensity, gradient: Gradient, frame: Frame, node: Node, step_size: float
+) -> tuple[Node, State]:
+    """Half a kick, a drift, and half a kick. Outside the support there is no force."""
+    momentum = node.momentum + step_size / 2 * node.slope
+    position = node.position + step_size * momentum
+    x = frame.origin + frame.factor.dot(position)
+    log_x = log_density(x)
+    slope = frame.transposed.dot(gradient(x)) if math.isfinite(log_x) else np.zeros(len(x))
+    return Node(position, momentum + step_size / 2 * slope, slope), State(x, log_x, slope)
 
 
 def _reversed(path: Path) -> Path:
-    return [(path[k][0], -path[k][1], path[k][2]) for k in range(len(path) - 1, -1, -1)]
+    return [Node(node.position, -node.momentum, node.slope) for node in path[::-1]]
+
+
+def _failure(
+    gradient: Gradient, start: State, energy: float, before: Node, state: State, step_size: float
+) -> int:
+    """Why a step from ``before`` lost its energy: a divergence, an edge, or a faulty function."""
+    momentum = before.momentum + step_size / 2 * before.slope
+    # A path whose momentum has blown up is to blame for an overflow, and the density is not.
+    if not momentum.dot(momentum) / 2 < energy + start.log_density + DIVERGENT:
+        return DIVERGED
+    if state.log_density == -math.inf:
+        return ABANDONED
+    if not state.log_density < math.inf:
+        raise InvalidDensityError(state.log_density, state.x)
+    is_likely = state.log_density > start.log_density - DIVERGENT
+    if is_likely and math.isnan(state.slope.dot(state.slope)):
+        raise InvalidGradientError(gradient(state.x), state.x)
+    return DIVERGED
 
 
 # The stopping rule.
@@ -117,9 +143,8 @@ def _stopping_rule(path: Path, half: int) -> int:
 
 def _turns(path: Path, first: int, last: int) -> bool:
     """Whether going on at either end of a stretch would bring its ends closer together."""
-    (u_first, p_first, _), (u_last, p_last, _) = path[first], path[last]
-    span = u_last - u_first
-    return bool(span.dot(p_first) <= 0 or span.dot(p_last) <= 0)
+    span = path[last].position - path[first].position
+    return bool(span.dot(path[first].momentum) <= 0 or span.dot(path[last].momentum) <= 0)
 
 
 # The choice of a point.
@@ -154,6 +179,6 @@ def no_u_turn(
             log_density, gradient, state, momenta[step], factors, step_size, doublings, rng
         )
         chances += chance
-        for j, coordinate in enumerate(state[0]):  # A whole row takes numba seconds to compile.
+        for j, coordinate in enumerate(state.x):  # A whole row takes numba seconds to compile.
             draws[step, j] = coordinate
     return state, chances / len(draws)

@@ -100,12 +100,13 @@ def parallel_tempering(
         log_u = log_uniforms(decisions, 2 * len(block) * len(x)).reshape(-1, 2, len(x))
         accepted += loop(log_density, x, log_x, 1 / heats, chunk.start, jumps, log_u, block, swaps)
     offered = (len(ladder) + 1 - np.arange(len(swaps)) % 2) // 2
-    cold = arguments.finished(ladder[:, 0], accepted, target.guard)
+    cold = arguments.finished(ladder[:, 0], accepted, target.guard, start=start)
     if problem := _broken_rung(heats, swaps, offered) or _hidden_drift(ladder):
         warnings.warn(problem, MonteCarloWarning, stacklevel=2)
     return TemperedTrace(
         draws=cold.draws,
         acceptance_rate=cold.acceptance_rate,
+        names=cold.names,
         ladder=ladder,
         swap_rates=swaps / np.maximum(offered, 1),
     )

@@ -152,7 +152,9 @@ def _doubts(
     rng: Generator,
     model: FromModel | None,
 ) -> Iterator[str]:
-    if is_lost:
+    if is_lost and model:  # Its priors are proper.
+        yield "the posterior is too thin in some direction for the walk: centre the predictors"
+    elif is_lost:
         yield (
             "the density seems not to fall off in some direction, so the target may be improper: "
             "give every parameter a proper prior, and centre the predictors"
@@ -167,8 +169,13 @@ def _doubts(
             mode = landscape.missed_mode(target, rows, rng, model.far_points if model else None)
         if mode is not None:
             point = model.as_given(mode[None]).ravel() if model else mode
+            advice = (
+                "try sequential.tempering"
+                if model
+                else "start there too, or try parallel_tempering"
+            )
             near = np.array2string(point, precision=3, separator=", ", threshold=8)
             yield (
                 f"the chains have not converged: none came near {near}, where the density has "
-                "another mode or a narrow part; start there too, or try parallel_tempering"
+                f"another mode or a narrow part; {advice}"
             )

@@ -10,7 +10,7 @@ from mcbook._support.running import streams
 from mcbook.mcmc.acceptance import log_uniforms
 from mcbook.mcmc.flat_target import FlatTarget
 from mcbook.mcmc.metropolis_hastings import quickest_walk
-from mcbook.mcmc.nuts import no_u_turn
+from mcbook.mcmc.nuts import State, no_u_turn
 from mcbook.typing import Floats
 
 
@@ -106,7 +106,7 @@ class NoUTurnWalker(Walker):
         (self.x, self.log_x, self._slope), rate = self._loop(
             self.target.log_density,
             self.target.gradient,
-            (self.x, self.log_x, self._slope),
+            State(self.x, self.log_x, self._slope),
             self._moves.standard_normal(draws.shape),
             (self.factor, self.factor.T.copy()),
             self.step_size,

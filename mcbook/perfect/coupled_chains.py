@@ -79,9 +79,9 @@ class Pairs:
         if x is not y:
             raise RuntimeError(
                 f"two chains had not met after max_steps={self._limit:,} steps, and leaving them "
-                "out would bias the result. Raise max_steps and keep the seed, as an integer. If "
-                "no limit is enough, change step_size, or see whether the target has modes that a "
-                "walk cannot cross"
+                "out would bias the result. Raise max_steps and keep the seed, by leaving rng as "
+                "it is. If no limit is enough, change step_size, or see whether the target has "
+                "modes that a walk cannot cross"
             )
 
     def waits(self, lag: int, size: int) -> Floats:
@@ -96,4 +96,4 @@ class Pairs:
     def warn_if_cut_off(self) -> None:
         """Warn the sampler's caller if the density overflowed beside where the runs ended."""
         if self._guard.has_overflowed and (problem := self._guard.cut_off(self._ends)):
-            warnings.warn(problem, MonteCarloWarning, stacklevel=3)
+            warnings.warn(problem, MonteCarloWarning, stacklevel=4)

@@ -17,9 +17,11 @@ from mcbook.perfect.coupling_from_the_past import from_the_past
 from mcbook.perfect.fills_algorithm import attempt, until_accepted
 from mcbook.perfect.read_once_coupling import read_forwards
 from mcbook.perfect.result import ANY_SEED, KEEP_THE_SEED, PerfectSample
+from mcbook.perfect.retrying import same_draws_on_retry
 from mcbook.typing import Floats, Integers, Seed
 
 
+@same_draws_on_retry
 def cftp(
     chain: MarkovChain, size: int, *, max_steps: int = 10**8, rng: Seed = None
 ) -> PerfectSample:
@@ -41,7 +43,7 @@ def cftp(
             yield from_the_past(cumulative, generator, limit)
 
     fast = partial(loops.from_the_past, cumulative, np.arange(len(cumulative)), generator)
-    return _states(chain, size, plain, fast, max_steps, KEEP_THE_SEED, generator)
+    return _states(chain, size, plain, fast, max_steps, KEEP_THE_SEED)
 
 
 def fill(
@@ -79,7 +81,7 @@ def fill(
             yield until_accepted(forward, backward, fixed, generator, limit, advice)
 
     fast = partial(loops.fill, forward, backward, fixed, generator)
-    return _states(chain, size, plain, fast, max_steps, advice, generator)
+    return _states(chain, size, plain, fast, max_steps, advice)
 
 
 def fill_attempts(
@@ -108,6 +110,7 @@ def fill_attempts(
     return paths, uppers
 
 
+@same_draws_on_retry
 def read_once(
     chain: MarkovChain, size: int, *, max_steps: int = 10**8, rng: Seed = None
 ) -> PerfectSample:
@@ -127,7 +130,7 @@ def read_once(
     length, block = int(np.sort(pilot)[9]), np.arange(len(cumulative))
     plain = partial(read_forwards, cumulative, length, generator)
     fast = partial(loops.read_once, cumulative, length, block, np.array([-1]), generator)
-    return _states(chain, size, plain, fast, max_steps, KEEP_THE_SEED, generator)
+    return _states(chain, size, plain, fast, max_steps, KEEP_THE_SEED)
 
 
 def _states(
@@ -137,7 +140,6 @@ def _states(
     fast: Resume,
     max_steps: Any,
     advice: str,
-    rng: np.random.Generator,
 ) -> PerfectSample:
     """Both versions give the indices of states. The result has their labels."""
     size = checks.count("size", size)
@@ -145,9 +147,7 @@ def _states(
     run = plain_or_fast(
         lambda limit: itertools.islice(plain(limit), size),
         lambda: collect(np.zeros(size, np.int64), max_steps, fast, advice),
-        size * len(chain.states),
         max_steps,
-        rng,
     )
     return replace(run, samples=labels.as_array(chain.states)[run.samples])
 

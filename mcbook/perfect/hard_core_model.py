@@ -13,9 +13,11 @@ from mcbook.perfect._fast.collecting import collect_side_by_side, plain_or_fast
 from mcbook.perfect.bounding_chain import OCCUPIED, Marks, attempt
 from mcbook.perfect.doubling import doubling
 from mcbook.perfect.result import KEEP_THE_SEED, PerfectSample
+from mcbook.perfect.retrying import same_draws_on_retry
 from mcbook.typing import Seed
 
 
+@same_draws_on_retry
 def hard_core(
     adjacency: Any, fugacity: float, size: int, *, max_steps: int | None = None, rng: Seed = None
 ) -> PerfectSample:
@@ -40,7 +42,7 @@ def hard_core(
     limit = 4 * 10**9 * sites // (sites + len(others)) if max_steps is None else max_steps
     advice = f"{KEEP_THE_SEED}: the fugacity is then too high for the bounding chain on this graph"
     model = starts, others, float(fugacity / (1 + fugacity))
-    keys = new_keys(generator := np.random.default_rng(rng), size)
+    keys = new_keys(np.random.default_rng(rng), size)
 
     def plain(most: int) -> Iterator[tuple[Marks, int]]:
         return (doubling(partial(attempt, *model, key), most, advice, sites) for key in keys)
@@ -49,6 +51,6 @@ def hard_core(
         marks, resume = np.empty((size, sites), np.int8), partial(loops.hard_core, *model)
         return collect_side_by_side(marks, limit, lambda: resume, advice, keys)
 
-    run = plain_or_fast(plain, fast, size * sites, limit, generator)
+    run = plain_or_fast(plain, fast, limit)
     run.samples[...] //= OCCUPIED
     return run

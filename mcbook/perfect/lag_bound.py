@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from mcbook._support import checks
 from mcbook.mcmc.target import LogDensity
 from mcbook.perfect.coupled_chains import Pairs
+from mcbook.perfect.retrying import same_draws_on_retry
 from mcbook.typing import Floats, Law, Seed
 
 
@@ -21,6 +22,7 @@ def lags_to_go(waits: Floats, lag: int, t: int) -> float:
     return float(np.ceil((waits - t) / lag).clip(0).mean())
 
 
+@same_draws_on_retry
 def distance_bounds(
     log_density: LogDensity,
     initial: Law,

@@ -16,6 +16,7 @@ from mcbook._support.copies import independent
 from mcbook._support.running import Progress
 from mcbook.perfect.doubling import doubling
 from mcbook.perfect.result import KEEP_THE_SEED, PerfectSample
+from mcbook.perfect.retrying import same_draws_on_retry
 from mcbook.typing import Seed
 
 #: Whether one state is at or below another.
@@ -43,6 +44,7 @@ def sandwich(
     return low, below(high, low)
 
 
+@same_draws_on_retry
 def monotone_cftp(
     update: Callable[[Any, float], Any],
     bottom: Any,

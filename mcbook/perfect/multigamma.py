@@ -13,6 +13,7 @@ from mcbook._support.copies import independent
 from mcbook._support.laws import Source
 from mcbook._support.running import Progress
 from mcbook.perfect.result import KEEP_THE_SEED, PerfectSample, out_of_steps
+from mcbook.perfect.retrying import same_draws_on_retry
 from mcbook.typing import Law, Seed
 
 
@@ -30,6 +31,7 @@ def since_the_common_step(
     return x
 
 
+@same_draws_on_retry
 def minorisation(
     common: Law,
     share: float,

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcbook._support import checks
+from mcbook.perfect.retrying import same_draws_on_retry
 from mcbook.typing import Integers, Seed
 
 __all__ = ["TWO_STATES", "WALK", "coalesce"]
@@ -15,6 +16,7 @@ WALK = np.array([[0, 0, 1], [1, 2, 2]])
 TWO_STATES = np.array([[0, 0], [1, 0]])
 
 
+@same_draws_on_retry
 def coalesce(
     maps: ArrayLike, size: int, method: str, *, max_steps: int = 10_000, rng: Seed = None
 ) -> tuple[Integers, Integers]:

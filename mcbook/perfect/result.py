@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from mcbook.typing import Integers
 
 KEEP_THE_SEED = (
-    "Raise max_steps and keep the seed: starting again with a new one would favour the quick "
-    "samples, which biases coupling from the past. Pass an integer as rng, since a used generator "
-    "is a new seed. If no limit is enough, the paths may never meet"
+    "Raise max_steps and keep the seed, by leaving rng as it is: the next call then reads the same "
+    "random numbers. A new seed would favour the quick samples, which biases coupling from the "
+    "past. If no limit is enough, the paths may never meet"
 )
 ANY_SEED = (
     "Raise max_steps, and keep the seed or not, as it makes no difference to Fill's algorithm"

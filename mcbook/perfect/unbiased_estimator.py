@@ -17,6 +17,7 @@ from mcbook.integrate.moments import Moments
 from mcbook.integrate.trust import Terms
 from mcbook.mcmc.target import LogDensity, Point
 from mcbook.perfect.coupled_chains import Pairs
+from mcbook.perfect.retrying import same_draws_on_retry
 from mcbook.typing import Law, Seed
 
 _PILOTS = 40
@@ -40,6 +41,7 @@ def debiased_average(f: Callable[[Point], float], pairs: Pairs, lag: int) -> flo
     return result / (3 * lag)
 
 
+@same_draws_on_retry
 def unbiased(
     f: Callable[[Point], float],
     log_density: LogDensity,
@@ -87,7 +89,7 @@ def unbiased(
     moments, terms = Moments(), Terms(size)
     moments.add(results)
     is_constant = np.ptp(results) == 0
-    terms.add(results if is_constant else results - np.median(results))
+    terms.add(results)
     late = "a few pairs met very late, or f is seldom large: try another step_size or initial law"
     terms.warn_if_unreliable(late, bool(is_constant and is_event))
     return Estimate(value=float(moments.mean[0]), stderr=moments.stderr(), evaluations=calls)

@@ -53,7 +53,11 @@ class Annealed:
 
 
 def _energy_of(energy: Callable[[Any], float], state: Any) -> float:
-    if not (value := float(energy(independent(state)))) > -math.inf:
+    try:
+        value = float(energy(independent(state)))
+    except (OverflowError, ZeroDivisionError):  # As for a log-density: the state is forbidden.
+        return math.inf
+    if not value > -math.inf:
         raise ValueError(
             f"energy is {value} at {checks.brief(state)}; it must be a number, or inf where a "
             "state is forbidden"

@@ -4,14 +4,14 @@ Gordon, Salmond and Smith (1993). Section 19.4 of the course.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mcbook._support import checks
+from mcbook._support import checks, labels
 from mcbook._support.laws import Source
 from mcbook._support.running import Progress
 from mcbook.sequential.filter_health import Health
@@ -99,6 +99,7 @@ def bootstrap_filter(
 
     ``initial`` is the law of the state at the first observation, or that state if it is known.
     ``move(points, rng)`` draws the next state for an array of points, each with its own noise.
+    A state of integers stays so for as long as ``move`` gives whole numbers.
     ``log_likelihood(observation, points)`` gives the observation's log-density at each, or a plain
     0 if it is missing. The particles are resampled when their effective size is below
     ``resample_below`` × size. Without the ``history``, memory does not grow with the series.
@@ -120,7 +121,7 @@ def bootstrap_filter(
         raise ValueError(f"resample_below must be a share, from 0 to 1, not {resample_below}")
     total = len(observations) if isinstance(observations, Sized) else None
     points = _first_points(initial, size, total if history and total else 1, generator)
-    rows = np.asarray(observations) if hasattr(observations, "iloc") else observations
+    rows, move = in_time_order(observations), _Untruncated(move)
     health, fewest, kept = Health(size), resample_below * size, []
     now = Moment(points, normalised(np.zeros(size)), np.arange(size), 0.0)
 
@@ -147,8 +148,49 @@ def bootstrap_filter(
     )
 
 
+def in_time_order(observations: Any) -> Iterable[Any]:
+    """The values of a dict or a Series, or a frame's rows, which can be indexed by its columns."""
+    if hasattr(observations, "columns"):
+        rows, _, columns = labels.table("observations", observations.reset_index(drop=True))
+        return [labels.labelled(row, columns) for row in rows]
+    if isinstance(observations, Mapping):
+        if any(isinstance(key, str) and np.ndim(it) for key, it in observations.items()):
+            raise TypeError(
+                "observations must have an entry for each time; if this dict has a series under "
+                "each name, pass pandas.DataFrame(observations), or else a list of its values"
+            )
+        return list(observations.values())
+    return np.asarray(observations) if hasattr(observations, "iloc") else observations  # type: ignore[no-any-return]
+
+
+class _Untruncated:
+    """A move that is given integers as floats, since numpy truncates what is stored in integers.
+
+    A move that needs integers, as counts or as indices, fails on the floats, and is then given
+    the integers.
+    """
+
+    def __init__(self, move: Callable[[Any, np.random.Generator], Any]) -> None:
+        self._move, self._needs_integers = move, False
+
+    def __call__(self, points: NDArray[Any], rng: np.random.Generator) -> Any:
+        if self._needs_integers or points.dtype.kind not in "iu":
+            return self._move(points, rng)
+        before = rng.bit_generator.state
+        try:
+            moved = np.asarray(self._move(points.astype(np.float64), rng))
+        except (TypeError, IndexError, ValueError):
+            self._needs_integers, rng.bit_generator.state = True, before
+            return self._move(points, rng)
+        is_whole = moved.dtype.kind == "f" and np.all(
+            (abs(moved) < 2**53) & (moved == moved.round())
+        )
+        return moved.astype(np.int64) if is_whole else moved
+
+
 def _first_points(initial: Any, size: int, times: int, rng: np.random.Generator) -> NDArray[Any]:
     """Draws from a law, or copies of a known state. They must fit in memory so many times."""
+    initial = labels.split("initial", initial)[0]
     if np.asarray(initial).dtype.kind in "biuf":
         checks.fits_in_memory("size", size * (checks.finite("initial", initial).size + 2) * times)
         return np.repeat(np.asarray(initial)[None], size, axis=0)

@@ -17,7 +17,7 @@ from mcbook._support.model import Priors
 from mcbook._support.running import streams, without_progress
 from mcbook._support.warning import MonteCarloWarning, ignoring
 from mcbook.mcmc import Trace, metropolis
-from mcbook.sequential.particle_filter import bootstrap_filter
+from mcbook.sequential.particle_filter import bootstrap_filter, in_time_order
 from mcbook.sequential.weights import VanishedError
 from mcbook.typing import Floats, Law, Seed
 
@@ -54,7 +54,7 @@ def particle_mcmc(
     """
     named, (for_walk, for_filter) = Priors(priors), streams(rng, 2)
     named.check_parameters("model", model)
-    rows = list(np.asarray(observations) if hasattr(observations, "iloc") else observations)
+    rows = list(in_time_order(observations))
 
     def estimate(point: Floats) -> float:
         point = named.folded(point[None])[0]

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from mcbook._support import checks
+from mcbook._support import checks, labels
 from mcbook._support.laws import running_sums
 from mcbook.typing import Floats, Integers, Seed
 
@@ -30,16 +30,18 @@ def resample(
 
     Each index comes size × its share of the weight times, on average. The ``"systematic"`` method
     rounds that number up or down, and gives the indices in order. The ``"multinomial"`` one draws
-    them independently.
+    them independently. If the weights have labels, those take the place of the indices.
 
     >>> resample([1, 0, 3], 8, rng=1)
     array([0, 0, 2, 2, 2, 2, 2, 2])
     """
     methods = {"systematic": systematic, "multinomial": multinomial}
+    values, names = labels.split("weights", weights)
     draw, shares = (
         methods[checks.choice("method", method, methods)],
-        checks.weights("weights", weights),
+        checks.weights("weights", values),
     )
     size = len(shares) if size is None else checks.count("size", size)
     checks.fits_in_memory("size", size)
-    return draw(shares, size, np.random.default_rng(rng))
+    copies = draw(shares, size, np.random.default_rng(rng))
+    return copies if names is None else labels.as_array(names)[copies]

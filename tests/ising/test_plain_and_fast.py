@@ -9,8 +9,7 @@ import numpy as np
 import pytest
 
 from mcbook import ising
-from mcbook.ising import Ising, dynamics, exact_samples
-from mcbook.perfect._fast import collecting
+from mcbook.ising import Ising, exact_samples, propp_wilson
 
 MODELS = {
     "torus": Ising.grid(8, 8, temperature=3.5, periodic=True),
@@ -26,7 +25,7 @@ def test_cluster_moves(method, field, monkeypatch, rng):
     couplings = np.triu(rng.normal(size=(30, 30)) * (rng.random((30, 30)) < 0.15), 1)
     model = Ising(couplings + couplings.T, field, temperature=1.5)
     fast = ising.simulate(model, 300, method=method, rng=1)
-    monkeypatch.setattr(dynamics, "_SMALL", 99)
+    monkeypatch.setenv("MCBOOK_PLAIN", "1")
     assert np.array_equal(ising.simulate(model, 300, method=method, rng=1).energy, fast.energy)
 
 
@@ -34,16 +33,20 @@ def test_cluster_moves(method, field, monkeypatch, rng):
 @pytest.mark.parametrize("model", MODELS)
 def test_exact_samples(method, model, monkeypatch):
     fast = ising.perfect_sample(MODELS[model], 40, method=method, rng=1)
-    monkeypatch.setattr(collecting, "IS_COMPILING", False)
+    monkeypatch.setenv("MCBOOK_PLAIN", "1")
     plain = ising.perfect_sample(MODELS[model], 40, method=method, rng=1)
     assert np.array_equal(plain.samples, fast.samples)
     assert np.array_equal(plain.times, fast.times)
 
 
-def test_a_long_plain_run_is_handed_on_with_the_same_result(monkeypatch):
-    whole = ising.perfect_sample(MODELS["field"], 2, rng=1)
-    monkeypatch.setattr(collecting, "_LONG_RUN", 10)
-    assert np.array_equal(ising.perfect_sample(MODELS["field"], 2, rng=1).samples, whole.samples)
+def test_the_switch_reaches_the_plain_code_at_any_size(monkeypatch):
+    model, right, looks = Ising.grid(40, 40, temperature=5), propp_wilson.attempt, []
+    monkeypatch.setattr(propp_wilson, "attempt", lambda *it: looks.append(it[-1]) or right(*it))
+    fast = ising.perfect_sample(model, 1, rng=1)
+    assert not looks
+    monkeypatch.setenv("MCBOOK_PLAIN", "1")
+    assert np.array_equal(ising.perfect_sample(model, 1, rng=1).samples, fast.samples)
+    assert 2 * sum(looks) == fast.times[0]
 
 
 EVERYTHING = """

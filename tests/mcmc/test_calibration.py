@@ -48,7 +48,7 @@ def test_calibration_catches_draws_that_are_a_sixth_too_narrow(monkeypatch, rng)
         return log_u < 1.45 * (new - old)
 
     monkeypatch.setattr(metropolis_hastings, "accept", accept)
-    monkeypatch.setattr(metropolis_hastings, "IS_COMPILING", False)
+    monkeypatch.setenv("MCBOOK_PLAIN", "1")
     assert not is_calibrated(False, rng)
 
 
@@ -63,12 +63,12 @@ def keeps_its_law(rng):
 
     ends = []
     for x in np.log(rng.exponential(size=(6000, 1))):
-        state = x, log_density(x), gradient(x)
+        state = nuts.State(x, log_density(x), gradient(x))
         for momentum in rng.normal(size=(3, 1)):
             state, _, _ = nuts.transition(
                 log_density, gradient, state, momentum, (np.eye(1),) * 2, 1.0, 10, rng
             )
-        ends.append(state[0][0])
+        ends.append(state.x[0])
     return follows(ends, stats.gumbel_l())
 
 

@@ -22,7 +22,7 @@ def spoiling(x):
 @pytest.mark.parametrize("density", [kind, spoiling])
 def test_the_walks_agree(density, wrap, monkeypatch):
     fast = mcmc.metropolis(wrap(density), [0.5, 1], 5000, step_size=[1, 2], rng=1)
-    monkeypatch.setattr(metropolis_hastings, "IS_COMPILING", False)
+    monkeypatch.setenv("MCBOOK_PLAIN", "1")
     plain = mcmc.metropolis(kind, [0.5, 1], 5000, step_size=[1, 2], rng=1)
     assert np.array_equal(fast.draws, plain.draws)
     assert fast.acceptance_rate == plain.acceptance_rate

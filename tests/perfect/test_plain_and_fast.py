@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from mcbook import markov, perfect
-from mcbook.perfect._fast import collecting
 
 WALK = markov.holding_walk(5)
 SAMPLERS = {
@@ -24,21 +23,13 @@ def both(run):
 
 @pytest.mark.parametrize("name", SAMPLERS)
 def test_they_give_the_same_samples_and_times(name, monkeypatch):
-    monkeypatch.setattr(collecting, "_FEW_NUMBERS", 0)
     fast = SAMPLERS[name](200, rng=1)
-    monkeypatch.setattr(collecting, "IS_COMPILING", False)
+    monkeypatch.setenv("MCBOOK_PLAIN", "1")
     assert both(SAMPLERS[name](200, rng=1)) == both(fast)
 
 
 @pytest.mark.parametrize("name", SAMPLERS)
-def test_a_long_plain_run_is_handed_on_with_the_same_result(name, monkeypatch):
-    whole = SAMPLERS[name](8, rng=1)
-    monkeypatch.setattr(collecting, "_LONG_RUN", int(whole.times.max()) - 1)
-    assert both(SAMPLERS[name](8, rng=1)) == both(whole)
-
-
-@pytest.mark.parametrize("name", SAMPLERS)
 def test_the_plain_code_stops_at_the_limit(name, monkeypatch):
-    monkeypatch.setattr(collecting, "IS_COMPILING", False)
+    monkeypatch.setenv("MCBOOK_PLAIN", "1")
     with pytest.raises(RuntimeError, match="max_steps=4 "):
         SAMPLERS[name](8, max_steps=4, rng=1)

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import special
 
+from mcbook._support.compiling import is_plain
 from mcbook._support.laws import Source
 from mcbook._support.unbounded import LOG_FARTHEST, Unbounded
 from mcbook.typing import Floats, Law
@@ -85,7 +86,8 @@ def one_at_a_time(priors: Mapping[str, Law]) -> Callable[[Floats], tuple[Floats,
             slice(first, first + count) if count > 1 else first
             for first, count in [(free, change.width), (width, source.width)]
         ]
-        parts.append((_written_out(source) or _in_general(change), *places))
+        quick = None if is_plain() else _written_out(source)
+        parts.append((quick or _in_general(change), *places))
         free, width = free + change.width, width + source.width
 
     def natural(z: Floats) -> tuple[Floats, float]:

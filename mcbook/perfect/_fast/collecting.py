@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcbook._support import checks
-from mcbook._support.compiling import IS_COMPILING, compiled
+from mcbook._support.compiling import compiled, is_plain
 from mcbook._support.parallel import Job, Task, cores, side_by_side
 from mcbook._support.running import Progress
 from mcbook._support.splitmix import Keys
@@ -28,29 +28,15 @@ Resume: TypeAlias = Callable[[Any, Integers, int], int]
 KeyedResume: TypeAlias = Callable[[Keys, Any, Integers, int], int]
 
 
-#: The plain algorithms make a few numbers in all. They cannot be paused, and hand a long run on.
-_FEW_NUMBERS, _LONG_RUN = 64, 2**14
-
-
 def plain_or_fast(
     plain: Callable[[int], Iterator[tuple[Any, int]]],
     fast: Callable[[], PerfectSample],
-    numbers: int,
     max_steps: Any,
-    rng: np.random.Generator,
 ) -> PerfectSample:
-    """The samples, which hold that many ``numbers``. ``plain(limit)`` yields each with its time."""
-    max_steps, before = checks.count("max_steps", max_steps, 1), rng.bit_generator.state
-    if numbers and (numbers <= _FEW_NUMBERS or not IS_COMPILING):
-        try:
-            found = list(plain(min(max_steps, _LONG_RUN) if IS_COMPILING else max_steps))
-        except RuntimeError:
-            if not IS_COMPILING:
-                raise
-            rng.bit_generator.state = before
-        else:
-            samples, times = map(np.array, zip(*found, strict=True))
-            return PerfectSample(samples=samples, times=times)
+    """The samples, by the code that ``is_plain`` asks for. ``plain`` yields each with its time."""
+    if is_plain() and (found := list(plain(checks.count("max_steps", max_steps, 1)))):
+        samples, times = map(np.array, zip(*found, strict=True))
+        return PerfectSample(samples=samples, times=times)
     return fast()
 
 
