@@ -14,6 +14,8 @@ PARTS = (
     "sampling",
     "models",
     "populations",
+    "evidence",
+    "coverage",
     "alone",
     "chapters",
     "growth",
@@ -32,6 +34,7 @@ _VERSIONS = (
     "arviz",
     "numpyro",
     "pymc",
+    "dynesty",
 )
 
 

@@ -1,4 +1,4 @@
-"""The filter and tempering beside the package particles, and the hard-core sampler alone.
+"""The filter beside the package particles, and the hard-core sampler alone.
 
 "At equal error" is the time of one run × the mean squared error of its estimate of the logarithm.
 The peer's models are written as its documentation shows.
@@ -11,13 +11,13 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import sparse, special, stats
+from scipy import sparse, stats
 
 from benchmarks.timing import COMPARISON, Row, compared, seconds, written
 from mcbook import data, perfect, sequential
 
 COLUMNS = COMPARISON
-FLOWS, FLIGHTS = data.load("nile")["flow"], data.load("orings")
+FLOWS = data.load("nile")["flow"]
 _RUNS, _LOG_PEAK = 300, -np.log(2 * np.pi * 15099) / 2
 
 
@@ -39,7 +39,7 @@ def _our_filter(size: int) -> float:
     ).log_likelihood
 
 
-_FIRST_LEVEL, _PRIOR = stats.norm(1000, 1e5**0.5), stats.norm([0, 0], 5)
+_FIRST_LEVEL = stats.norm(1000, 1e5**0.5)
 
 
 def _their_filter(size: int) -> float:
@@ -61,39 +61,12 @@ def _their_filter(size: int) -> float:
     return float(run.logLt)
 
 
-def _o_rings(a: Any, b: Any) -> Any:
-    logits = a[:, None] + b[:, None] * (FLIGHTS["fahrenheit"] - 70) / 10
-    return special.log_expit((2 * FLIGHTS["damaged"] - 1) * logits).sum(axis=1)
-
-
-def _our_tempering() -> float:
-    return sequential.tempering(lambda x: _o_rings(*x.T), _PRIOR, 2000).log_evidence
-
-
-def _their_tempering(waste_free: bool) -> float:
-    import particles
-    from particles import distributions, smc_samplers
-
-    class Flights(smc_samplers.StaticModel):  # type: ignore[misc]
-        def loglik(self, theta: Any, t: Any = None) -> Any:
-            return _o_rings(theta["a"], theta["b"])
-
-    prior = distributions.StructDist({name: distributions.Normal(0, 5) for name in "ab"})
-    model = smc_samplers.AdaptiveTempering(Flights(FLIGHTS["damaged"], prior), wastefree=waste_free)
-    run = particles.SMC(fk=model, N=200 if waste_free else 2000)
-    run.run()
-    return float(run.logLt)
-
-
 def rows() -> Iterator[Row]:
     for size in (1000, 10_000):
         ours, theirs = (
             _cost(partial(side, size), -639.300724) for side in (_our_filter, _their_filter)
         )
         yield compared(f"the Nile's filter, {size:,} particles", "particles", ours, theirs)
-    theirs = min(_cost(partial(_their_tempering, each), -14.019406) for each in (True, False))
-    ours = _cost(_our_tempering, -14.019406)
-    yield compared("tempering on the O-rings", "particles, the better variant", ours, theirs)
     for side in (64, 256, 1024):
         line = sparse.diags_array([1.0, 1.0], offsets=[1, -1], shape=(side, side))
         sample = partial(perfect.hard_core, sparse.kronsum(line, line), 0.5, 1)

@@ -96,7 +96,7 @@ def _interrupt_put_off() -> Iterator[None]:
 
 @lru_cache(maxsize=64)
 def _taking(function: Any, kind: Any) -> tuple[Any, Any]:
-    """A function of exactly one argument of that kind, and its type. Hers may have defaults."""
+    """A function of exactly one argument of that kind, and its type. It may have defaults."""
     for signature in function.nopython_signatures:
         if signature.args == (kind,):
             return function, numba.types.FunctionType(signature)
@@ -117,8 +117,8 @@ def _for_types(loop: Any, types: tuple[Any, ...]) -> Any:
 def _admit_helpers(function: Any) -> None:
     """Let compiled code call the library's plain functions that this one calls."""
     for helper in map(function.__globals__.get, function.__code__.co_names):
-        is_ours = isinstance(helper, FunctionType) and helper.__module__.startswith("mcbook.")
-        if is_ours and helper not in _admitted:
+        is_own = isinstance(helper, FunctionType) and helper.__module__.startswith("mcbook.")
+        if is_own and helper not in _admitted:
             _admitted.add(extending.register_jitable(helper))
             _admit_helpers(helper)
 

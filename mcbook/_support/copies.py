@@ -1,4 +1,4 @@
-"""Copies of a user's states, which her functions may change in place."""
+"""Copies of states, which a caller's functions may change in place."""
 
 import copy
 from typing import Any

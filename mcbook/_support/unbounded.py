@@ -99,7 +99,8 @@ class _Beta(_Intervals):
 
     def draw(self, count: int, rng: Generator) -> Floats:
         log_odds = _log_gammas(self._a, count, rng) - _log_gammas(self._b, count, rng)
-        return np.copysign(special.ndtri_exp(special.log_expit(-np.abs(log_odds))), log_odds)
+        nearer = special.ndtri_exp(special.log_expit(-np.abs(log_odds)))
+        return np.asarray(np.copysign(nearer, log_odds))
 
     def natural(self, z: Floats) -> tuple[Floats, Floats]:
         x, log_jacobian = self._stretched(z)

@@ -68,7 +68,7 @@ def jumps(step_size: Any, start: Any) -> Callable[[Floats], Floats]:
 
 
 def target_of(log_density: LogDensity, start: Any, gradient: Gradient | None = None) -> Target:
-    """The user's functions, checked at her start."""
+    """The caller's functions, checked at the start."""
     return Target(log_density, starting_point(start), labels.split("start", start)[1], gradient)
 
 
@@ -138,7 +138,7 @@ def finished(
         acceptance_rate=rate,
         divergences=divergences,
         divergent_steps=diverged,
-        names=given and tuple(map(str, given)),
+        names=tuple(map(str, given)) if given else None,
     )
 
 

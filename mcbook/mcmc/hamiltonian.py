@@ -39,7 +39,7 @@ def leapfrog(
     for _ in range(steps):
         momentum = momentum + scale / 2 * slope
         x = x + scale * momentum
-        slope = 1.0 * gradient(own(x))  # A copy, as her function may use its array again.
+        slope = 1.0 * gradient(own(x))  # A copy, as the function may use its array again.
         if not math.isfinite(total(slope)):
             break
         momentum = momentum + scale / 2 * slope

@@ -45,7 +45,7 @@ def langevin_steps(
         is_wild = not total((drift / scale) ** 2) < _WILD
         log_y = log_density(own(y)) if is_wild else evaluate(log_density, y)
         if math.isfinite(log_y):
-            slope_y = 1.0 * gradient(own(y))  # A copy, as her function may use its array again.
+            slope_y = 1.0 * gradient(own(y))  # A copy, as the function may use its array again.
             # The noise that would lead back from y to x.
             back = (x - y - scale**2 / 2 * slope_y) / scale
             log_correction = total(noise[step] ** 2 - back**2) / 2

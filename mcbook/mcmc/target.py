@@ -1,6 +1,6 @@
 """The one adapter between a user's log-density and gradient, and every sampler.
 
-It checks them at her start, and puts them under the rule of ``_support/guard.py`` for overflows and
+It checks them at the start, and puts them under the rule of ``_support/guard.py`` for overflows and
 domain errors. If they are numba's, it compiles the sampler's loop instead.
 """
 
@@ -108,7 +108,7 @@ class Target:
     ) -> None:
         checks.function("log_density", log_density)
         self.start = start
-        hers, returned = _first_call(log_density, start, names)
+        function, returned = _first_call(log_density, start, names)
         self.log_start = one_number(returned)
         if not math.isfinite(self.log_start):
             raise ValueError(
@@ -119,9 +119,11 @@ class Target:
         if gradient is not None:
             self.gradient, self.slope = checked_gradient(gradient, start, names)
         is_plain = not isinstance(returned, np.ndarray) and not np.ndim(returned)
-        self.is_compiled = is_plain and all(map(is_compiled, filter(None, [hers, self.gradient])))
-        self.guard = Guard(hers, float if is_plain else one_number)
-        self.log_density: LogDensity = hers if self.is_compiled else self.guard.call
+        self.is_compiled = is_plain and all(
+            map(is_compiled, filter(None, [function, self.gradient]))
+        )
+        self.guard = Guard(function, float if is_plain else one_number)
+        self.log_density: LogDensity = function if self.is_compiled else self.guard.call
 
     def loop(self, function: Function) -> Function:
         """A sampler's loop, which is compiled if the user's functions are."""

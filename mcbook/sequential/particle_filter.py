@@ -160,7 +160,7 @@ def in_time_order(observations: Any) -> Iterable[Any]:
                 "each name, pass pandas.DataFrame(observations), or else a list of its values"
             )
         return list(observations.values())
-    return np.asarray(observations) if hasattr(observations, "iloc") else observations  # type: ignore[no-any-return]
+    return np.asarray(observations) if hasattr(observations, "iloc") else observations
 
 
 class _Untruncated:

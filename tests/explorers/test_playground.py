@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from mcbook import explorers, mcmc
-from mcbook.explorers.own import density, ground, runs
+from mcbook.explorers.own import density, ground, picture, quadrature, runs
 
 
 @pytest.fixture(autouse=True)
@@ -118,6 +118,61 @@ def endless(log_density, start, steps, step_size, rng):
         log_density(start)
 
 
+def gamma(shape, origin=0):
+    return lambda x: np.where(x > origin, (shape - 1) * np.log(x - origin) - x, -np.inf)
+
+
+def pareto(index):
+    return lambda x: np.where(x > 1, -(index + 1) * np.log(x), -np.inf)
+
+
+@pytest.mark.parametrize(
+    ("log_density", "start", "mean"),
+    [
+        *((gamma(shape), 1, shape) for shape in (0.01, 0.1, 0.2, 0.3)),
+        (gamma(0.1, 5), 6, 5.1),
+        (pareto(1.05), 2, 21),
+        (pareto(1.2), 2, 6),
+        (lambda x: np.where(x > 0, -np.log(x) - np.log(x) ** 2 / 18, -np.inf), 1, math.exp(4.5)),
+        (lambda x: -(x[0] ** 2) / 18 - x[0] / 2 - x[1] ** 2 * np.exp(-x[0]) / 2, [0, 0], [0, 0]),
+    ],
+)
+def test_only_exact_digits_are_shown_as_exact(log_density, start, mean):
+    given = density.Density(log_density, start)
+    with np.errstate(all="ignore"):
+        law = quadrature.integrate(given, quadrature.find_frame(given), 1)
+    texts = picture.exact_mean(law).strip("()").split(", ")
+    for text, exact in zip(texts, np.ravel(mean), strict=True):
+        if text.startswith("between"):
+            assert float(text.split()[1]) <= exact <= float(text.split()[3])
+        else:
+            assert text == f"{exact:.{len(text.partition('.')[2])}f}"
+
+
+@pytest.mark.parametrize(
+    ("correlation", "drawn", "words"),
+    [(0.5, 0.5, "agrees"), (0.5, 1, "off by"), (0.5, 0.3, "off by"), (0.99, 0.98, "off by")],
+)
+def test_on_the_plane_the_joint_law_is_judged(correlation, drawn, words):
+    def log_density(x):
+        return -(x[0] ** 2 - 2 * correlation * x[0] * x[1] + x[1] ** 2) / (2 - 2 * correlation**2)
+
+    def sampler(log_density, start, steps, step_size, rng):
+        return rng.multivariate_normal([0, 0], [[1, drawn], [drawn, 1]], steps)
+
+    readout = explorers.playground(log_density, [0, 0], sampler=sampler).readout
+    assert f"Yours: against the law: {words}" in readout
+
+
+def test_a_dependence_without_correlation_is_judged_too():
+    def shuffled(log_density, start, steps, step_size, rng):
+        x = rng.normal(size=(2, steps))
+        return np.c_[x[0], rng.normal(x[1] ** 2, 0.3)]
+
+    readout = explorers.playground(banana, [0, 0], sampler=shuffled).readout
+    assert "Yours: against the law: off by" in readout
+
+
 @pytest.mark.parametrize("start", [0, [0, 0]])
 @pytest.mark.parametrize(
     ("sampler", "words"),
@@ -130,7 +185,7 @@ def endless(log_density, start, steps, step_size, rng):
         (lambda *given: np.zeros((9, 5)), r"in the shape \(5000,"),
     ],
 )
-def test_her_sampler_runs_beside_the_librarys(sampler, words, start):
+def test_a_students_sampler_runs_beside_the_librarys(sampler, words, start):
     explorer = explorers.playground(gaussian, start, sampler=sampler)
     assert re.search(words, explorer.readout)
     assert "Library: against the law: agrees" in explorer.readout

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from mcbook import mcmc
-from mcbook.mcmc import metropolis_hastings
 
 
 def kind(x):

@@ -33,12 +33,12 @@ def in_words(error: Exception, who: str) -> str:
 
 
 class Density:
-    """Her function under the library's guard, and under a deadline."""
+    """The function under the library's guard, and under a deadline."""
 
     def __init__(self, log_density: Callable[[Point], float], start: Any) -> None:
         with np.errstate(all="ignore"):
             target = arguments.target_of(log_density, start)
-        self.start, self._hers, self._call = target.start, log_density, target.guard.call
+        self.start, self._function, self._call = target.start, log_density, target.guard.call
         self._deadline, self.takes_arrays = math.inf, False
         began = time.monotonic()
         with np.errstate(all="ignore"):
@@ -76,7 +76,7 @@ class Density:
         with np.errstate(all="ignore"):
             with suppress(Exception):
                 columns = points.T.copy().reshape(*np.shape(self.start), -1)
-                values = np.array(self._hers(columns), np.float64)
+                values = np.array(self._function(columns), np.float64)
                 some = [*np.argsort(-values)[:3], *range(0, len(points), len(points) // 8)]
                 alone = [self.at(points[k]) for k in some]
                 if values.shape == (len(points),) and np.allclose(

@@ -15,6 +15,7 @@ from mcbook._support import checks
 from mcbook.explorers.controls import choice, ladder, log_slider, sample_count, timeline
 from mcbook.explorers.explorer import Explorer, unrehearsed
 from mcbook.explorers.own import picture, quadrature
+from mcbook.explorers.own.agreement import Judge
 from mcbook.explorers.own.density import SECONDS, Density, OutOfTime, Trouble, in_words
 from mcbook.explorers.own.runs import METHODS, Experiment, Sampler
 from mcbook.explorers.readout import Readout
@@ -73,10 +74,11 @@ def playground(
 
 
 class _Ground:
-    """Her density's laws and runs, each made once. In the place of one, there may be words."""
+    """A density's laws and runs, each made once. In the place of one, there may be words."""
 
     def __init__(self, log_density: Any, start: Any, sampler: Sampler | None) -> None:
         self._sampler, self._words, self.scale = sampler, "", 1.0
+        self._judges: dict[float, Judge] = {}
         self._law, self._run = cache(self._integrate), lru_cache(4)(self._sample)
         try:
             self._density = Density(log_density, start)
@@ -98,7 +100,9 @@ class _Ground:
         self._density.allow(3 * SECONDS)
         try:
             with np.errstate(all="ignore"):
-                return quadrature.integrate(self._density, self._frame, temperature)
+                law = quadrature.integrate(self._density, self._frame, temperature)
+                self._judges[temperature] = Judge(law)
+                return law
         except OutOfTime:
             self._words = _TOO_SLOW
             return self._words
@@ -106,11 +110,11 @@ class _Ground:
             return str(trouble)
 
     def _sample(self, experiment: Experiment, method: str, steps: int) -> Floats | str:
-        """A path from the start on, by her sampler if there is no method."""
+        """A path from the start on, by the student's sampler if there is no method."""
         try:
             with np.errstate(all="ignore"):
                 if self._sampler and not method:
-                    draws = experiment.hers(self._sampler, steps)
+                    draws = experiment.own(self._sampler, steps)
                 else:
                     draws = experiment.library(method, steps).draws.reshape(steps, -1)
         except Trouble as trouble:
@@ -143,31 +147,28 @@ class _Ground:
                 picture.say(panel, path, 26)
                 numbers[who] = path
                 continue
-            picture.draws(panel, axes[-1], path, ESTIMATE if name else picture.HERS, proposal)
-            numbers |= _numbers(who, path, samples, law)
+            picture.draws(panel, axes[-1], path, ESTIMATE if name else picture.OWN, proposal)
+            numbers |= _numbers(who, path, samples, law, self._judges[temperature])
             if name and proposal:
                 numbers[f"Proposal {proposal}"] = _step(
                     panel, axes[-1], experiment, name, path, proposal, law
                 )
         if not any("mean" in label for label in numbers):
-            numbers["Exact mean"] = _exact_mean(law)
+            numbers["Exact mean"] = picture.exact_mean(law)
         return numbers
 
 
 _TOO_SLOW = "log_density is too slow to play with: its exact law needs tens of thousands of calls."
 
 
-def _exact_mean(law: quadrature.Law) -> str:
-    return picture.written(law.mean(), law) if law.moments else "none: the tails are too heavy"
-
-
-def _numbers(who: str, path: Floats, steps: int, law: quadrature.Law) -> Readout:
+def _numbers(who: str, path: Floats, steps: int, law: quadrature.Law, judge: Judge) -> Readout:
     draws, moves = path[1:], np.diff(path, axis=0).any(axis=1).mean()
     worth = np.nan_to_num(diagnostics.ess(draws[None]), nan=1).min() if len(draws) > 2 else 1
+    exact = picture.exact_mean(law)
     numbers = {
-        f"{who}: mean": f"{picture.written(draws.mean(axis=0), law)} (exact {_exact_mean(law)})",
+        f"{who}: mean": f"{picture.written(draws.mean(axis=0), law)} (exact {exact})",
         f"{who}: moves, effective size": f"{moves:.0%}, {worth:,.0f}",
-        f"{who}: against the law": picture.agreement(draws, law),
+        f"{who}: against the law": judge.verdict(draws),
     }
     if abs(len(draws) - steps) > 1:
         numbers[f"{who}: draws"] = f"{len(draws):,} for {steps:,} steps"

@@ -8,15 +8,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mcbook import diagnostics
 from mcbook.explorers.own.quadrature import Law
 from mcbook.plots import ESTIMATE, EXACT, MUTED, PROPOSAL, SERIES, WRONG, marks
 from mcbook.typing import Floats
 
-HERS, TRACED, _MOST_DOTS = SERIES[1], 100, 3000
+OWN, TRACED, _MOST_DOTS = SERIES[1], 100, 3000
 
 
-def stage(figure: Figure, law: Law, has_hers: bool) -> Any:
+def stage(figure: Figure, law: Law, has_own: bool) -> Any:
     """A panel with the exact law for each sampler, and one for the start of their paths."""
     is_line, across = law.masses.ndim == 1, law.window(0)
     x = "x" if is_line else "x[0]"
@@ -27,7 +26,7 @@ def stage(figure: Figure, law: Law, has_hers: bool) -> Any:
         upright = {"ylabel": "density", "ylim": (0, 1.4 * tallest)}
     else:
         upright = {"ylabel": "x[1]", "ylim": law.window(1)}
-    titles = ["The library's draws", "Your sampler's"][: 1 + has_hers]
+    titles = ["The library's draws", "Your sampler's"][: 1 + has_own]
     axes = marks.panels(
         figure,
         *({"title": title, "xlabel": x, "xlim": across, **upright} for title in titles),
@@ -43,7 +42,7 @@ def stage(figure: Figure, law: Law, has_hers: bool) -> Any:
         panel.locator_params(nbins=5)
         (_curve if is_line else _regions)(panel, law)
     exact = {"exact": (EXACT, "-")} if is_line else {"exact 50, 90, 99%": (MUTED, "fill")}
-    entries = {"library": (ESTIMATE, "fill")} | ({"yours": (HERS, "fill")} if has_hers else {})
+    entries = {"library": (ESTIMATE, "fill")} | ({"yours": (OWN, "fill")} if has_own else {})
     marks.key(figure, exact | entries | {"accepted": (PROPOSAL, "o"), "refused": (WRONG, "x")})
     return axes
 
@@ -102,21 +101,33 @@ def proposal(
 
 def written(values: Floats, law: Law) -> str:
     """A number for each coordinate, to a hundredth of the law's width or better."""
-    widths = [np.ptp(law.quantiles(k, [0.25, 0.75])) for k in range(len(values))]
-    places = [max(0, 3 - len(values) - math.floor(math.log10(each / 3))) for each in widths]
-    text = ", ".join(f"{value:z.{each}f}" for value, each in zip(values, places, strict=True))
-    return f"({text})" if len(values) > 1 else text
+    return _listed([f"{value:z.{_places(law, k)}f}" for k, value in enumerate(values)])
 
 
-def agreement(sample: Floats, law: Law) -> str:
-    """Whether the shares of the draws below some exact quantiles are right, within their errors."""
-    levels, worst = np.array([0.05, 0.25, 0.5, 0.75, 0.95]), 0.0
-    if len(sample) < 100 or not diagnostics.ess(sample[None]).min() >= 50:
-        return "too few effective draws to tell"
-    for k, values in enumerate(sample.T):
-        below = values[None, :, None] <= law.quantiles(k, levels.tolist())
-        sizes = np.fmin(diagnostics.ess(below, "mean"), len(values))
-        # The mesh has an error too, of about one cell's share.
-        errors = np.sqrt(levels * (1 - levels) / sizes) + 0.3 / len(law.masses)
-        worst = max(worst, np.max(np.abs(below.mean(axis=(0, 1)) - levels) / errors))
-    return "agrees, so far" if worst < 4 else f"off by {worst:.0f} standard errors"
+def exact_mean(law: Law) -> str:
+    """The law's mean, with only the digits that the error of the quadrature cannot change."""
+    if not law.moments:
+        return "none: the tails are too heavy"
+    texts = []
+    for k, (mean, error) in enumerate(zip(law.mean, law.mean_error, strict=True)):
+        sure = [it for it in range(_places(law, k) + 1) if _is_sure(mean, error, it)]
+        # A bare 0 or 1 would say nothing of a law that is narrower than that.
+        is_of_use = sure and (sure[-1] or np.ptp(law.window(k)) > 10)
+        places = max(0, -math.floor(math.log10(error or 1)))
+        low, high = (f"{mean + way * (error + 0.5 / 10**places):z.{places}f}" for way in (-1, 1))
+        texts.append(f"{mean:z.{sure[-1]}f}" if is_of_use else f"between {low} and {high}")
+    return _listed(texts)
+
+
+def _is_sure(value: float, error: float, places: int) -> bool:
+    """Whether the error is under half a unit in that decimal place, or cannot change its digit."""
+    return error < 0.5 / 10**places or round(value - error, places) == round(value + error, places)
+
+
+def _places(law: Law, coordinate: int) -> int:
+    width = np.ptp(law.quantiles(coordinate, [0.25, 0.75]))
+    return max(0, 3 - law.masses.ndim - math.floor(math.log10(width / 3)))
+
+
+def _listed(texts: list[str]) -> str:
+    return f"({', '.join(texts)})" if len(texts) > 1 else texts[0]

@@ -9,7 +9,7 @@ from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage, optimize
+from scipy import ndimage, optimize, special
 
 from mcbook.explorers.own.density import Density, Trouble
 from mcbook.mcmc import landscape
@@ -22,6 +22,8 @@ _IMPROPER = (
 )
 #: In t: the part that is searched closely, which is 300 widths each way, and the far end.
 _NEAR, _FAR, _SHELLS = 6.4, 24.0, 8
+#: At a pole like x^(a - 1), a cell has about 1 / (2a) times the mass that its middle suggests.
+_POLE = 15
 _LEVELS = np.linspace(0.001, 0.999, 999)
 
 
@@ -42,12 +44,11 @@ class Law(NamedTuple):
     moments: int
     #: Each coordinate's quantiles, at the _LEVELS.
     table: list[Floats]
-
-    def mean(self, power: int = 1, about: Floats | float = 0.0) -> Floats:
-        """Of each coordinate."""
-        return np.asarray(
-            np.tensordot(self.masses, (self.points - about) ** power, self.masses.ndim)
-        )
+    #: Each coordinate's mean, and a generous estimate of how far the mesh may have it wrong.
+    mean: Floats
+    mean_error: Floats
+    #: The same for the mass that it misses at a pole.
+    mass_error: float
 
     def quantiles(self, coordinate: int, levels: list[float]) -> Floats:
         """Of one coordinate."""
@@ -99,13 +100,14 @@ def integrate(density: Density, frame: Frame, temperature: float) -> Law:
     points, log_masses, _ = _evaluate(density, frame, temperature, edges)
     if (moments := _finite_moments(log_masses, edges[0])) < 0:
         raise Trouble(_IMPROPER.format(when))
-    totals = []
+    totals, means, beyond = [], [], _beyond_the_mesh(points - frame.centre, log_masses, edges[0])
     for count in [cells] * 5 if dim == 1 else [cells, 260 if density.takes_arrays else 150]:
         masses = np.exp(log_masses - log_masses.max())
         marginals = [masses.sum(axis=tuple({*range(dim)} - {k})) for k in range(dim)]
         edges = [_moved(*pair, count) for pair in zip(edges, marginals, strict=True)]
         points, log_masses, values = _evaluate(density, frame, temperature, edges)
         totals.append(np.logaddexp.reduce(log_masses, axis=None))
+        means.append(np.tensordot(np.exp(log_masses - totals[-1]), points, dim))
     if not abs(totals[-1] - totals[-2]) < 0.05:
         raise Trouble(
             f"The density cannot be integrated{when}: finer meshes give other totals. It may be "
@@ -113,8 +115,14 @@ def integrate(density: Density, frame: Frame, temperature: float) -> Law:
         )
     heights = np.exp(np.nan_to_num(values, nan=-np.inf, posinf=-np.inf) - totals[-1])
     masses = np.exp(log_masses - totals[-1])
+    missed = _missed_at_a_pole(heights, masses)
+    if dim == 1:  # Its meshes are all as fine as each other, and may share an error.
+        coarse, log_coarse, _ = _evaluate(density, frame, temperature, [edges[0][::2]])
+        means.insert(-1, special.softmax(log_coarse) @ coarse)
+    error = np.ptp(means[-4:], axis=0) + np.tensordot(missed, np.abs(points - means[-1]), dim)
+    table = [quantiles(points[..., k], masses, _LEVELS) for k in range(dim)]
     law = Law(
-        points, heights, masses, moments, [_quantiles(points[..., k], masses) for k in range(dim)]
+        points, heights, masses, moments, table, means[-1], error + beyond, float(missed.sum())
     )
     in_view = np.meshgrid(
         *(np.linspace(*law.window(k), 200 if dim == 1 else 25) for k in range(dim))
@@ -125,9 +133,25 @@ def integrate(density: Density, frame: Frame, temperature: float) -> Law:
     return law
 
 
-def _quantiles(values: Floats, masses: Floats) -> Floats:
+def quantiles(values: Floats, masses: Floats, levels: Floats) -> Floats:
+    """Of a function with these values in the cells."""
     order = np.argsort(values, axis=None)
-    return values.ravel()[order][np.searchsorted(masses.ravel()[order].cumsum(), _LEVELS)]
+    return values.ravel()[order][np.searchsorted(masses.ravel()[order].cumsum(), levels)]
+
+
+def _missed_at_a_pole(heights: Floats, masses: Floats) -> Floats:
+    """The mass that each cell may lack.
+
+    A smooth summit has many cells within a factor of 3 of its top. At a pole there are only a few,
+    however fine the mesh.
+    """
+    missed = np.zeros(masses.shape)
+    peaks, count = ndimage.label(heights > 30 * quantiles(heights, masses, np.array(0.25)))
+    for peak in range(1, count + 1):
+        is_top = (peaks == peak) & (heights > heights[peaks == peak].max() / 3)
+        if len(np.unique(heights[is_top])) <= 8:
+            missed[is_top] = _POLE * masses[is_top]
+    return missed
 
 
 def _evaluate(
@@ -146,11 +170,27 @@ def _evaluate(
     return points, np.where(values < np.inf, values + volumes, -np.inf), values
 
 
+def _shells(edges: Floats, dim: int) -> tuple[Floats, float, float]:
+    """Each cell's distance in t, and those of the last shell but two and of the last."""
+    distances = np.abs(edges[1:] + edges[:-1]).round(9) / 2
+    near, far = np.unique(distances)[[-3, -1]]
+    return reduce(np.maximum.outer, [distances] * dim), near, far
+
+
+def _beyond_the_mesh(offsets: Floats, log_masses: Floats, edges: Floats) -> Floats:
+    """Twice what the tails beyond the last shell add to E |x|, if they go on falling as they do."""
+    shells, near, far = _shells(edges, log_masses.ndim)
+    terms = np.exp(log_masses - np.logaddexp.reduce(log_masses, axis=None))[..., None] * abs(
+        offsets
+    )
+    inner, outer = (terms[shells == each].sum(axis=0) for each in (near, far))
+    ratio = np.minimum(np.sqrt(outer / np.maximum(inner, 1e-300)), 0.999)
+    return np.asarray(2 * outer / (1 - ratio))
+
+
 def _finite_moments(log_masses: Floats, edges: Floats) -> int:
     """2 if there is a variance, 1 for a mean alone, and -1 if even the mass grows without end."""
-    distances = np.abs(edges[1:] + edges[:-1]).round(9) / 2
-    shells = reduce(np.maximum.outer, [distances] * log_masses.ndim)
-    near, far = np.unique(distances)[[-3, -1]]
+    shells, near, far = _shells(edges, log_masses.ndim)
     inner, outer = (np.logaddexp.reduce(log_masses[shells == each]) for each in (near, far))
     if outer == -math.inf:
         return 2

@@ -1,4 +1,4 @@
-"""The course's samplers, and a user's own, run on her density at some temperature."""
+"""The course's samplers, and a student's own, run on a density at some temperature."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
@@ -73,8 +73,8 @@ class Experiment(NamedTuple):
         has_none = method == METHODS[-1] or step - 1 in trace.divergent_steps
         return None if has_none else np.ravel(seen[-1])
 
-    def hers(self, sampler: Sampler, steps: int) -> Floats:
-        """Her draws, with a row for each."""
+    def own(self, sampler: Sampler, steps: int) -> Floats:
+        """The draws of the student's sampler, with a row for each."""
         start, rng = own(self.density.start), np.random.default_rng(self.seed)
         self.density.allow(SECONDS)
         try:
