@@ -18,7 +18,7 @@ from benchmarks.timing import COMPARISON, Row, compared
 from mcbook import data, sequential
 
 COLUMNS = COMPARISON
-_QUICK_RUNS, _SLOW_RUNS = 60, 12
+_QUICK_RUNS, _SLOW_RUNS = 40, 8
 
 
 def _o_rings() -> Any:

@@ -157,12 +157,12 @@ def test_a_heavy_tail_is_warned_of_from_any_origin(name, origin, sign):
     assert HEAVY[name](lambda u: origin + sign * np.log(u)).stderr < 0.02
 
 
-def test_the_jackknife_warns_of_the_statistics_tail_and_not_of_the_draws(rng):
+def test_the_jackknife_warns_of_a_tail_only_if_it_affects_the_statistic(rng):
     draws = rng.pareto(1.2, 10_000)
     found = diagnostics.jackknife(lambda x: np.mean(np.log1p(x)), draws)
     assert abs(found.value - 1 / 1.2) < ERRORS * found.stderr
     with pytest.warns(MonteCarloWarning, match="tail index"):
-        diagnostics.jackknife(np.var, rng.standard_t(2.2, 10_000))
+        diagnostics.jackknife(lambda x, y: x.mean() / y.mean(), rng.random(10_000), draws)
 
 
 def test_a_filter_keeps_counts_as_integers_and_finds_columns_by_name(rng):

@@ -124,6 +124,14 @@ def test_the_notebooks_tempering(rng):
     assert special.logsumexp(logs) - np.log(10) == pytest.approx(exact, abs=0.15)
 
 
+def test_five_moves_lag_in_the_funnel_and_the_library_does_not():
+    assert says("19", "Our runs are all too low")
+    text = printed("19", "exact log Z:")
+    exact, *runs = map(float, re.findall(r"-?\d+\.\d*", text))
+    assert max(runs[:4]) < exact - 1
+    assert runs[4:] == pytest.approx([exact] * 4, abs=0.4)
+
+
 def test_an_observation_takes_a_quarter_of_an_old_error():
     assert says("19", "about a quarter of an old error")
     assert populations.kalman()[1][-1] ** 2 / 15099 == pytest.approx(1 / 4, abs=0.02)

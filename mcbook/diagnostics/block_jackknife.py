@@ -17,7 +17,7 @@ from mcbook._support.warning import MonteCarloWarning, ignoring
 from mcbook.diagnostics.draws import FEWEST_DRAWS, as_chains
 from mcbook.diagnostics.effective_size import ess
 from mcbook.integrate import Estimate
-from mcbook.integrate.trust import HEAVY_TAIL, STANDS_OUT, tail_index
+from mcbook.integrate.trust import HEAVY_TAIL, Terms, tail_index
 from mcbook.typing import Floats
 
 _FEWEST_BLOCKS, _MOST_BLOCKS, _WORTH_OF_A_BLOCK = 8, 100, 10
@@ -35,7 +35,7 @@ def jackknife(statistic: Callable[..., Any], *series: ArrayLike) -> Estimate:
     The series come from the same steps of one chain, or of several in the shape ``(chains, n)``,
     which the statistic sees joined end to end. Each block is at least ten times as long as the
     longest autocorrelation time. There is a warning if the run is too short for eight of those,
-    or if the draws' effects on the statistic have a heavy tail.
+    or if a series has a heavy tail that affects the statistic.
     The statistic should be smooth, as a function of averages is, and a maximum is not.
 
     >>> x = np.random.default_rng(1).normal(size=40_000)
@@ -77,20 +77,21 @@ def jackknife(statistic: Callable[..., Any], *series: ArrayLike) -> Estimate:
 def _tail_of_influences(
     statistic: Callable[..., float], series: Sequence[Floats], value: float, stderr: float
 ) -> float:
-    """The tail index of the changes in the statistic, when one extreme draw is left out."""
-    columns = np.hstack([each.reshape(len(each), -1) for each in series])
-    distances = np.abs(columns - np.median(columns, axis=0))
-    extremes = (distances / np.maximum(distances.mean(axis=0), 1e-300)).max(axis=1)
-    steps = np.argsort(-extremes)[: min(math.isqrt(len(columns)), _MOST_BLOCKS) + 1]
+    """The tail index of the changes in the statistic, when one extreme draw is left out.
 
-    def influence(step: int) -> float:
-        return abs(statistic(*(np.delete(x, step, 0) for x in series)) - value) / stderr
-
-    if max(map(influence, steps[:3])) ** 2 <= STANDS_OUT:
-        return math.inf
-    influences = np.sort([influence(step) for step in steps])
-    # An extreme draw on one side may matter much less than those on the other, so take the top.
-    return tail_index(influences[influences > influences[len(steps) // 2] / 4], influences[-1] ** 2)
+    It is looked for only in a series that has a heavy tail itself. A median is then unharmed.
+    """
+    for column in (column for each in series for column in each.reshape(len(each), -1).T):
+        (terms := Terms(len(column))).add(column)
+        if terms.tail_index() < 2:
+            extremes = np.argsort(-np.abs(column - np.median(column)))[
+                : math.isqrt(len(column)) + 1
+            ]
+            without = [statistic(*(np.delete(x, k, 0) for x in series)) for k in extremes[:201]]
+            influences = np.sort(np.abs(np.subtract(without, value))) / stderr
+            if (index := tail_index(influences, influences[-1] ** 2)) < 2:
+                return index
+    return math.inf
 
 
 def _checked(series: Sequence[ArrayLike]) -> list[Floats]:

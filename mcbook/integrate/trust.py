@@ -16,7 +16,7 @@ HEAVY_TAIL = (
     "is infinite)"
 )
 #: A tail is heavy only if one term has over this proportion of the sum of the squares.
-STANDS_OUT = 0.02
+_STANDS_OUT = 0.02
 _FEWEST_TERMS, _FEW_VALUES = 10, 16
 
 
@@ -29,7 +29,7 @@ def tail_index(largest: Floats, share_of_squares: float) -> float:
         return math.inf
     inverse = float(np.mean(np.log(largest[1:]) - math.log(largest[0])))
     # Bounded terms of very unequal sizes also give a low index, but no single one stands out.
-    clearly = inverse > 0.5 + 1 / math.sqrt(count) and share_of_squares > STANDS_OUT
+    clearly = inverse > 0.5 + 1 / math.sqrt(count) and share_of_squares > _STANDS_OUT
     return 1 / inverse if clearly else math.inf
 
 
@@ -85,7 +85,8 @@ class Terms:
         has_steps = 1 < len(self._values) <= min(_FEW_VALUES, self._moments.count / 4)
         return (is_event or (has_steps and is_continuous)) and stderr <= 1e-15 * abs(value)
 
-    def _tail_index(self) -> float:
+    def tail_index(self) -> float:
+        """That of the terms so far, if it is clearly below 2; else infinity."""
         if len(self._largest) < self._keep:
             return math.inf
         total = self._moments.mean[0] * self._moments.count
@@ -103,7 +104,7 @@ class Terms:
             problem = "no hit or no miss where it matters: the draws showed no spread at all"
         elif 0 < effective < min(_FEWEST_TERMS, n / 4):
             problem = f"a few draws dominate the estimate (in effect {effective:.1f} of {n:,})"
-        elif (index := self._tail_index()) < 2:
+        elif (index := self.tail_index()) < 2:
             problem = HEAVY_TAIL.format(index)
         else:
             return False
