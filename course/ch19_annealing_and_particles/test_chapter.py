@@ -126,8 +126,8 @@ def test_the_notebooks_tempering(rng):
 
 def test_five_moves_lag_in_the_funnel_and_the_library_does_not():
     assert says("19", "Our runs are all too low")
-    text = printed("19", "exact log Z:")
-    exact, *runs = map(float, re.findall(r"-?\d+\.\d*", text))
+    lines = printed("19").partition("exact log Z:")[2].splitlines()[:3]
+    exact, *runs = map(float, re.findall(r"-?\d+\.\d*", " ".join(lines)))
     assert max(runs[:4]) < exact - 1
     assert runs[4:] == pytest.approx([exact] * 4, abs=0.4)
 
