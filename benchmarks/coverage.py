@@ -17,7 +17,7 @@ COLUMNS = (
     "means within 1.96",
     "worst",
 )
-_SEEDS = {"tempering": 12, "annealed_importance": 2, "posterior": 3, "sample": 3}
+_SEEDS = {"tempering": 12, "annealed_importance": 1, "posterior": 3, "sample": 3}
 
 
 def _covered(errors: list[float]) -> tuple[str, str]:

@@ -68,6 +68,13 @@ def test_tempering_by_names(name, rng):
     assert name != "direction" or np.abs(run["angle"]).max() <= np.pi
 
 
+def test_another_turn_of_the_circle_is_no_missed_mode():
+    """With one of these seeds a climber ends on a copy of the mode that no chain has visited."""
+    place = list(MODELS).index("direction")
+    for seed in range(3):
+        assert not outcome("posterior", MODELS["direction"](), [1, place, seed]).said
+
+
 @pytest.mark.parametrize("method", [mcmc.posterior, sequential.tempering])
 def test_rounding_that_cuts_the_posterior_is_warned_of(method, rng):
     """The data are separated, so the likelihood is near 1 just where p is rounded to 1."""

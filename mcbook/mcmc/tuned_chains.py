@@ -144,6 +144,12 @@ def _run(walker: Walker, warmup: int, draws: Floats, diverged: _Flags, lost: _Fl
     lost[0] = walker.is_lost
 
 
+def _is_visited(point: Floats, run: Chains) -> bool:
+    """An angle has a copy of each mode on every turn of its circle, and those are not missed."""
+    draws = run.draws.reshape(run.diverged.size, -1)
+    return bool((np.abs(draws - point) < draws.std(axis=0) / 10).all(axis=1).any())
+
+
 def _doubts(
     run: Chains,
     rows: Floats,
@@ -167,7 +173,7 @@ def _doubts(
     if not found and not is_lost:
         with np.errstate(all="ignore"):
             mode = landscape.missed_mode(target, rows, rng, model.far_points if model else None)
-        if mode is not None:
+        if mode is not None and not (model and _is_visited(model.as_given(mode[None]), run)):
             point = model.as_given(mode[None]).ravel() if model else mode
             advice = (
                 "try sequential.tempering"

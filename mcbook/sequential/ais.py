@@ -20,6 +20,7 @@ from mcbook.sequential.resampling import systematic
 from mcbook.sequential.swarm import MOST_MOVES, Particles, Problem, Swarm
 from mcbook.sequential.weights import (
     Population,
+    has_collapsed,
     normalised,
     warn_if_collapsed,
     warn_if_cut_off,
@@ -125,7 +126,8 @@ class _Pilot:
         # correlation that may remain falls from 0.95, as the weights' spread grows to about 0.3.
         spread = math.sqrt(max(size / weights.ess - 1, 0))
         correlation = max(FORGOTTEN, 0.95 * math.exp(-8 * spread))
-        most = 32 if self.unmixed else MOST_MOVES  # A run that will be warned of need not be slow.
+        is_hopeless = self.unmixed and has_collapsed(weights.ess, size)
+        most = 32 if is_hopeless else MOST_MOVES  # A run that will be warned of need not be slow.
         moves, have_mixed = own.scatter(power, correlation, most)
         for move in moves:
             runs.move(move, power)

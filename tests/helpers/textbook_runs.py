@@ -69,7 +69,7 @@ def annealed_importance(model, rng):
     found = sequential.tempering(*given, 300, rng=rng).powers
     cuts = np.linspace(1, len(found) - 1, (len(found) - 2) * max(5, len(found)) + 1)
     powers = np.r_[0, np.exp(np.interp(cuts, range(1, len(found)), np.log(found[1:])))]
-    return _of_population(model, sequential.annealed_importance(*given, 300, powers, rng=rng))
+    return _of_population(model, sequential.annealed_importance(*given, 1000, powers, rng=rng))
 
 
 def posterior(model, rng):
