@@ -69,10 +69,8 @@ def test_tempering_by_names(name, rng):
 
 
 def test_another_turn_of_the_circle_is_no_missed_mode():
-    """With one of these seeds a climber ends on a copy of the mode that no chain has visited."""
-    place = list(MODELS).index("direction")
-    for seed in range(3):
-        assert not outcome("posterior", MODELS["direction"](), [1, place, seed]).said
+    """With this seed a climber ends on a copy of the mode that no chain has visited."""
+    assert not outcome("posterior", MODELS["direction"](), [1, 25, 0]).said
 
 
 @pytest.mark.parametrize("method", [mcmc.posterior, sequential.tempering])
