@@ -120,7 +120,7 @@ def exact_mean(law: Law) -> str:
 
 
 def _is_sure(value: float, error: float, places: int) -> bool:
-    """Whether the error is under a quarter of a unit in that decimal place, or cannot change its digit."""
+    """Whether the error is under a quarter of that decimal place, or cannot change its digit."""
     return error < 0.25 / 10**places or round(value - error, places) == round(value + error, places)
 
 
