@@ -4,6 +4,7 @@ A sampler's loop takes the user's functions, so it is left as plain Python. If t
 numba's, ``taking_functions`` compiles that same loop.
 """
 
+import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -44,8 +45,16 @@ def is_compiled(function: object) -> bool:
     return bool(extending.is_jitted(function))
 
 
-#: False if NUMBA_DISABLE_JIT is set, to step through the code. Only the plain versions then run.
+#: False if NUMBA_DISABLE_JIT is set, to step through the code.
 IS_COMPILING = is_compiled(compiled(lambda: None))
+
+
+def is_plain() -> bool:
+    """Whether to run the plain algorithms at every size, and none of the twins in ``_fast/``.
+
+    That is asked for by MCBOOK_PLAIN=1, which is read at each call.
+    """
+    return os.environ.get("MCBOOK_PLAIN", "0") not in ("", "0") or not IS_COMPILING
 
 
 def taking_functions(loop: Function, point: Any) -> Function:
@@ -87,7 +96,7 @@ def _interrupt_put_off() -> Iterator[None]:
 
 @lru_cache(maxsize=64)
 def _taking(function: Any, kind: Any) -> tuple[Any, Any]:
-    """A function of exactly one argument of that kind, and its type. Hers may have defaults."""
+    """A function of exactly one argument of that kind, and its type. It may have defaults."""
     for signature in function.nopython_signatures:
         if signature.args == (kind,):
             return function, numba.types.FunctionType(signature)
@@ -108,8 +117,8 @@ def _for_types(loop: Any, types: tuple[Any, ...]) -> Any:
 def _admit_helpers(function: Any) -> None:
     """Let compiled code call the library's plain functions that this one calls."""
     for helper in map(function.__globals__.get, function.__code__.co_names):
-        is_ours = isinstance(helper, FunctionType) and helper.__module__.startswith("mcbook.")
-        if is_ours and helper not in _admitted:
+        is_own = isinstance(helper, FunctionType) and helper.__module__.startswith("mcbook.")
+        if is_own and helper not in _admitted:
             _admitted.add(extending.register_jitable(helper))
             _admit_helpers(helper)
 

@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._support import checks
+from mcbook._support import checks, labels
 from mcbook._support.warning import MonteCarloWarning, ignoring
 from mcbook.diagnostics.draws import FEWEST_DRAWS, as_chains
 from mcbook.diagnostics.effective_size import ess
 from mcbook.integrate import Estimate
+from mcbook.integrate.trust import HEAVY_TAIL, Terms, tail_index
 from mcbook.typing import Floats
 
 _FEWEST_BLOCKS, _MOST_BLOCKS, _WORTH_OF_A_BLOCK = 8, 100, 10
@@ -33,7 +34,8 @@ def jackknife(statistic: Callable[..., Any], *series: ArrayLike) -> Estimate:
 
     The series come from the same steps of one chain, or of several in the shape ``(chains, n)``,
     which the statistic sees joined end to end. Each block is at least ten times as long as the
-    longest autocorrelation time. There is a warning if the run is too short for eight of those.
+    longest autocorrelation time. There is a warning if the run is too short for eight of those,
+    or if a series has a heavy tail that affects the statistic.
     The statistic should be smooth, as a function of averages is, and a maximum is not.
 
     >>> x = np.random.default_rng(1).normal(size=40_000)
@@ -64,14 +66,40 @@ def jackknife(statistic: Callable[..., Any], *series: ArrayLike) -> Estimate:
             MonteCarloWarning,
             stacklevel=2,
         )
+    elif (index := _tail_of_influences(number, joined, value, stderr)) < 2:
+        message = f"{HEAVY_TAIL.format(index)}. Do not trust the standard error"
+        warnings.warn(message, MonteCarloWarning, stacklevel=2)
     return Estimate(
         value=value, stderr=float(stderr), evaluations=size, degrees_of_freedom=blocks - 1
     )
 
 
+def _tail_of_influences(
+    statistic: Callable[..., float], series: Sequence[Floats], value: float, stderr: float
+) -> float:
+    """The tail index of the changes in the statistic, when one extreme draw is left out.
+
+    It is looked for only in a series that has a heavy tail itself. A median is then unharmed.
+    """
+    for column in (column for each in series for column in each.reshape(len(each), -1).T):
+        (terms := Terms(len(column))).add(column)
+        if terms.tail_index() < 2:
+            extremes = np.argsort(-np.abs(column - np.median(column)))[
+                : math.isqrt(len(column)) + 1
+            ]
+            without = [statistic(*(np.delete(x, k, 0) for x in series)) for k in extremes[:201]]
+            influences = np.sort(np.abs(np.subtract(without, value))) / stderr
+            if (index := tail_index(influences, influences[-1] ** 2)) < 2:
+                return index
+    return math.inf
+
+
 def _checked(series: Sequence[ArrayLike]) -> list[Floats]:
     if not series:
         raise TypeError("give the statistic's series after it, as in jackknife(np.var, draws)")
+    steps = labels.split("series 0", series[0])[1]
+    if steps:
+        series = [labels.ordered("a series", each, steps, "the first's") for each in series]
     chains = [as_chains(each) for each in series]
     for k, each in enumerate(chains):
         checks.entries(f"series {k}", np.squeeze(each), np.isfinite(np.squeeze(each)), "finite")

@@ -14,7 +14,7 @@ from mcbook._support.unbounded import Unbounded
 from mcbook.mcmc._fast.priors import one_at_a_time
 from mcbook.mcmc.chains import Chains
 from mcbook.mcmc.flat_target import FlatTarget
-from mcbook.mcmc.tuned_chains import tuned
+from mcbook.mcmc.tuned_chains import FromModel, tuned
 from mcbook.typing import Floats, Law, Seed
 
 
@@ -46,20 +46,27 @@ def posterior(
     model = Model(log_likelihood, priors)
     change, natural = Unbounded(model.priors.law), one_at_a_time(priors)
 
-    def log_density(free: Floats) -> float:
-        point, log_prior = natural(free)  # That includes the Jacobian.
+    with np.errstate(all="ignore"):
+        starts = _starts(model, change)
+    # The walk first tries steps of 1, so each coordinate is measured in its prior's own unit.
+    spreads = np.subtract(*np.quantile(starts, [0.75, 0.25], axis=0))
+    units = np.ldexp(1.0, np.frexp(spreads)[1])
+
+    def log_density(row: Floats) -> float:
+        point, log_prior = natural(units * row)  # That includes the Jacobian.
         return log_prior + model.log_likelihood(point) if log_prior > -math.inf else -math.inf
 
     def as_given(rows: Floats) -> Floats:
-        return change.natural(rows)[0]
+        return change.natural(units * rows)[0]
 
     with np.errstate(all="ignore"):
-        target = FlatTarget(log_density, None, _start(model, change))
-    return tuned(target, steps, chains, None, model.priors.names, rng, as_given)
+        target = FlatTarget(log_density, None, starts[0] / units)
+    extras = FromModel(as_given, model.cut_off, starts[1:13] / units)
+    return tuned(target, steps, chains, None, model.priors.names, rng, extras)
 
 
-def _start(model: Model, change: Unbounded) -> Floats:
-    """The likeliest of the priors' medians and some of their draws."""
+def _starts(model: Model, change: Unbounded) -> Floats:
+    """The priors' medians and some of their draws, with the likeliest first."""
     points, log_likelihoods = model.starts()
     rows = change.free(points)
     heights = change.natural(rows)[1] + log_likelihoods
@@ -68,4 +75,4 @@ def _start(model: Model, change: Unbounded) -> Floats:
             f"log_likelihood is -inf at all of {len(points)} draws from the priors; are the data "
             "possible in this model? If a parameter is confined, give it a prior that says so"
         )
-    return np.asarray(rows[heights.argmax()])
+    return np.asarray(rows[np.argsort(-heights, kind="stable")])
