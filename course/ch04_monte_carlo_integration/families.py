@@ -15,7 +15,7 @@ def _darts(level: int = 95, width: float = 0.001) -> Exercise:
         millions,
         within=0.1,
         figures=3,
-        approximations=[z**2 * round(variance, 2) * scale],
+        approximations=[z**2 * each * scale for each in (2.70, 1.64**2)],
         statement=rf"""
         We estimate $\pi$ by 4 times the share of uniform darts in a square that fall in its
         inscribed disc. How many *millions* of darts make the {level}% interval as narrow as
@@ -97,7 +97,7 @@ def _no_hits(runs: int = 2000, level: int = 99) -> Exercise:
     return number_question(
         1 - risk ** (1 / runs),
         within=1e-5,
-        approximations=[round(rule, digits) / runs for digits in (1, 3)],
+        approximations=[round(rule, digits) / runs for digits in (1, 2, 3)],
         statement=f"""
         A component is simulated {runs:,} times, and never fails. Give the upper bound on its
         probability of failure that holds with {level}% confidence, to five decimals.

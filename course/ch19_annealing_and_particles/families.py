@@ -13,6 +13,7 @@ def _too_low(variance: float = 4) -> Exercise:
     return number_question(
         chance,
         within=0.001,
+        approximations=[float(special.ndtr(round(spread / 2, 2)))],  # As from a table.
         statement=rf"""
         A weight has the mean $\mathcal Z$, and its logarithm is Gaussian, with variance
         {variance:g}. What is the probability that the weight is below $\mathcal Z$? Give three

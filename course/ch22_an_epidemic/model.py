@@ -294,11 +294,25 @@ def _filter_slip(
     return estimate
 
 
+def _never_resampled(
+    counts: Sequence[int], beta: float, r: float, start: Any, pupils: int, size: int, rng: Generator
+) -> float:
+    s, i, weights = np.full(size, start[0]), np.full(size, start[1]), np.ones(size)
+    for count in counts:
+        weights *= seen(count, i)
+        s, i = day(s, i, beta, r, pupils, rng)
+    return float(weights.mean())
+
+
 def _filter_cases() -> dict[str, tuple[tuple[Any, ...], float]]:
     cases = _SIX | {
         "the counts [1, 1], when the one case must recover at once": ([1, 1], 0.0, 1.0, (5, 1), 6)
     }
-    return {words: ((*given, 30_000), exact_likelihood(*given)) for words, given in cases.items()}
+    sizes = dict.fromkeys(cases, 30_000)
+    # Without resampling, hardly one particle in ten million would last to the end of this one.
+    long = "32 counts of 1, from one case who recovers with r = 0.4 and infects nobody"
+    cases[long], sizes[long] = ([1] * 32, 0.0, 0.4, (0, 1), 1), 100_000
+    return {it: ((*given, sizes[it]), exact_likelihood(*given)) for it, given in cases.items()}
 
 
 def _small_case() -> tuple[str, tuple[Any, ...], float, float]:
@@ -320,6 +334,11 @@ filtering = estimation(
             partial(_filter_slip, "blind"),
             "Your particles forget each count as soon as it has been used. Resample them by their "
             "weights, both S and I together.",
+        ),
+        "never resamples": (
+            _never_resampled,
+            "Your estimate is right for a few days, but loses all its particles in a long series. "
+            "Resample after each count.",
         ),
         "adds up the weights": (
             partial(_filter_slip, "sum"),

@@ -168,10 +168,10 @@ def _trials() -> list[Trial]:
 
     return [
         Trial(
-            "whether the tree joins two hubs directly, or by one of eight detours",
+            "the number of direct edges (0 or 1) between two hubs that also have eight detours",
             of(book, lambda arrows: int(arrows[1] == 0)),
             finite_law([4, 1]),
-            "joined directly",
+            "direct edges",
         ),
         Trial(
             "which of the 8 trees of a square with a diagonal it is",

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -45,6 +46,10 @@ def estimation(
             found.append(numbers(function(*arguments, rng), ()))
         return np.array(found)
 
+    @cache  # So that a second attempt is judged sooner.
+    def of_slip(name: str) -> Any:
+        return results(slips[name][0], cases(), np.random.default_rng(1))
+
     def gaps(first: Any, second: Any) -> Any:
         """In units of the factor."""
         return np.abs(_stretched(first) - _stretched(second)) / np.log(factor)
@@ -56,16 +61,18 @@ def estimation(
             if small_case:
                 _require_no_bias(answer, *small_case(), rng)
             return right
-        distances = {
-            name: gaps(given, results(slip, inputs, np.random.default_rng(1))).max()
-            for name, (slip, _) in slips.items()
-        }
-        if distances and distances[nearest := min(distances, key=distances.__getitem__)] <= 1:
+        distances = {name: gaps(given, of_slip(name)).max() for name in slips}
+        nearest = min(distances, key=distances.__getitem__, default="")
+        is_near = nearest and distances[nearest] <= 1
+        if is_near and (
+            not small_case or _have_one_mean(answer, slips[nearest][0], small_case()[1], rng)
+        ):
             raise Fault(slips[nearest][1], mistake=nearest)
         k = int(errors.argmax())
         raise Fault(
             f"For {list(inputs)[k]}, your estimate is {given[k]:.3g}, but should be near "
-            f"{exact[k]:.3g}. Chance does not explain that."
+            f"{exact[k]:.3g}. "
+            + ("Is it a logarithm?" if given[k] < 0 else "Chance does not explain that.")
         )
 
     return Exercise(
@@ -79,12 +86,26 @@ def estimation(
     )
 
 
+def _many_runs(function: Any, arguments: tuple[Any, ...], rng: Any) -> Any:
+    return np.array([numbers(function(*arguments, rng), ()) for _ in range(_RUNS)])
+
+
+def _have_one_mean(answer: Any, slip: Any, arguments: tuple[Any, ...], rng: Any) -> bool:
+    """One run within a wide factor of a slip's may be a coincidence. Many runs can show that."""
+    try:
+        first, second = (_many_runs(each, arguments, rng) for each in (answer, slip))
+    except Fault:
+        return True  # An answer that fails at the small size leaves only the first evidence.
+    error = math.sqrt((first.var() + second.var()) / _RUNS)
+    return bool(abs(first.mean() - second.mean()) <= 5 * error + 1e-9)
+
+
 def _require_no_bias(
     answer: Any, words: str, arguments: tuple[Any, ...], exact: float, most: float, rng: Any
 ) -> None:
     """By Hoeffding's inequality, an unbiased estimate is refused with probability at most LEVEL."""
     pacing.current().task = words
-    found = np.array([numbers(answer(*arguments, rng), ()) for _ in range(_RUNS)])
+    found = _many_runs(answer, arguments, rng)
     if abs(found.mean() - exact) > most * math.sqrt(math.log(2 / LEVEL) / (2 * _RUNS)):
         raise Fault(
             f"Your estimate is good at a large size, but it is biased. For {words}, the mean of "

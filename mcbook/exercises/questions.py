@@ -42,16 +42,16 @@ def number_question(
 
     The tolerance grows to one unit in the last of so many significant ``figures``, if that is more.
     It also grows to take in the ``approximations`` that other accepted methods give, after those
-    are rounded by half of ``within``. An exercise that ``needs`` earlier ones does not say how far
+    are rounded by half of that tolerance. An exercise that ``needs`` earlier ones does not say how far
     off a number is, or which way, so that it cannot be found by trying.
 
     An answer may be a text, such as "19/27", "1 19/31", "4√3", "16.7%" or "0,167". One with two
     readings, such as "1/2π", is neither passed nor failed.
     """
-    widths = [abs(each - value) + within / 2 for each in approximations]
-    if figures and value:
-        widths.append(10.0 ** (math.floor(math.log10(abs(value))) - figures + 1))
-    if (widest := max(widths, default=0)) > within * (1 + 1e-9):
+    unit = 10.0 ** (math.floor(math.log10(abs(value))) - figures + 1) if figures and value else 0
+    widths = [unit, *(abs(each - value) + max(within, unit) / 2 for each in approximations)]
+    terms = [within]  # A wider tolerance takes away no pass, so it makes no new version.
+    if (widest := max(widths)) > within * (1 + 1e-9):
         within = float(Context(prec=2, rounding=ROUND_UP).create_decimal(f"{widest:.9g}"))
     slack = {name: _slack(wrong, value, within) for name, (wrong, _) in slips.items()}
 
@@ -96,7 +96,7 @@ def number_question(
         hints=hints,
         explanation=explanation,
         statement=statement,
-        terms=[within],
+        terms=terms,
         needs=needs,
     )
 

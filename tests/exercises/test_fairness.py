@@ -71,6 +71,14 @@ def test_few_numbers_drawn_at_random_are_told_a_mistake(rng):
     assert np.mean(np.array(named) != "") < 0.03
 
 
+def test_an_estimate_that_is_merely_as_high_as_a_slip_is_not_told_that_slip():
+    names = {}
+    source = listing(CATALOG["rare-split"].reference)
+    exec(source.replace("/ size\n", "/ size\n        states = list(set(states))\n"), names)
+    verdict = CATALOG["rare-split"].check(names["split"])
+    assert (verdict.passed, verdict.mistake) == (False, "")
+
+
 def test_a_forgotten_piece_is_not_placed():
     """The three pieces have one law, so nothing can show which of them was left out."""
 

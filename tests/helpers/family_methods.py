@@ -15,6 +15,15 @@ TAUGHT = {
     "convergence-coins": lambda coins, within: math.log(within / coins) / math.log(1 - 1 / coins),
 }
 
+#: A step that a student would round, though the solution does not.
+BY_HAND = {
+    "integration-no-hits": lambda runs, level: round(math.log(100 / (100 - level)), 2) / runs,
+    "integration-darts": lambda level, width: (
+        (special.ndtri(0.5 + level / 200) * 1.64e-3 / width) ** 2
+    ),
+    "particles-too-low": lambda variance: special.ndtr(round(variance**0.5 / 2, 2)),
+}
+
 #: For each solution that prints a rounded step: where it stands, and the rest of the working.
 PRINTED = {
     "random-same-seed": (rf"/m}} = {_N}", lambda none, **_: 1 - none),
@@ -56,6 +65,8 @@ def by_other_methods(name, member, exact, numbers):
     found = {"exactly": exact, "as printed": float(re.search(rf"Answer: {_N}", solution)[1])}
     if name in TAUGHT:
         found["as taught"] = TAUGHT[name](**numbers)
+    if name in BY_HAND:
+        found["by hand"] = BY_HAND[name](**numbers)
     if name in PRINTED:
         pattern, finish = PRINTED[name]
         found["from the steps"] = finish(

@@ -43,7 +43,7 @@ class Statement(NamedTuple):
 
     def compiled(self, file: str) -> CodeType:
         """Its code."""
-        return compile(self.text, file, "exec", flags=ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
+        return compile(self.text, file, "exec")
 
 
 @lru_cache(maxsize=1000)
