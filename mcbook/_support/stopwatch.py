@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import psutil
 
 #: The least time between two readings. Over less, a process that sleeps cannot be told apart.
-GLANCE = 0.25
+POLL_SECONDS = 0.25
 
 
 def family(pid: int) -> list[Any]:
@@ -77,12 +77,12 @@ class Stopwatch:
 
     def seconds(self) -> float:
         """The time so far. What the processes did before the first glance is not seen."""
-        if time.monotonic() - self._glanced >= GLANCE:
+        if time.monotonic() - self._glanced >= POLL_SECONDS:
             before, self._last = self._last, _reading(self._pid)
             self._glanced = self._last.wall
             if before:
                 wall, computing, queueing = map(float.__sub__, self._last, before)
                 self._computing += max(computing, 0)
                 if max(computing, queueing) < wall / 5:
-                    self._asleep += min(wall, 2 * GLANCE)
+                    self._asleep += min(wall, 2 * POLL_SECONDS)
         return self._asleep + (self._clock() - self._began if self._clock else self._computing)

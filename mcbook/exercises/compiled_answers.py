@@ -21,7 +21,7 @@ from typing import Any
 
 import cloudpickle
 
-from mcbook._support.stopwatch import GLANCE, Stopwatch, end, family
+from mcbook._support.stopwatch import POLL_SECONDS, Stopwatch, end, family
 from mcbook.exercises import pacing, time_limit
 from mcbook.exercises.verdict import Verdict
 
@@ -98,7 +98,7 @@ def _wait(process: "subprocess.Popen[bytes]", begun: Path) -> bool:
     stopwatch = None
     while not stopwatch or stopwatch.seconds() < time_limit.SECONDS_ALLOWED + _GRACE:
         with suppress(subprocess.TimeoutExpired):
-            process.wait(GLANCE)
+            process.wait(POLL_SECONDS)
             return True
         stopwatch = stopwatch or (Stopwatch(process.pid) if begun.exists() else None)
     return False

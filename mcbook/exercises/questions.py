@@ -42,8 +42,8 @@ def number_question(
 
     The tolerance grows to one unit in the last of so many significant ``figures``, if that is more.
     It also grows to take in the ``approximations`` that other accepted methods give, after those
-    are rounded by half of that tolerance. An exercise that ``needs`` earlier ones does not say how far
-    off a number is, or which way, so that it cannot be found by trying.
+    are rounded by half of that tolerance. An exercise that ``needs`` earlier ones does not say how
+    far off a number is, or which way, so that it cannot be found by trying.
 
     An answer may be a text, such as "19/27", "1 19/31", "4√3", "16.7%" or "0,167". One with two
     readings, such as "1/2π", is neither passed nor failed.

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from mcbook._support.stopwatch import GLANCE, Stopwatch
+from mcbook._support.stopwatch import POLL_SECONDS, Stopwatch
 from mcbook.exercises import pacing
 
 SECONDS_ALLOWED: float = 30
@@ -46,14 +46,14 @@ def limited() -> Iterator[None]:
     stopwatch, pace = Stopwatch(os.getpid(), _thread_clock()), pacing.current()
 
     def watch() -> None:
-        while pace.spent <= SECONDS_ALLOWED and not done.wait(GLANCE):
+        while pace.spent <= SECONDS_ALLOWED and not done.wait(POLL_SECONDS):
             pace.note(stopwatch.seconds())
         # A bare `except` in the student's loop may swallow it, so it is raised again and again.
         for _ in range(100):
             if done.is_set():
                 return
             ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(OutOfTime))
-            done.wait(GLANCE)
+            done.wait(POLL_SECONDS)
 
     watcher = threading.Thread(target=watch, daemon=True)
     watcher.start()

@@ -25,19 +25,19 @@ from mcbook.plots.picture import PAGE_WIDTH, Picture, encode
 from mcbook.plots.style import WRONG, dpi, styled
 
 _MOST_SCENES = 6
-_is_rehearsing = ContextVar("is_rehearsing", default=True)
+_sets_all_stages = ContextVar("sets_all_stages", default=True)
 #: By its widget's id, each explorer that has been displayed, and the frame of its latest still.
 displayed: dict[str, tuple["Explorer", Image]] = {}
 
 
 @contextmanager
-def unrehearsed() -> Iterator[None]:
+def lazy_stages() -> Iterator[None]:
     """An explorer that is built here sets each of its stages only when that is needed."""
-    token = _is_rehearsing.set(False)
+    token = _sets_all_stages.set(False)
     try:
         yield
     finally:
-        _is_rehearsing.reset(token)
+        _sets_all_stages.reset(token)
 
 
 class _Image(widgets.Image):  # type: ignore[misc]
@@ -111,7 +111,7 @@ class Explorer:
         self._image = _Image(tooltip=description, layout={"width": "100%", "margin": "4px 0"})
         self._numbers = widgets.HTML()
         self._page = self._lay_out()
-        self._rehearse()
+        self._set_all_stages()
         self._redraw()
         for control in self._controls.values():
             # Drawing here, before the kernel reports that it is idle, is what prevents a queue:
@@ -202,10 +202,10 @@ class Explorer:
             needed = {name: values[name] for name in self._draw_needs}
             return scene.frame(lambda axes: self._draw(axes, **needed))
 
-    def _rehearse(self) -> None:
+    def _set_all_stages(self) -> None:
         """A new stage is slow to set. If there can be only a few, set them all now."""
         options = [getattr(self.controls[name], "options", ()) for name in self._stage_needs]
-        if _is_rehearsing.get() and 1 < math.prod(map(len, options)) <= _MOST_SCENES:
+        if _sets_all_stages.get() and 1 < math.prod(map(len, options)) <= _MOST_SCENES:
             for values in itertools.product(*options):
                 # An error will be shown if the user comes to that setting.
                 with suppress(Exception):

@@ -2,7 +2,7 @@ import pytest
 
 from mcbook import explorers
 from mcbook.explorers import Explorer
-from mcbook.explorers.explorer import unrehearsed
+from mcbook.explorers.explorer import lazy_stages
 from mcbook.explorers.film import shoot
 
 
@@ -69,7 +69,7 @@ def test_an_unrehearsed_explorer_sets_a_stage_only_when_it_is_needed():
         built.append(kind)
         return stage(figure)
 
-    with unrehearsed():
+    with lazy_stages():
         explorer = make(stage=counted, kind=explorers.choice("Kind", ["a", "b", "c"]))
     explorer.controls["kind"].value = "c"
     make(stage=counted, kind=explorers.choice("Kind", ["d", "e"]))

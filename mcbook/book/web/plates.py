@@ -13,7 +13,7 @@ from markupsafe import Markup
 from mcbook import course, explorers
 from mcbook.book.web.cells import embedded
 from mcbook.book.web.resources import render
-from mcbook.explorers.explorer import unrehearsed
+from mcbook.explorers.explorer import lazy_stages
 from mcbook.plots.picture import compact
 
 
@@ -36,7 +36,7 @@ def _sharply() -> Iterator[None]:
 
 def plate(name: str) -> Markup:
     """The settings that differ between the frames are in bold."""
-    with _sharply(), unrehearsed():
+    with _sharply(), lazy_stages():
         explorer = explorers.show(name)
         usual = {key: widget.value for key, widget in explorer.controls.items()}
         usual |= {"seed": 0} if explorer.is_random else {}

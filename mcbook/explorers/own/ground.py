@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from mcbook import diagnostics
 from mcbook._support import checks
 from mcbook.explorers.controls import choice, ladder, log_slider, sample_count, timeline
-from mcbook.explorers.explorer import Explorer, unrehearsed
+from mcbook.explorers.explorer import Explorer, lazy_stages
 from mcbook.explorers.own import picture, quadrature
 from mcbook.explorers.own.agreement import Judge
 from mcbook.explorers.own.density import SECONDS, Density, OutOfTime, Trouble, in_words
@@ -55,7 +55,7 @@ def playground(
     ground = _Ground(log_density, start, sampler)
     is_quick = time.monotonic() - began < _QUICK
     middle = 10 ** round(np.log10(2.4 * ground.scale / np.sqrt(np.size(point))), 1)
-    with nullcontext() if is_quick else unrehearsed():
+    with nullcontext() if is_quick else lazy_stages():
         return Explorer(
             "The playground",
             "The exact law of a density, with a chain's draws from it, and the chain's first "
