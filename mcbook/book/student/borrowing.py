@@ -135,6 +135,8 @@ class Ledger:
                 if name in used and not last.course_cell:
                     yield Difference("not run", name, last.place)
                 continue
+            if last.is_definition and inspect.ismodule(self.namespace[name]):
+                continue  # Two imports give one module, however they are written.
             present = holding.statement.text if holding else self._own.get(name)
             if not last.course_cell:
                 if holding and name in used and present != last.text:

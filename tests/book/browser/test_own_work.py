@@ -24,11 +24,11 @@ from mcbook.book.layout import text_of
 
 expect.set_options(timeout=PATIENCE)
 STICK = "start-broken-stick"
-#: It holds up the course's simulations until the test has seen the strip.
+#: It holds up the chapter's own simulations until the test has seen the strip.
 HOLD = """temperature = 2.25
-import mcbook.ising, os, time
+import mcbook.ising, os, sys, time
 def held(*given, simulate=mcbook.ising.simulate, **named):
-    while not os.path.exists("go-on"):
+    while sys._getframe(1).f_globals["__name__"] == "__main__" and not os.path.exists("go-on"):
         time.sleep(0.05)
     return simulate(*given, **named)
 mcbook.ising.simulate = held"""

@@ -122,6 +122,15 @@ def test_the_student_is_told_when_the_courses_version_stands_in(begin):
     assert (day.run("tree = by_"), len(day.names["tree"])) == ({("unused", "a_cycle")}, 1)
 
 
+def test_a_module_is_no_shared_name(begin):
+    day = begin("23")
+    day.add("### Exercise 23.1", "from scipy import special\nmine = special.expit(0)")
+    day.add("### Exercise 23.1", 'exercises.hint("critical-reweight")')
+    day.add("import numpy", "from scipy import optimize")
+    for words in ["from scipy import optimize", "exercises.hint", "mine = ", "def reweighted"]:
+        assert day.run(words) == set()
+
+
 def test_a_courses_cell_gets_the_value_that_it_was_written_for(begin):
     """The chapter binds ``square`` twice: to a list of edges, and later to lists of neighbours."""
     day = begin("24")

@@ -1,6 +1,8 @@
 // JupyterLab's Run All goes to the last cell, and a reload to the first. This keeps the reader's place instead.
 const INPUT = ["wheel", "keydown", "pointerdown", "touchstart"];
-const [AT_REST, AT_MOST] = [2000, 15_000];
+const [AT_REST, AT_MOST] = [2000, 30_000];
+// For each notebook, the place that it is on its way back to, and how to give that up.
+const holds = new WeakMap();
 
 // A cell by its id, which outlasts a reload; and failing that, by its position.
 const markOf = (notebook, cell) => ({ id: cell?.model.id, index: notebook.widgets.indexOf(cell) });
@@ -11,6 +13,7 @@ function indexOf(notebook, { id, index }) {
 }
 
 export function placeIn(notebook) {
+  if (holds.has(notebook)) return holds.get(notebook).place;
   const { top } = notebook.outerNode.getBoundingClientRect();
   const isSeen = (cell) => cell.node.getBoundingClientRect().bottom > top + 1;
   // A text keeps its height while the cells run, and an output does not.
@@ -21,12 +24,19 @@ export function placeIn(notebook) {
 // The outputs above vanish and come back as they run. Hold the place until the reader moves, or until
 // the page has come to rest after the function that this returns is called.
 export function holdPlace(notebook, place) {
+  holds.get(notebook)?.release();
   const held = new AbortController();
-  const release = () => held.abort();
-  for (const kind of INPUT) notebook.parent.node.addEventListener(kind, release, { capture: true, signal: held.signal });
-  let [ended, moved] = [Infinity, 0];
+  const release = () => held.signal.aborted || (held.abort(), holds.delete(notebook));
+  holds.set(notebook, { place, release });
+  // Saving, and pressing Update, are no moves.
+  const isSaving = ({ key, ctrlKey, metaKey }) => (ctrlKey || metaKey) && ["Control", "Meta", "s"].includes(key);
+  const onInput = (event) => isSaving(event) || event.target.closest?.(".mcbook-update") || release();
+  for (const kind of INPUT) notebook.parent.node.addEventListener(kind, onInput, { capture: true, signal: held.signal });
+  let [isEnding, ended, moved] = [false, Infinity, 0];
   (function step() {
     const now = performance.now();
+    // The time runs from the first frame, and a tab in the background draws none.
+    if (isEnding) ended = Math.min(ended, now);
     const isOver = now > Math.max(ended, moved) + AT_REST || now > ended + AT_MOST;
     if (held.signal.aborted || !place || notebook.isDisposed || isOver) return release();
     const [seen, active] = [indexOf(notebook, place.seen), indexOf(notebook, place.active)];
@@ -37,5 +47,5 @@ export function holdPlace(notebook, place) {
     else if (Math.abs(top - place.offset) > 1) notebook.outerNode.scrollTop += top - place.offset;
     requestAnimationFrame(step);
   })();
-  return () => (ended = performance.now());
+  return () => (isEnding = true);
 }

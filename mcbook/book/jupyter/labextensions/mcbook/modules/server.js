@@ -3,7 +3,7 @@ import { askServer, atMost, usesTheCourse } from "./jupyter.js";
 import { reload } from "./updates.js";
 
 const [USUALLY, IF_LOST, PATIENCE] = [3000, 1000, 15_000];
-const LOCKED = "The server has been started again. Open the address that it printed, in this browser, and this page will go on working.";
+const LOCKED = "The server no longer knows this page. Has it been started again? Open the address that it printed, in this browser, and this page will go on working.";
 
 export class Server {
   #started;
