@@ -14,7 +14,7 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.timing import COMPARISON, Row, compared
 from mcbook.book import chapters
-from mcbook.book.files import read_notebook
+from mcbook.book.web.cells import opened
 
 COLUMNS = COMPARISON
 _INTERACT = """
@@ -41,7 +41,7 @@ def notebook_page(*sources: str) -> Iterator[Any]:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as home:
         browser = playwright.chromium.launch(executable_path=lab_pages.chromium())
         with lab_pages.Lab(browser, Path(home)) as lab:
-            notebook = read_notebook(chapters.shipped_notebooks()[0])
+            notebook = opened(chapters.shipped_notebooks()[0])
             notebook.cells = [nbformat.v4.new_code_cell(source) for source in sources]
             nbformat.write(notebook, lab.folder / "timed.ipynb")
             page = lab.open("timed", height=1200)
@@ -66,8 +66,8 @@ def _delay(box: Any) -> float:
 def rows() -> Iterator[Row]:
     """Both sides are in one notebook, and take turns."""
     panels = Path(__file__).with_name("pyplot_panels.py").read_text(encoding="utf-8")
-    ours = "from mcbook import explorers\nexplorers.show('metropolis-step-size')"
-    with notebook_page(ours, panels + _INTERACT) as page:
+    course_side = "from mcbook import explorers\nexplorers.show('metropolis-step-size')"
+    with notebook_page(course_side, panels + _INTERACT) as page:
         boxes = page.locator(".mcbook-explorer"), page.locator(".widget-interact")
         for box in boxes:
             watch(box)

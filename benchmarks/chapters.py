@@ -12,7 +12,7 @@ from nbformat import v4
 
 from benchmarks.timing import Row
 from mcbook.book import chapters, serving
-from mcbook.book.files import read_notebook
+from mcbook.book.web.cells import opened
 
 COLUMNS = "chapter", "cold", "warm", "start and imports", "explorers", "other cells", "peak memory"
 
@@ -32,7 +32,7 @@ else:
 
 def _run(path: Path, cache: str) -> tuple[list[float], int]:
     """The seconds to the end of the imports, in explorers and in other cells; and the peak."""
-    notebook, ends = read_notebook(path), [time.perf_counter()]
+    notebook, ends = opened(path), [time.perf_counter()]
     notebook.cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     is_explorer = ["explorers.show(" in cell.source for cell in notebook.cells[1:]]
     notebook.cells.append(v4.new_code_cell(_PEAK))

@@ -17,15 +17,12 @@ from benchmarks.timing import COMPARISON, Row, compared
 
 COLUMNS = COMPARISON
 _ROOT = Path(__file__).parents[1]
-#: The last release whose start.py left the installation to pip.
-_WITH_PIP = "87fac3e"
 
 
-def _seconds(commit: str, settings: dict[str, str]) -> float:
+def _seconds(settings: dict[str, str]) -> float:
     with tempfile.TemporaryDirectory() as scratch:
         clone, home = Path(scratch, "clone"), Path(scratch)
         subprocess.run(["git", "clone", "-q", _ROOT, clone], check=True)
-        subprocess.run(["git", "checkout", "-q", commit], cwd=clone, check=True)
         caches = {name: str(home / name) for name in ("PIP_CACHE_DIR", "UV_CACHE_DIR")}
         python = shutil.which("python3", path=str(Path(sys.base_prefix, "bin"))) or sys.executable
         began = time.perf_counter()
@@ -51,8 +48,6 @@ def _seconds(commit: str, settings: dict[str, str]) -> float:
 
 def rows() -> Iterator[Row]:
     """What has been committed, with empty caches. One run each."""
-    before, peer = _seconds(_WITH_PIP, {}), "release 0.2.0"
-    yield compared("first start", peer, _seconds("HEAD", {}), before)
     # start.py leaves a setting that it does not know to pip.
-    alone = _seconds("HEAD", {"PIP_KEYRING_PROVIDER": "disabled"})
-    yield compared("first start, with pip alone", peer, alone, before)
+    by_pip = _seconds({"PIP_KEYRING_PROVIDER": "disabled"})
+    yield compared("first start", "pip alone", _seconds({}), by_pip)

@@ -44,11 +44,11 @@ def _sweeps() -> Iterator[Row]:
     ]:
         model, start = _critical(side)
         peer = _peer(start, method)
-        ours, theirs = medians(
+        course_side, peer_side = medians(
             partial(ising.simulate, model, sweeps, method=method, start=start, rng=0),
             partial(peer.production_sweeps, sweeps, 1, temperature=_CRITICAL, store_configs=False),
         )
-        yield compared(work, "mcising", ours / sweeps, theirs / sweeps)
+        yield compared(work, "mcising", course_side / sweeps, peer_side / sweeps)
 
 
 def _wolff() -> Iterator[Row]:
@@ -59,12 +59,15 @@ def _wolff() -> Iterator[Row]:
     lattice = tiles.new_flood(model.shape), digits, up, np.empty((len(up), 2), np.uint64)
     wolff = partial(tiled_clusters.wolff, *lattice, 1000)
     simulation, generator = _peer(start, "wolff"), np.random.default_rng(0)
-    ours, theirs = medians(
+    course_side, peer_side = medians(
         lambda: flips[0].append(wolff(new_keys(generator, 1)[0])),
         lambda: flips[1].append(simulation.sweep(1000, temperature=_CRITICAL)[0]),
     )
-    ours, theirs = ours / np.median(flips[0][1:]), theirs / np.median(flips[1][1:])
-    yield compared("Wolff at 256 × 256, for each flipped spin", "mcising", ours, theirs)
+    course_side, peer_side = (
+        course_side / np.median(flips[0][1:]),
+        peer_side / np.median(flips[1][1:]),
+    )
+    yield compared("Wolff at 256 × 256, for each flipped spin", "mcising", course_side, peer_side)
 
 
 def _gaussian(x: Any) -> Any:
@@ -78,13 +81,15 @@ def _walks() -> Iterator[Row]:
         start = np.random.default_rng(0).normal(size=(32, 2))
         sampler.run_mcmc(start, draws // 32, skip_initial_state_check=True)
 
-    ours = partial(mcmc.metropolis, start=[0, 0], step_size=1.7, rng=0)
+    course_side = partial(mcmc.metropolis, start=[0, 0], step_size=1.7, rng=0)
     n = 64_000
-    times = medians(partial(ours, _gaussian, steps=n), partial(peer, _gaussian, n, False))
+    times = medians(partial(course_side, _gaussian, steps=n), partial(peer, _gaussian, n, False))
     work = "Metropolis step, 2-D Gaussian, Python log-density"
     yield compared(work, "emcee, 32 walkers", times[0] / n, times[1] / n)
     n, quick = 320_000, numba.njit(_gaussian)
-    times = medians(partial(ours, quick, steps=n), partial(peer, lambda x: _gaussian(x.T), n, True))
+    times = medians(
+        partial(course_side, quick, steps=n), partial(peer, lambda x: _gaussian(x.T), n, True)
+    )
     work = "the same with a numba log-density"
     yield compared(work, "emcee, vectorised", times[0] / n, times[1] / n)
 
@@ -92,45 +97,47 @@ def _walks() -> Iterator[Row]:
 def _chains() -> Iterator[Row]:
     rng = np.random.default_rng(0)
     small, large = (rng.dirichlet(np.ones(size), size) for size in (100, 1000))
-    ours, theirs = medians(
+    course_side, peer_side = medians(
         lambda: markov.MarkovChain(small).simulate(10**6, 0, rng=rng),
         lambda: quantecon.MarkovChain(small).simulate_indices(10**6 + 1, 0, random_state=rng),
     )
-    yield compared("10⁶ steps of a 100-state chain", "QuantEcon.py", ours, theirs)
-    ours, theirs = medians(
+    yield compared("10⁶ steps of a 100-state chain", "QuantEcon.py", course_side, peer_side)
+    course_side, peer_side = medians(
         lambda: markov.MarkovChain(large).stationary,
         lambda: quantecon.gth_solve(large),
     )
-    yield compared("the stationary law of 1,000 states", "QuantEcon.py", ours, theirs)
+    yield compared("the stationary law of 1,000 states", "QuantEcon.py", course_side, peer_side)
 
 
 def _diagnostics() -> Iterator[Row]:
     draws = signal.lfilter([1], [1, -0.9], np.random.default_rng(0).normal(size=(4, 100_000)))
     for name in ("ess", "rhat"):
         sides = (partial(getattr(module, name), draws) for module in (diagnostics, arviz))
-        ours, theirs = medians(*sides, repeats=9)
-        yield compared(f"`{name}` of 4 × 100,000 draws", "ArviZ", ours, theirs)
+        course_side, peer_side = medians(*sides, repeats=9)
+        yield compared(f"`{name}` of 4 × 100,000 draws", "ArviZ", course_side, peer_side)
 
 
 def _tables() -> Iterator[Row]:
     rng = np.random.default_rng(0)
     weights = rng.random(1000)
-    ours, theirs = medians(
+    course_side, peer_side = medians(
         lambda: variates.AliasTable(weights).sample(10**7, rng=rng),
         lambda: DiscreteAliasUrn(weights, random_state=rng).rvs(10**7),
     )
-    yield compared("10⁷ draws from 1,000 weights", "scipy's `DiscreteAliasUrn`", ours, theirs)
+    yield compared(
+        "10⁷ draws from 1,000 weights", "scipy's `DiscreteAliasUrn`", course_side, peer_side
+    )
 
 
 def _perfect() -> Iterator[Row]:
     chapter = chapter_code.definitions("16")
     rng, graph = np.random.default_rng(0), chapter["grid"](3)
-    ours, theirs = medians(
+    course_side, peer_side = medians(
         lambda: ising.perfect_sample(ising.Ising.grid(3, 3, coupling=0.3), 100_000, rng=rng),
         lambda: [chapter["propp_wilson"](graph, 0.3, rng) for _ in range(2000)],
     )
     work = "Propp–Wilson sample of the 3 × 3 grid, α = 0.3"
-    yield compared(work, "chapter 16's Python", ours / 100_000, theirs / 2000)
+    yield compared(work, "chapter 16's Python", course_side / 100_000, peer_side / 2000)
 
 
 def rows() -> Iterator[Row]:

@@ -69,8 +69,8 @@ def rows() -> Iterator[Row]:
         with tempfile.TemporaryDirectory() as scratch:
             folder, table = Path(scratch, "class"), Path(scratch, "marks.csv")
             paths = _hand_in(folder, students)
-            ours = _measured(["mcbook", "mark", folder, "--csv", table])
-            yield "`mcbook mark`", str(students), *ours
+            course_side = _measured(["mcbook", "mark", folder, "--csv", table])
+            yield "`mcbook mark`", str(students), *course_side
             execute = ["nbconvert", "--execute", "--allow-errors", "--to", "notebook", "--inplace"]
-            theirs = _measured(*([*execute, *paths[k :: cores()]] for k in range(cores())))
-            yield "`jupyter nbconvert --execute`", str(students), *theirs
+            peer_side = _measured(*([*execute, *paths[k :: cores()]] for k in range(cores())))
+            yield "`jupyter nbconvert --execute`", str(students), *peer_side

@@ -77,10 +77,12 @@ def _cost(script: str, seed: int, cache: str) -> float:
 def rows() -> Iterator[Row]:
     """One run with empty caches, and then the median of three seeds."""
     for name, given in {"eight schools": _SCHOOLS, "O-rings": _RINGS}.items():
-        ours = f"{given}from scipy import stats\nfrom mcbook import mcmc{_OURS[name]}"
-        theirs = f"{given}import pymc as pm{_THEIRS[name]}"
+        course_side = f"{given}from scipy import stats\nfrom mcbook import mcmc{_OURS[name]}"
+        peer_side = f"{given}import pymc as pm{_THEIRS[name]}"
         with tempfile.TemporaryDirectory() as cache:
-            first, *later = ([_cost(it, seed, cache) for it in (ours, theirs)] for seed in range(4))
+            first, *later = (
+                [_cost(it, seed, cache) for it in (course_side, peer_side)] for seed in range(4)
+            )
         yield compared(f"{name} by its priors, first run ever", "PyMC", *first)
         middles = (statistics.median(side) for side in zip(*later, strict=True))
         yield compared(f"{name} by its priors, new process", "PyMC", *middles)

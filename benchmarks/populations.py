@@ -63,10 +63,12 @@ def _their_filter(size: int) -> float:
 
 def rows() -> Iterator[Row]:
     for size in (1000, 10_000):
-        ours, theirs = (
+        course_side, peer_side = (
             _cost(partial(side, size), -639.300724) for side in (_our_filter, _their_filter)
         )
-        yield compared(f"the Nile's filter, {size:,} particles", "particles", ours, theirs)
+        yield compared(
+            f"the Nile's filter, {size:,} particles", "particles", course_side, peer_side
+        )
     for side in (64, 256, 1024):
         line = sparse.diags_array([1.0, 1.0], offsets=[1, -1], shape=(side, side))
         sample = partial(perfect.hard_core, sparse.kronsum(line, line), 0.5, 1)

@@ -14,7 +14,7 @@ from IPython.core.pylabtools import print_figure
 from benchmarks.pyplot_panels import panels
 from benchmarks.timing import COMPARISON, REPEATS, Row, compared, seconds, written
 from mcbook import explorers
-from mcbook.explorers.film import stops
+from mcbook.explorers.prerendering import stops
 
 COLUMNS = COMPARISON
 _PLAYGROUNDS = {
@@ -87,18 +87,18 @@ def rows() -> Iterator[Row]:
         found.append((*costliest(build), name))
         peer.append(seconds(_by_pyplot))
     found.sort(reverse=True)
-    theirs, beside = statistics.median(peer[1:]), "the pyplot panels"
+    peer_side, beside = statistics.median(peer[1:]), "the pyplot panels"
     middle = statistics.median(time for time, *_ in found)
-    yield compared(f"redraw in the kernel: median of {len(found)}", beside, middle, theirs)
-    for time, move, name in found[: max(3, sum(time > theirs / 2 for time, *_ in found))]:
-        yield compared(f"among the slowest: `{name}`, {move}", beside, time, theirs)
+    yield compared(f"redraw in the kernel: median of {len(found)}", beside, middle, peer_side)
+    for time, move, name in found[: max(3, sum(time > peer_side / 2 for time, *_ in found))]:
+        yield compared(f"among the slowest: `{name}`, {move}", beside, time, peer_side)
     for name, build in _PLAYGROUNDS.items():
         controls = build().controls
         for control in ("step_size", "temperature"):
             middle = statistics.median(
                 _move(controls[control], it) for it in stops(controls[control])
             )
-            yield compared(f"a playground {name}, median over {control}", beside, middle, theirs)
+            yield compared(f"a playground {name}, median over {control}", beside, middle, peer_side)
     for name, build in explorers.catalog().items():
         if (time := reseeding(build)) > 0.15:
             yield f"New seed in `{name}`", "", written(time), "", "", "150 ms, not met"

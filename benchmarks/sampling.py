@@ -78,7 +78,7 @@ def cold_and_warm(side: str, name: str) -> None:
     """Print the costs of a process's first run, imports and compilation counted, and its second."""
     problem, made = PROBLEMS[name](), dict[str, Any]()
 
-    def ours() -> Any:
+    def course_side() -> Any:
         import numba
 
         if not made:
@@ -86,7 +86,7 @@ def cold_and_warm(side: str, name: str) -> None:
         log_density, gradient = made["functions"]
         return _ours(log_density, gradient, problem.start, 2000, 0)
 
-    def theirs() -> Any:
+    def peer_side() -> Any:
         import jax
         import numpyro
 
@@ -100,7 +100,7 @@ def cold_and_warm(side: str, name: str) -> None:
         made["run"].run(jax.random.PRNGKey(0), init_params=np.tile(problem.start, (4, 1)))
         return made["run"].get_samples(group_by_chain=True)
 
-    print(json.dumps([_cost(ours if side == "mcbook" else theirs) for _ in range(2)]))
+    print(json.dumps([_cost(course_side if side == "mcbook" else peer_side) for _ in range(2)]))
 
 
 def _process(side: str, name: str, **environment: str) -> list[float]:
@@ -116,8 +116,10 @@ def rows() -> Iterator[Row]:
             partial(_ours, problem.log_density, None, problem.start, 5000),
             partial(_emcee, problem),
         ]
-        ours, theirs = (statistics.median(_cost(partial(s, k)) for k in range(3)) for s in sides)
-        yield compared(f"{name}, plain Python, no gradient", "emcee", ours, theirs)
+        course_side, peer_side = (
+            statistics.median(_cost(partial(s, k)) for k in range(3)) for s in sides
+        )
+        yield compared(f"{name}, plain Python, no gradient", "emcee", course_side, peer_side)
     for name in PROBLEMS:
         with tempfile.TemporaryDirectory() as empty:
             first, _ = _process("mcbook", name, NUMBA_CACHE_DIR=empty)

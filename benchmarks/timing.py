@@ -30,9 +30,9 @@ def written(time: float) -> str:
     return f"{time / size:.3g} {unit}"
 
 
-def compared(work: str, peer: str, ours: float, theirs: float) -> Row:
+def compared(work: str, peer: str, course_side: float, peer_side: float) -> Row:
     """A row of the comparison."""
-    return work, peer, written(ours), written(theirs), f"{theirs / ours:.1f}×"
+    return work, peer, written(course_side), written(peer_side), f"{peer_side / course_side:.1f}×"
 
 
 def table(row: Row) -> str:

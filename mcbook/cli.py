@@ -14,6 +14,7 @@ from mcbook.book.chapters import CourseError
 from mcbook.book.files import write_atomically
 from mcbook.book.student import lab, lecturers_course, progress, updating, working_copy
 
+_LEAST_MEMORY = 400
 _RISK = (
     "Marking runs the students' code with your rights: it can read, change and send your files. "
     "Use a container or a spare account, as docs/marking.md shows."
@@ -65,22 +66,22 @@ def _progress(arguments: argparse.Namespace) -> None:
 
 
 def _mark(arguments: argparse.Namespace) -> None:
-    from mcbook.book.marking import marker, running
+    from mcbook._support.parallel import cores
+    from mcbook.book.marking import gradebook, marker, reports, running, whole_chapters
+    from mcbook.book.sheets.marking import SheetAssignment
 
-    shipped = chapters.shipped_notebooks()
+    shipped, key, grades = chapters.shipped_notebooks(), arguments.key, arguments.gradebook
     chosen = [chapters.find(name, shipped).stem for name in arguments.chapter]
-    limits = running.Limits(arguments.time_limit, arguments.memory_limit)
-    platform = arguments.gradebook, arguments.assignment
-    print(_RISK if arguments.key else f"{_RISK} {_PUBLIC}", flush=True)
-    if arguments.key and chosen:
+    print(_RISK if key else f"{_RISK} {_PUBLIC}", flush=True)
+    if key and chosen:
         raise CourseError("--key marks a sheet, and --chapter marks chapters; give one of them")
-    if arguments.key:
-        from mcbook.book.sheets import marking
-
-        where = arguments.path, arguments.csv, arguments.key
-        _say(marking.mark(*where, limits, arguments.jobs, *platform))
-    else:
-        _say(marker.mark(arguments.path, arguments.csv, limits, arguments.jobs, chosen, *platform))
+    if arguments.memory_limit < _LEAST_MEMORY:
+        raise CourseError(f"--memory-limit must be {_LEAST_MEMORY} or more, to hold the library")
+    limits = running.Limits(arguments.time_limit, arguments.memory_limit, arguments.jobs or cores())
+    folder = reports.Folder(arguments.csv, [arguments.path, *filter(None, [key, grades])])
+    book = gradebook.read(grades, arguments.assignment) if grades else None
+    assignment = SheetAssignment(key, folder) if key else whole_chapters.Chapters(chosen)
+    _say(marker.mark(assignment, arguments.path, folder, book, limits))
 
 
 def _sheet(arguments: argparse.Namespace) -> None:
@@ -88,6 +89,19 @@ def _sheet(arguments: argparse.Namespace) -> None:
 
     where = arguments.sheet, arguments.folder, arguments.roster, arguments.versions
     _say(making.make(*where, paper=arguments.paper, quiz=arguments.quiz))
+
+
+def _exercises(arguments: argparse.Namespace) -> None:
+    from mcbook.book import exercise_table
+    from mcbook.book.marking import spreadsheets
+
+    shipped = chapters.shipped_notebooks()
+    rows = exercise_table.rows([chapters.find(name, shipped).stem for name in arguments.chapter])
+    if arguments.csv:
+        write_atomically(arguments.csv, spreadsheets.new(rows).written())
+        print(f"{len(rows) - 1} exercises are listed in {arguments.csv}")
+    else:
+        _say(exercise_table.aligned(rows))
 
 
 def _say(lines: Iterable[str]) -> None:
@@ -123,14 +137,20 @@ def _print(arguments: argparse.Namespace) -> None:
         course = course.only(
             [own.get(Path(it).stem) or chapters.find(it, shipped) for it in arguments.chapter]
         )
-    backs = ("hints",) * (not arguments.no_hints) + ("solutions",) * (not arguments.no_solutions)
+    backs = tuple(it for it in ("hints", "solutions") if not getattr(arguments, f"no_{it}"))
     print(pdf.write(arguments.file, printed_book.page(course, backs)))
 
 
 def _build(arguments: argparse.Namespace) -> None:
+    from mcbook._support import catalog
+
+    with catalog.looking_first_in((root := chapters.checkout()) / "course"):
+        _build_in(root, arguments)
+
+
+def _build_in(root: Path, arguments: argparse.Namespace) -> None:
     from mcbook.book.building import build
 
-    root = chapters.checkout()
     sources = chapters.texts_in(root / "course")
     chosen = [chapters.find(name, sources) for name in arguments.chapters] or sources
     if orphans := build.orphans(root):
@@ -143,11 +163,11 @@ def _build(arguments: argparse.Namespace) -> None:
                 raise CourseError(f"in {chapters.name_of(chapter)}, {problem}; run `mcbook build`")
             print(f"{chapters.name_of(chapter)}: {problem}, and that is now mended")
     due = [each for each in chosen if arguments.force or not build.is_current(each)]
-    if arguments.check and due:
+    if arguments.check and (due := list(filter(build.would_change, due))):
         names = ", ".join(map(chapters.name_of, due))
         raise CourseError(f"notebooks/ is behind course/ in {names}; run `mcbook build`")
     for chapter in due:
-        outcome = "built" if build.build(chapter) else "unchanged"
+        outcome = "built" if build.build(chapter, arguments.keep_revisions) else "unchanged"
         print(f"{chapters.name_of(chapter)}: {outcome}", flush=True)
     if not due:
         print("notebooks/ is up to date.")
@@ -270,6 +290,11 @@ def _parser() -> argparse.ArgumentParser:
             "--course", type=_path, metavar="FILE.toml", help="your title, and your chapters"
         )
 
+    listing = commands.add_parser("exercises", help="list the exercises, with kinds and minutes")
+    listing.add_argument("--chapter", action="append", default=[], help="may be repeated")
+    listing.add_argument("--csv", type=_path, metavar="FILE", help="write them as a spreadsheet")
+    listing.set_defaults(run=_exercises)
+
     _add_sheet(commands)
     _add_mark(commands)
 
@@ -283,7 +308,10 @@ def _parser() -> argparse.ArgumentParser:
     build.add_argument("chapters", nargs="*", help="numbers or names (default: all)")
     mode = build.add_mutually_exclusive_group()
     mode.add_argument("--check", action="store_true", help="only fail if notebooks/ is behind")
-    mode.add_argument("--force", action="store_true", help="run chapters whose text is unchanged")
+    mode.add_argument("--force", action="store_true", help="run chapters that are up to date too")
+    build.add_argument(
+        "--keep-revisions", action="store_true", help="accept changed answers under one revision"
+    )
     build.set_defaults(run=_build)
     return parser
 
@@ -303,6 +331,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except CourseError as error:
         print(f"mcbook: {error}", file=sys.stderr)
         return 1
+    except BrokenPipeError:  # As when the output is piped to `head`.
+        return 0
     except OSError as error:
         print(f"mcbook: {error}; name a folder that you can write to", file=sys.stderr)
         return 1

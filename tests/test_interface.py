@@ -1,4 +1,4 @@
-"""Programs and students' notebooks rely on whatever any release has offered."""
+"""Programs and students' notebooks rely on the names that any release's docs and chapters show."""
 
 import inspect
 import typing
@@ -6,6 +6,8 @@ from pathlib import Path
 
 import public_names
 import pytest
+
+from mcbook.exercises.exercise import Declaration
 
 RECORDS = sorted(Path(__file__).with_name("interface").glob("*.txt"))
 LIBRARY = list(public_names.library())
@@ -33,6 +35,10 @@ def honours(present, recorded):
     # A work limit may come to depend on the job, provided that it is never lower than it was.
     limits = {each.name: each for each in new if (each.name, each.default) == ("max_steps", None)}
     old = [each.replace(default=None) if each.name in limits else each for each in old]
+    if new and new[-1].kind == new[-1].VAR_KEYWORD and new[-1].name == "declared":
+        # The builders of exercises pass these keywords on.
+        passed_on = typing.get_type_hints(Declaration).keys() - {each.name for each in new}
+        old, new = [each for each in old if each.name not in passed_on], new[:-1]
     by_place = [each for each in old if each.kind != each.KEYWORD_ONLY]
     added = [each for each in new if each not in old]
     return (
@@ -48,10 +54,12 @@ def test_what_a_release_offered_is_still_offered(record):
     assert {old: new for old, new in now.items() if not honours(new, old)} == {}
 
 
-def test_every_public_name_of_the_library_is_recorded():
-    """A new name is a promise, so it takes a line in the newest record."""
-    recorded = {line for record in RECORDS for line in lines(record)}
-    assert sorted(set(LIBRARY) - recorded) == []
+def test_the_records_have_the_names_that_are_shown_and_no_others():
+    """To show a new name is a promise, so it takes a line in the newest record."""
+    recorded, words = {it for record in RECORDS for it in lines(record)}, public_names.words_shown()
+    shown = {line for line in LIBRARY if public_names.is_shown(line, words)}
+    assert sorted(shown - recorded) == []
+    assert sorted(it for it in recorded if not public_names.is_shown(it, words)) == []
 
 
 @pytest.mark.parametrize(

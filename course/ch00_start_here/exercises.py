@@ -1,13 +1,21 @@
 """The exercises of chapter 0."""
 
+import math
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from mcbook.exercises import Density, Trial, one_call, prediction, simulation
-
-from . import families
+from mcbook.exercises import (
+    Density,
+    Exercise,
+    Trial,
+    family,
+    number_question,
+    one_call,
+    prediction,
+    simulation,
+)
 
 
 def longest_piece(size: int, rng: Generator) -> Any:
@@ -33,6 +41,12 @@ def _longest_piece_trials() -> list[Trial]:
 
 longest = simulation(
     longest_piece,
+    title="The longest piece",
+    minutes=10,
+    statement="""
+    Break `size` sticks of length 1, each at two independent uniform points. Return the length of
+    the longest piece of each, as a list or an array. Take your random numbers from `rng`.
+    """,
     trials=_longest_piece_trials,
     right="Your lengths follow the exact law, whose mean is 11/18.",
     slips={
@@ -74,6 +88,18 @@ longest = simulation(
 
 tenfold = prediction(
     "c",
+    title="The price of a digit",
+    minutes=2,
+    statement="""
+    You have estimated a probability by breaking 1,000 sticks, and want an error ten times smaller.
+    How many sticks must you break? Answer with a letter, as in `"a"`.
+    """,
+    choices={
+        "a": "10,000",
+        "b": "about 3,200",
+        "c": "100,000",
+    },
+    variable="sticks_needed",
     replies={
         "a": "That would make the error proportional to 1/n. Watch the grey funnel in the "
         "explorer: it narrows more slowly than that.",
@@ -91,8 +117,55 @@ tenfold = prediction(
     """,
 )
 
+
+def _two_dice(sides: int = 6, total: int = 7) -> Exercise | None:
+    if not 5 <= total <= sides + 1:
+        return None
+    pairs, top = total - 1, total - 1
+    return number_question(
+        pairs / sides**2,
+        title="Two dice",
+        minutes=2,
+        variable="seven",
+        within=0.001,
+        statement=f"""
+        Two fair dice are thrown, each with the faces 1 to {sides}. What is the probability that
+        their sum is {total}? Give a fraction, or three decimals.
+        """,
+        right=f"Of the {sides**2} equally likely pairs, {pairs} add up to {total}.",
+        slips={
+            "takes the eleven sums as equally likely": (
+                1 / (2 * sides - 1),
+                f"The sums from 2 to {2 * sides} are not equally likely. Count pairs of faces "
+                f"instead.",
+            ),
+            "counts (1, 6) and (6, 1) as one": (
+                total // 2 / sides**2,
+                f"You have counted each pair once, but (1, {top}) and ({top}, 1) are different "
+                f"outcomes.",
+            ),
+            "takes the unordered pairs as equally likely": (
+                total // 2 / math.comb(sides + 1, 2),
+                f"The {math.comb(sides + 1, 2)} unordered pairs are not equally likely: a double "
+                f"comes half as often.",
+            ),
+        },
+        hints=[
+            "Paint one die red and the other blue. How many outcomes are there?",
+            f"Given what the red die shows, how many faces of the blue one make {total}?",
+        ],
+        explanation=f"""
+        If the first die shows any of 1 to {top}, exactly one face of the second brings the sum to
+        {total}. So {pairs} of the {sides**2} outcomes do.
+        """,
+    )
+
+
+two_dice = family(_two_dice, sides=[6, 8, 10, 12, 14, 16, 20], total=range(5, 22))
+
+
 EXERCISES = {
-    "start-two-dice": families.two_dice,
+    "start-two-dice": two_dice,
     "start-longest-piece": longest,
     "start-tenfold": tenfold,
 }

@@ -60,6 +60,7 @@ def broken_stick() -> Explorer:
         stage,
         draw,
         asked=[{"samples": [100, 10_000], "seed": [1, 2]}],
+        printed=[{"samples": 100}, {"samples": 100, "seed": 1}, {"samples": 10000}],
     )
 
 

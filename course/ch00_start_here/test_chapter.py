@@ -5,8 +5,8 @@ from chapter_code import says
 from scipy import stats
 
 
-def start_two_dice():
-    return sum(a + b == 7 for a in range(1, 7) for b in range(1, 7)) / 36
+def start_two_dice(sides=6, total=7):
+    return np.mean(np.indices((sides, sides)).sum(axis=0) + 2 == total)
 
 
 def start_longest_piece(size, rng):

@@ -1,6 +1,7 @@
 """The exercises of chapter 1."""
 
 import itertools
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -10,9 +11,11 @@ from numpy.random import Generator
 from scipy import stats
 
 from mcbook.exercises import (
+    Exercise,
     Fault,
     Trial,
     computation,
+    family,
     finite_law,
     number_question,
     numbers,
@@ -22,10 +25,15 @@ from mcbook.exercises import (
 )
 from mcbook.typing import Floats
 
-from . import families
-
 period = number_question(
     8,
+    title="A short cycle",
+    minutes=3,
+    statement=r"""
+    What is the period of the generator $y \leftarrow (5y + 2) \bmod 16$ from the seed 1? Try it by
+    hand.
+    """,
+    variable="period",
     within=0.1,
     right="The states are 1, 7, 5, 11, 9, 15, 13, 3: only the odd ones.",
     slips={
@@ -47,6 +55,20 @@ period = number_question(
 
 full_period = prediction(
     "c",
+    title="The full period",
+    minutes=5,
+    statement=r"""
+    A congruential generator is $y \leftarrow (ay + b) \bmod N$. Its period is *full* if it is $N$.
+    With $N = 1000$, exactly one of these pairs $(a, b)$ has the full period. Which? Answer with its
+    letter, as in `"a"`.
+    """,
+    choices={
+        "a": "$(11, 7)$",
+        "b": "$(21, 15)$",
+        "c": "$(21, 7)$",
+        "d": "$(13, 7)$",
+    },
+    variable="full",
     replies={
         "a": "Both 2 and 5 divide a - 1 = 10. But 4 divides 1000, and does not divide 10.",
         "b": "The multiplier is fine, but the increment 15 shares the factor 5 with 1000.",
@@ -84,6 +106,13 @@ def _waits_for_the_seed(multiplier: int, increment: int, modulus: int, seed: int
 
 cycle = computation(
     cycle_length,
+    title="Finding the cycle",
+    minutes=15,
+    statement="""
+    A congruential generator takes the state `y` to `(multiplier * y + increment) % modulus`. Return
+    the length of the cycle into which the generator falls from the given seed. Take care: for some
+    multipliers the seed itself never comes back.
+    """,
     cases={
         f"a = {a}, b = {b}, N = {n} and seed {seed}": (a, b, n, seed)
         for a, b, n, seed in [
@@ -145,6 +174,13 @@ def _pair_slip(slip: str, u: Floats, bins: int) -> Any:
 
 pairs = computation(
     pair_statistic,
+    title="The test of pairs",
+    minutes=10,
+    statement=r"""
+    The array `u` has an even length. Group it into the pairs $(u_0, u_1), (u_2, u_3), \dots$, count
+    them in a grid of `bins` × `bins` equal cells on the unit square, and return the chi-square
+    *statistic*.
+    """,
     cases={
         "400 uniform numbers and 4 bins": (np.random.default_rng(1).random(400), 4),
         "300 multiples of √2 and 5 bins": (np.arange(1, 301) * 2**0.5 % 1, 5),
@@ -186,6 +222,19 @@ pairs = computation(
 
 reseeding = prediction(
     "b",
+    title="A hundred repeats",
+    minutes=3,
+    statement="""
+    To estimate the mean of a uniform variable and the error of that estimate, someone writes
+    `means = [np.random.default_rng(42).random(1000).mean() for _ in range(100)]`, and reports the
+    average and the standard deviation of `means`. What is the result?
+    """,
+    choices={
+        "a": "An average as good as one of 100,000 draws, and a spread of about 0.009.",
+        "b": "An average as good as one of 1,000 draws, and a spread of 0.",
+        "c": "An average as good as one of 100,000 draws, and a spread of 0.",
+    },
+    variable="outcome",
     replies={
         "a": "That is what the author hoped for. But what does the second pass start from?",
         "b": "Each pass restarts the same stream, so one experiment is counted a hundred times.",
@@ -252,6 +301,13 @@ def _count_flips(answer: Any, rng: Generator) -> None:
 
 die = simulation(
     fair_die,
+    title="A die from a coin",
+    minutes=15,
+    statement="""
+    Each call of `flip()` returns 0 or 1, fairly and independently. Using no other randomness,
+    return one throw of an exactly fair die: an integer from 1 to 6. *Nearly* fair is not enough:
+    can any fixed number of flips do it?
+    """,
     inspection=_count_flips,
     trials=lambda: [Trial("your throws", _throws, finite_law(np.ones(6), range(1, 7)), "face")],
     right="All six faces are equally likely, as far as a test can tell.",
@@ -282,6 +338,110 @@ die = simulation(
     """,
 )
 
+
+def _lines(multiplier: int = 293, factor: int = 7) -> Exercise | None:
+    turns = round(factor * multiplier / 1024)
+    first = 1024 * turns - factor * multiplier
+    if not 0 < abs(first) <= 15 or math.gcd(turns, factor) != 1:
+        return None
+    length = math.hypot(first, factor)
+    return number_question(
+        1 / length,
+        title="Between the lines",
+        minutes=15,
+        variable="gap",
+        within=0.0001,
+        statement=rf"""
+        A congruential generator has the multiplier $a = {multiplier}$ and the modulus $N = 1024$.
+        Its outputs $u_k$ are its states divided by $N$.
+        Find the integer $h_0$, as near to 0 as can be, for which $h_0 u_k + {factor}\,u_{{k+1}}$
+        has the same fractional part for every $k$. The pairs $(u_k, u_{{k+1}})$ then lie on
+        parallel lines. How far apart are those? Give four decimals.
+        """,
+        right=f"h = ({first}, {factor}), and no pair ever falls in the strips between its lines.",
+        slips={
+            "adds the two coefficients": (
+                1 / (abs(first) + factor),
+                "The distance between the lines needs the Euclidean length of h, and not the sum "
+                "of its entries.",
+            ),
+            "measures along an axis": (
+                1 / factor,
+                "That is the gap along the vertical axis. The lines are tilted: measure across "
+                "them.",
+            ),
+            "gives the length of h": (
+                length,
+                "That is the length of h. The longer it is, the closer are the lines.",
+            ),
+            "forgets the root": (1 / length**2, "You divide by the square of the length of h."),
+        },
+        hints=[
+            rf"$h_0 + {factor} \times {multiplier}$ must be a multiple of 1024. Which multiple is "
+            rf"the nearest?",
+            r"The lines $h \cdot u = c$ and $h \cdot u = c + 1$ are $1/\lVert h \rVert$ apart.",
+        ],
+        explanation=rf"""
+        ${factor} \times {multiplier} = {factor * multiplier}$, and the nearest multiple of 1024 is
+        {1024 * turns}. So $h_0 = {first}$, and the distance is $1/\sqrt{{{first**2 + factor**2}}}$.
+        A good multiplier for this modulus has no gap above about 0.03.
+        """,
+    )
+
+
+def _same_seed(jobs: int = 100, seeds: int = 10_000) -> Exercise | None:
+    pairs = math.comb(jobs, 2)
+    if not 0.2 < pairs / seeds < 2.2:
+        return None
+    all_differ, nearly = math.prod(1 - k / seeds for k in range(jobs)), math.exp(-pairs / seeds)
+    return number_question(
+        1 - all_differ,
+        title="Twin jobs",
+        minutes=5,
+        variable="twins",
+        within=0.01,
+        approximations=[1 - nearly, 1 - round(nearly, 3)],
+        statement=f"""
+        Each of {jobs} jobs picks its own seed, independently and uniformly among {seeds:,} numbers.
+        What is the probability that some two of them run the very same simulation? Give two
+        decimals.
+        """,
+        right="It is the pairs of jobs that count, and there are many. Spawned streams avoid the "
+        "risk.",
+        slips={
+            "follows one job": (
+                jobs / seeds,
+                "That is about the chance that one given job has a twin. Any pair will do.",
+            ),
+            "gives the mean number of twins": (
+                pairs / seeds,
+                "That is the mean number of pairs that agree. Several can agree at once, so the "
+                "probability is less.",
+            ),
+            "gives the chance that all differ": (
+                all_differ,
+                "That is the probability that all the seeds differ.",
+            ),
+            "counts each pair twice": (
+                1 - math.exp(-2 * pairs / seeds),
+                f"There are {jobs} × {jobs - 1} / 2 pairs. You have counted each twice.",
+            ),
+        },
+        hints=["Find the probability that all the seeds differ, by taking the jobs one at a time."],
+        explanation=rf"""
+        With $m = {seeds}$ seeds, all differ with probability $\prod_{{k < {jobs}}} (1 - k/m)$,
+        which is near $e^{{-{pairs}/m}} = {nearly:.3f}$. This is the birthday
+        problem: twins appear when the number of jobs nears $\sqrt m$, and not $m$.
+        """,
+    )
+
+
+lines = family(_lines, multiplier=range(5, 1024, 4), factor=range(3, 12))
+same_seed = family(
+    _same_seed, jobs=range(30, 310, 10), seeds=[1000, 2000, 5000, 10_000, 20_000, 50_000]
+)
+
+
 EXERCISES = {
     "random-period": period,
     "random-full-period": full_period,
@@ -289,6 +449,6 @@ EXERCISES = {
     "random-pair-statistic": pairs,
     "random-reseeding": reseeding,
     "random-fair-die": die,
-    "random-lines": families.lines,
-    "random-same-seed": families.same_seed,
+    "random-lines": lines,
+    "random-same-seed": same_seed,
 }

@@ -60,6 +60,7 @@ def lattice() -> Explorer:
         draw,
         height=3.6,
         asked=[{"multiplier": [33, 37, 45]}],
+        printed=[{}, {"multiplier": 37}, {"multiplier": 129}],
     )
 
 
@@ -101,6 +102,7 @@ def randu() -> Explorer:
         stage,
         draw,
         asked=[{"angle": [30, 32, 33, 35, 36, 38]}],
+        printed=[{}, {"angle": 38}],
     )
 
 
@@ -182,6 +184,12 @@ def tests() -> Explorer:
         asked=[
             {"generator": ["Period 65,536"], "samples": [1000, 25_000, 50_000, 63_000, 100_000]},
             {"generator": ["numpy's PCG"], "seed": [1, 2]},
+        ],
+        printed=[
+            {},
+            {"generator": "Period 65,536", "samples": 63000},
+            {"generator": "Multiples of √2"},
+            {"generator": "numpy's PCG"},
         ],
     )
 

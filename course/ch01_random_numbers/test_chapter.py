@@ -1,5 +1,6 @@
 """A second right answer to each exercise, named after it, and the claims of the text."""
 
+import itertools
 import math
 
 import numpy as np
@@ -92,12 +93,21 @@ def test_when_the_triples_catch_randu():
     assert p_value(45_000, 14) < 1e-10
 
 
-def random_lines():
-    return 1 / np.hypot(7, min(7 * 293 % 1024, -7 * 293 % 1024))
+def random_lines(multiplier=293, factor=7):
+    states = [0]
+    for _ in range(1024):
+        states.append((multiplier * states[-1] + 1) % 1024)
+    pairs = np.array(list(itertools.pairwise(states)))
+    h = next(
+        (k, factor)
+        for k in sorted(range(-50, 50), key=abs)
+        if np.ptp(pairs @ (k, factor) % 1024) == 0
+    )
+    return np.diff(np.unique(pairs @ h)).min() / 1024 / np.linalg.norm(h)
 
 
-def random_same_seed():
-    return 1 - np.exp(-4950 / 10_000)
+def random_same_seed(jobs=100, seeds=10_000):
+    return 1 - math.perm(seeds, jobs) / seeds**jobs
 
 
 def test_each_bad_generator_fails_in_its_own_way_for_every_seed():

@@ -9,16 +9,17 @@ from numpy.random import Generator
 from scipy import stats
 
 from mcbook.exercises import (
+    Exercise,
     Trial,
     computation,
     false_step,
+    family,
     many_calls,
+    number_question,
     one_call,
     simulation,
 )
 from mcbook.typing import Floats, Integers
-
-from . import families
 
 
 def weibull(shape: float, scale: float, size: int, rng: Generator) -> Any:
@@ -28,6 +29,12 @@ def weibull(shape: float, scale: float, size: int, rng: Generator) -> Any:
 
 lifetimes = simulation(
     weibull,
+    title="Lifetimes",
+    minutes=10,
+    statement=r"""
+    The Weibull law, with shape $k$ and scale $s$, has $F(x) = 1 - e^{-(x/s)^k}$ for $x \ge 0$.
+    Return `size` draws from it.
+    """,
     trials=lambda: [
         Trial(
             f"your draws with shape {k} and scale {s}",
@@ -64,6 +71,12 @@ def truncated_quantile(a: float, b: float, u: float) -> float:
 
 truncated = computation(
     truncated_quantile,
+    title="Conditioning for free",
+    minutes=20,
+    statement=r"""
+    Let $X$ be exponential with rate 1, conditioned to lie in $[a, b]$, where $0 \le a < b$. Return
+    its quantile at the single level `u`. Your function should still work for $a = 800$.
+    """,
     cases={
         f"a = {a}, b = {b} and u = {u}": (a, b, u)
         for a, b, u in [(0.0, 1.0, 0.5), (2.0, 5.0, 0.9), (1.0, 1.5, 0.1), (800.0, 801.0, 0.3)]
@@ -128,6 +141,12 @@ def _fresh_uniforms(mean: float, rng: Generator) -> int:
 
 search = simulation(
     poisson,
+    title="Poisson by search",
+    minutes=10,
+    statement="""
+    Return one draw from the Poisson law with the given mean, which is at most 20. The checker
+    judges only the law, but the point is to build it from `rng.random()`.
+    """,
     trials=lambda: [
         Trial(f"your draws with mean {mean}", many_calls(10_000, mean), stats.poisson(mean), "k")
         for mean in (6.0, 0.7, 20.0)
@@ -162,6 +181,14 @@ def pick(weights: Floats, u: float) -> int:
 
 tower = computation(
     pick,
+    title="Which storey?",
+    minutes=10,
+    statement="""
+    The *tower* stacks some weights in order, so that each index has a storey as high as its weight.
+    A storey holds its floor, and not its ceiling. Given an array of non-negative `weights`, which
+    need not sum to 1, and a number `u` in $[0, 1)$, return the index that the tower picks at the
+    fraction `u` of its height. An index of weight zero must never be picked, not even for `u = 0`.
+    """,
     cases={
         f"weights {weights} and u = {u}": (np.array(weights, dtype=float), u)
         for weights in ([5, 1, 2, 2], [0, 0, 3, 0, 1, 0])
@@ -214,6 +241,14 @@ def _alias_slip(slip: str, threshold: Floats, alias: Integers) -> Any:
 
 table = computation(
     alias_law,
+    title="Reading a table",
+    minutes=10,
+    statement="""
+    An *alias table* has $m$ columns. To draw from it, choose a column `k` uniformly, and return `k`
+    if a new uniform number is below `threshold[k]`, and `alias[k]` if not. Given the arrays
+    `threshold` and `alias` of an alias table, return the $m$ probabilities of the law that it draws
+    from.
+    """,
     cases={
         "thresholds 1, 0.4, 0.8, 0.8 and aliases 0, 0, 0, 0": (
             np.array([1, 0.4, 0.8, 0.8]),
@@ -259,6 +294,22 @@ table = computation(
 
 proof = false_step(
     4,
+    title="A proof of too much",
+    minutes=10,
+    statement=r"""
+    Let $X$ have the distribution function $F$, and let $F^{-1}(u)$ be the least $x$ with
+    $F(x) \ge u$. Theorem 2.2 says that $F^{-1}(U)$ has the law of $X$, if $U$ is uniform on
+    $(0, 1)$. This argument claims that $F(X)$ is uniform for *every* distribution function $F$.
+    Give the number of the first step that is false.
+    """,
+    choices={
+        1: "By Theorem 2.2, $F(X)$ has the law of $F(F^{-1}(U))$.",
+        2: r"For each $u$, we have $F(F^{-1}(u)) \ge u$.",
+        3: "For each $x < F^{-1}(u)$, we have $F(x) < u$.",
+        4: r"Let $x$ rise to $F^{-1}(u)$. In the limit, $F(F^{-1}(u)) \le u$.",
+        5: "So $F(F^{-1}(U)) = U$, which is uniform.",
+    },
+    variable="false_step",
     replies={
         1: "That holds: X has the law of F⁻¹(U), and so has any function of them both.",
         2: "That is Lemma 2.1, with x = F⁻¹(u).",
@@ -275,13 +326,113 @@ proof = false_step(
 )
 
 
+def _by_hand(served: float = 0.4, level: float = 0.7) -> Exercise | None:
+    waiting = 1 - served
+    if level < max(served, waiting) + 0.01:
+        return None
+    wait = math.log(waiting / (1 - level))
+    return number_question(
+        1 + wait,
+        title="A quantile by hand",
+        minutes=5,
+        variable="quantile",
+        within=0.001,
+        statement=f"""
+        A waiting time is $X = B\\,(1 + E)$, where $B$ is Bernoulli({waiting:g}), and $E$ is
+        independent of it and exponential with rate 1. So {served:.0%} of the customers are served
+        at once. What is the quantile $F^{{-1}}({level:g})$, to three decimals?
+        """,
+        right=f"The atom takes the levels up to {served:g}, and the rest are shared out over 1 + "
+        f"E.",
+        slips={
+            "forgets the gap": (wait, "That is the value of E. When B = 1, X is 1 + E."),
+            "forgets the atom": (
+                1 - math.log(1 - level),
+                f"That is the quantile of 1 + E alone. The atom at 0 uses up the levels to "
+                f"{served:g}.",
+            ),
+            "does not rescale": (
+                1 - math.log(1 - level + served),
+                f"You have taken off the atom's {served:g}, but the remaining {level - served:g} "
+                f"is a share of {waiting:g}, not of 1.",
+            ),
+            "swaps the two probabilities": (
+                1 + math.log(served / (1 - level)),
+                f"You give the atom at 0 the mass {waiting:g}. It is B = 1 that has that "
+                f"probability.",
+            ),
+        },
+        hints=[rf"For $x \ge 1$, $F(x) = {served:g} + {waiting:g}\,(1 - e^{{-(x - 1)}})$."],
+        explanation=rf"""
+        $F(x) = {level:g}$ gives $e^{{-(x-1)}} = {1 - level:g}/{waiting:g}$, so
+        $x = 1 + {wait:.3f}$. Every level up to {served:g} would give 0, and no level gives a point
+        of the gap $(0, 1)$.
+        """,
+    )
+
+
+def _box(tallest: int = 12, others: tuple[int, ...] = (5, 2, 1)) -> Exercise:
+    weights = (others[0], tallest, *others[1:])
+    count, total = len(weights), sum(weights)
+    throws = count * tallest / total
+    return number_question(
+        throws,
+        title="Darts at a box",
+        minutes=3,
+        variable="throws",
+        within=0.01,
+        statement=f"""
+        Some outcomes have the weights {", ".join(map(str, weights))}. Their bars are put side by
+        side in the lowest box that holds them, and uniform darts are thrown at the box until one
+        hits a bar. What is the mean number of throws for one draw? Give two decimals.
+        """,
+        right="That is the box's area over the bars'. One tall bar makes every draw dear.",
+        slips={
+            "gives the chance of a hit": (
+                1 / throws,
+                "That is the probability that one dart hits. The mean number of throws is its "
+                "reciprocal.",
+            ),
+            "counts only the misses": (
+                throws - 1,
+                "That is the mean number of misses. The hit is a throw too.",
+            ),
+            "gives the box's area": (
+                count * tallest,
+                "That is the area of the box. These weights do not sum to 1.",
+            ),
+            "makes the box as high as the tower": (
+                count,
+                "That is for a box as high as all the weights together. It need only hold the "
+                "tallest bar.",
+            ),
+        },
+        hints=["Give each bar the width 1. Which share of the box is covered?"],
+        explanation=rf"""
+        The box has the area ${count} \times {tallest}$, and the bars cover {total} of that. The
+        number of throws is geometric, with the mean ${count * tallest}/{total}$. An alias table
+        would need one throw, whatever the weights.
+        """,
+    )
+
+
+by_hand = family(
+    _by_hand, served=[k / 20 for k in range(3, 16)], level=[k / 20 for k in range(12, 20)]
+)
+box = family(
+    _box,
+    tallest=range(8, 21),
+    others=[(5, 2, 1), (3, 4, 2, 1), (6, 1, 3, 3), (2, 7, 1, 4, 2), (1, 2, 1, 3, 1)],
+)
+
+
 EXERCISES = {
     "inversion-weibull": lifetimes,
-    "inversion-by-hand": families.by_hand,
+    "inversion-by-hand": by_hand,
     "inversion-truncated": truncated,
     "inversion-poisson": search,
     "inversion-tower": tower,
     "inversion-alias-law": table,
     "inversion-false-step": proof,
-    "inversion-box": families.box,
+    "inversion-box": box,
 }

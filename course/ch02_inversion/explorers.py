@@ -103,6 +103,11 @@ def carry() -> Explorer:
         stage,
         draw,
         asked=[{"law": ["Cauchy", "An atom and a gap"], "samples": [100, 10_000]}],
+        printed=[
+            {},
+            {"law": "An atom and a gap", "samples": 100},
+            {"law": "Cauchy", "samples": 100},
+        ],
     )
 
 
@@ -176,6 +181,7 @@ def slips() -> Explorer:
         stage,
         draw,
         asked=[{"law": ["Cauchy", "Tower"], "samples": [20, 100, 500]}],
+        printed=[{}, {"law": "Cauchy", "samples": 100}, {"law": "Tower", "samples": 500}],
     )
 
 
@@ -232,6 +238,11 @@ def alias() -> Explorer:
         stage,
         draw,
         asked=[{"weights": ["10, 10, 1, 1", "6, 1, 5, 0, 9, 3"], "step": [0, 2, 3, 4, 5]}],
+        printed=[
+            {"weights": "6, 1, 5, 0, 9, 3", "step": 0},
+            {"weights": "6, 1, 5, 0, 9, 3", "step": 2},
+            {"weights": "6, 1, 5, 0, 9, 3", "step": 5},
+        ],
     )
 
 
@@ -280,6 +291,7 @@ def darts() -> Explorer:
         },
         stage,
         draw,
+        printed=[{"first": 0.3}, {"first": 0.9}],
     )
 
 

@@ -1,5 +1,6 @@
 """A second right answer to each exercise, named after it, and the claims of the text."""
 
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, figures, readings, says
@@ -10,8 +11,8 @@ def inversion_weibull(shape, scale, size, rng):
     return scale * rng.weibull(shape, size)
 
 
-def inversion_by_hand():
-    return optimize.brentq(lambda x: 0.4 + 0.6 * stats.expon.cdf(x - 1) - 0.7, 0, 9)
+def inversion_by_hand(served=0.4, level=0.7):
+    return numerics.root(lambda x: served + (1 - served) * stats.expon.cdf(x, loc=1) - level, 0, 50)
 
 
 def inversion_truncated(a, b, u):
@@ -94,8 +95,10 @@ def test_both_inequalities_of_the_inverse_can_be_strict():
     assert counter_quantile(0.5 - 1e-9) == counter_quantile(0.5) < counter_quantile(0.5 + 1e-9)
 
 
-def inversion_box():
-    return 1 / np.mean(np.array([5, 12, 2, 1]) / 12)
+def inversion_box(tallest=12, others=(5, 2, 1)):
+    return stats.geom.mean(
+        np.mean([[height < w for height in range(tallest)] for w in (tallest, *others)])
+    )
 
 
 def test_half_of_the_lines_hit_the_jump_and_none_the_gap():

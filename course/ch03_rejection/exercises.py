@@ -10,7 +10,10 @@ from scipy import stats
 
 from mcbook.exercises import (
     Density,
+    Exercise,
     Trial,
+    family,
+    number_question,
     one_call,
     ordering,
     prediction,
@@ -18,10 +21,22 @@ from mcbook.exercises import (
     statistic,
 )
 
-from . import families
-
 first_try = prediction(
     "a",
+    title="An impatient user",
+    minutes=5,
+    statement=r"""
+    Rejection draws from $\pi$ by trials. Each proposes $Y$ from $q$, and accepts it with
+    probability $\pi(Y)/(Mq(Y))$, where $Mq \ge \pi$ is the *envelope*. Someone runs only one trial
+    for each draw, and gives that draw up if the trial is rejected. What is the law of the values
+    that are kept?
+    """,
+    choices={
+        "a": r"Exactly $\pi$.",
+        "b": "Too heavy where the envelope is tight.",
+        "c": "The proposal $q$.",
+    },
+    variable="law_kept",
     replies={
         "a": "The accepted value is independent of the number of trials, so impatience is "
         "harmless.",
@@ -59,6 +74,12 @@ def _tail_with(scale: float, chance: Any, a: float, size: int, rng: Generator) -
 
 tail = simulation(
     gaussian_tail,
+    title="The far tail",
+    minutes=20,
+    statement=r"""
+    Return `size` draws of a standard Gaussian conditioned to exceed `a`, where $a \ge 1$. Use
+    rejection, with the proposal $a + E/a$ for a standard exponential $E$.
+    """,
     trials=lambda: [
         Trial(f"your draws with a = {a}", one_call(20_000, a), stats.truncnorm(a, np.inf))
         for a in (1.0, 2.0)
@@ -141,6 +162,12 @@ def _ball_trials() -> list[Trial]:
 
 ball = simulation(
     uniform_ball,
+    title="The ball",
+    minutes=15,
+    statement="""
+    Return an array of shape `(size, 3)` of uniform points in the unit ball. Look for a method that
+    rejects nothing, and that would work as well in dimension 100.
+    """,
     trials=_ball_trials,
     right="Your points have the right distances, and no favoured direction.",
     slips={
@@ -203,6 +230,12 @@ def _pair_trials() -> list[Trial]:
 
 pair = simulation(
     correlated_pair,
+    title="A correlated pair",
+    minutes=10,
+    statement="""
+    Return an array of shape `(size, 2)`. Each row is a Gaussian pair $(X, Y)$ with means 0,
+    variances 1 and correlation `rho`. Work out the factor by hand.
+    """,
     trials=_pair_trials,
     right="Both coordinates are standard, and their correlation is ρ.",
     slips={
@@ -250,6 +283,12 @@ def _wedge_slip(second: Any, size: int, rng: Generator) -> Any:
 
 conditional = simulation(
     wedge,
+    title="A wedge",
+    minutes=15,
+    statement="""
+    Return an array of shape `(size, 2)` whose rows $(X, Y)$ have the density $8xy$ on
+    $0 < y < x < 1$.
+    """,
     trials=lambda: [
         Trial("your values of X", statistic(lambda x, y: x, 20_000, 2), stats.powerlaw(4)),
         Trial(
@@ -293,6 +332,29 @@ conditional = simulation(
 
 proof = ordering(
     "eadb",
+    title="What a low envelope gives",
+    minutes=10,
+    statement=r"""
+    A trial of rejection draws $Y$ from the density $q$ and a uniform $U$, and is accepted if
+    $U M q(Y) \le \tilde\pi(Y)$. Lemma 3.1 says that the first accepted trial has the law of one
+    trial, given that it is accepted.
+
+    Suppose that $\tilde\pi \le Mq$ fails somewhere. Put these steps in order, to prove that
+    rejection then draws from the density proportional to $\min(\tilde\pi, Mq)$. One step is false:
+    leave it out. Answer with the letters, as in `"abcd"`.
+    """,
+    choices={
+        "a": "So a trial is accepted and lies in $B$ with probability "
+        r"$\frac1M \int_B \min(\tilde\pi, Mq)$.",
+        "b": "By Lemma 3.1, the output lies in $B$ with the first of these probabilities "
+        "divided by the second.",
+        "c": r"Given $Y = y$, a trial is accepted with probability $\tilde\pi(y)/(Mq(y))$.",
+        "d": "Taking the whole space for $B$, a trial is accepted with probability "
+        r"$\frac1M \int \min(\tilde\pi, Mq)$.",
+        "e": "Given $Y = y$, a trial is accepted with probability "
+        r"$\min\big(1,\ \tilde\pi(y)/(Mq(y))\big)$.",
+    },
+    variable="order",
     needs={
         "ea": "Step (a) integrates the chance of acceptance against q, so that chance must come "
         "first.",
@@ -310,13 +372,123 @@ proof = ordering(
 )
 
 
+def _best_bound(rate: float = 1) -> Exercise:
+    bare = math.exp(rate**2 / 2) / rate
+    bound = math.sqrt(2 / math.pi) * bare
+    return number_question(
+        bound,
+        title="The best constant",
+        minutes=10,
+        variable="least_bound",
+        within=0.001,
+        figures=4,
+        statement=rf"""
+        The absolute value of a standard Gaussian has the density
+        $\pi(x) = \sqrt{{2/\pi}}\,e^{{-x^2/2}}$ on $x \ge 0$. We draw from it by rejection, and the
+        proposal $q$ is exponential with rate {rate:g}. What is the least $M$ with $\pi \le Mq$?
+        Give three decimals.
+        """,
+        right=f"So {1 / bound:.0%} of the proposals are accepted.",
+        slips={
+            "gives the acceptance rate": (
+                1 / bound,
+                "That is the acceptance rate 1/M. Between two densities, M is at least 1.",
+            ),
+            "compares the densities at 0": (
+                math.sqrt(2 / math.pi) / rate,
+                "That is the ratio at x = 0, where the density is highest. The ratio peaks "
+                "elsewhere.",
+            ),
+            "drops the constant": (
+                bare,
+                "That is the bound for exp(-x²/2) alone. Put back the factor √(2/π).",
+            ),
+            "takes the whole Gaussian's density": (
+                bound / 2,
+                "That is for the Gaussian density itself. Folding it onto x ≥ 0 doubles it.",
+            ),
+        },
+        hints=[
+            r"With the rate $\lambda$, the ratio is $\sqrt{2/\pi}\,e^{\lambda x - x^2/2}/\lambda$. "
+            r"Where is the exponent largest?"
+        ],
+        explanation=rf"""
+        With the rate $\lambda$, the exponent $\lambda x - x^2/2$ is largest at $x = \lambda$, where
+        it is $\lambda^2/2 = {rate**2 / 2:g}$. So $M = \sqrt{{2/\pi}}\,e^{{\lambda^2/2}}/\lambda$.
+        A proposal is then accepted with probability $e^{{-(x - {rate:g})^2/2}}$, and a random sign
+        turns the result into a standard Gaussian.
+        """,
+    )
+
+
+def _factor(
+    first: int = 4, second: int = 5, covariance: int = 2, z: tuple[float, float] = (0.5, -1.5)
+) -> Exercise | None:
+    if covariance**2 >= first * second:
+        return None
+    shared, own = covariance / math.sqrt(first), math.sqrt(second - covariance**2 / first)
+    return number_question(
+        shared * z[0] + own * z[1],
+        title="A factor by hand",
+        minutes=5,
+        variable="second",
+        within=0.01,
+        statement=rf"""
+        A Gaussian pair has the means 0 and the covariance matrix
+        $\Sigma = \begin{{pmatrix}} {first} & {covariance} \\ {covariance} & {second}
+        \end{{pmatrix}}$. We draw it as $LZ$, where $L$ is Cholesky's factor: lower triangular, with
+        a positive diagonal, and $LL^\top = \Sigma$. If $Z = ({z[0]:g},\ {z[1]:g})$, what is the
+        second coordinate? Give two decimals.
+        """,
+        right="One part is shared with the first coordinate, and the other makes up the variance.",
+        slips={
+            "multiplies by the covariance matrix": (
+                covariance * z[0] + second * z[1],
+                "That is ΣZ, whose covariance matrix is Σ². The factor is a square root of Σ.",
+            ),
+            "uses the transpose": (
+                own * z[1],
+                "That is for the upper triangular factor. In LZ the second coordinate uses both "
+                "Gaussians.",
+            ),
+            "adds the whole variance again": (
+                shared * z[0] + math.sqrt(second) * z[1],
+                "The shared part already has some of the second variance. The other part gives "
+                "only the rest.",
+            ),
+            "takes the root of each entry": (
+                math.sqrt(covariance) * z[0] + math.sqrt(second) * z[1],
+                "A matrix's root is not made of the roots of its entries. Multiply out L Lᵀ.",
+            ),
+        },
+        hints=[
+            rf"$L_{{11}}^2 = {first}$, then $L_{{11}} L_{{21}} = {covariance}$, and last "
+            rf"$L_{{21}}^2 + L_{{22}}^2 = {second}$."
+        ],
+        explanation=rf"""
+        The second row of $L$ is $({shared:.4g},\ {own:.4g})$, and the answer is its product with
+        $Z$. Given the first coordinate, the second still has the standard deviation ${own:.4g}$.
+        """,
+    )
+
+
+best_bound = family(_best_bound, rate=[k / 10 for k in range(2, 31)])
+factor = family(
+    _factor,
+    first=[4, 9, 16, 25],
+    second=range(2, 11),
+    covariance=range(2, 9),
+    z=[(0.5, -1.5), (1.2, 0.4), (-0.8, 1), (1.5, 0.6), (-1, -0.5)],
+)
+
+
 EXERCISES = {
     "rejection-first-try": first_try,
-    "rejection-best-bound": families.best_bound,
+    "rejection-best-bound": best_bound,
     "rejection-gaussian-tail": tail,
     "rejection-correlated-pair": pair,
     "rejection-wedge": conditional,
     "rejection-ball": ball,
     "rejection-in-order": proof,
-    "rejection-factor": families.factor,
+    "rejection-factor": factor,
 }

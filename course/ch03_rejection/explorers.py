@@ -72,6 +72,7 @@ def envelope() -> Explorer:
         stage,
         draw,
         asked=[{"bound": [1.85], "mean": [2, 4]}],
+        printed=[{"bound": 4}, {"bound": 1.85}, {"bound": 1}, {"height": "on [0, 0.3]"}],
     )
 
 
@@ -157,6 +158,7 @@ def box_muller() -> Explorer:
         },
         stage,
         draw,
+        printed=[{"strip": 0.3}, {"strip": 0.9}],
     )
 
 
@@ -207,6 +209,7 @@ def dimension() -> Explorer:
         {"dim": slider("Dimension d", 1, 20, 5, 1)},
         stage,
         draw,
+        printed=[{"dim": 10}, {"dim": 20}],
     )
 
 
@@ -259,6 +262,7 @@ def region() -> Explorer:
         stage,
         draw,
         asked=[{"power": [1, 2]}],
+        printed=[{}, {"power": 0.3}],
     )
 
 

@@ -2,6 +2,7 @@
 
 import math
 
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, figures, readings, says
@@ -14,9 +15,11 @@ def rejection_first_try():
     return "a" if stats.kstest(x[u < x], stats.beta(2, 1).cdf).pvalue > 1e-4 else "b"
 
 
-def rejection_best_bound():
-    x = np.linspace(0, 5, 5001)
-    return (stats.halfnorm.pdf(x) / stats.expon.pdf(x)).max()
+def rejection_best_bound(rate=1):
+    def ratio(x):
+        return stats.halfnorm.pdf(x) / stats.expon.pdf(x, scale=1 / rate)
+
+    return ratio(numerics.largest(ratio, 0, 6))
 
 
 def rejection_gaussian_tail(a, size, rng):
@@ -101,8 +104,8 @@ def rejection_in_order():
     return ["(e)", "(a)", "(d)", "(b)"]
 
 
-def rejection_factor():
-    return 2 / 4 * (2 * 0.5) + (5 - 2**2 / 4) ** 0.5 * -1.5
+def rejection_factor(first=4, second=5, covariance=2, z=(0.5, -1.5)):
+    return (np.linalg.cholesky([[first, covariance], [covariance, second]]) @ z)[1]
 
 
 def test_the_explorers_figures_hold_for_several_seeds():

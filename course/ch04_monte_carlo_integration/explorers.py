@@ -69,6 +69,7 @@ def needles() -> Explorer:
         },
         stage,
         draw,
+        printed=[{}, {"samples": 10000}, {"samples": 10000, "length": 0.2}],
     )
 
 
@@ -126,6 +127,7 @@ def running() -> Explorer:
         {"samples": sample_count(10, most, 1000)},
         stage,
         draw,
+        printed=[{"samples": 10000}, {"samples": 10000, "seed": 1}],
     )
 
 
@@ -183,6 +185,12 @@ def coverage() -> Explorer:
         stage,
         draw,
         asked=[{"law": ["Lognormal", "An event of probability 0.01"], "samples": [2000]}],
+        printed=[
+            {},
+            {"samples": 2000},
+            {"law": "Lognormal"},
+            {"law": "An event of probability 0.01"},
+        ],
     )
 
 
@@ -230,6 +238,7 @@ def tail_index() -> Explorer:
         stage,
         draw,
         asked=[{"index": [1.2, 2, 3]}],
+        printed=[{"index": 1.2}, {"index": 3}],
     )
 
 

@@ -4,11 +4,14 @@ import math
 from fractions import Fraction
 
 import asian
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, printed, readings, says
 from laws import LEVEL
 from scipy import integrate, stats
+
+from mcbook import exercises
 
 
 def integration_average(f, a, b, n, rng):
@@ -19,8 +22,9 @@ def integration_interval(values, level):
     return stats.t.interval(level, len(values) - 1, values.mean(), stats.sem(values))
 
 
-def integration_darts():
-    return (1.96 * 4 * stats.bernoulli(np.pi / 4).std() / 0.001) ** 2 / 1e6
+def integration_darts(level=95, width=0.001):
+    z, spread = stats.norm.interval(level / 100)[1].round(3), 4 * stats.bernoulli.std(np.pi / 4)
+    return numerics.root(lambda n: z * spread / np.sqrt(n * 1e6) - width, 0.1, 1e4)
 
 
 def integration_merge(first, second):
@@ -30,12 +34,13 @@ def integration_merge(first, second):
     return [n, mean, sum(s + k * m * m for k, m, s in parts) - n * mean * mean]
 
 
-def integration_efficiency():
-    return (1 / np.sqrt(1600 / 16)) / (5 / np.sqrt(1600))
+def integration_efficiency(gain=5, cost=16):
+    time = 1e6
+    return (1 / np.sqrt(time / cost)) / (gain / np.sqrt(time))
 
 
-def integration_no_hits():
-    return stats.binomtest(0, 2000, alternative="less").proportion_ci(0.99).high
+def integration_no_hits(runs=2000, level=99):
+    return stats.binomtest(0, runs, alternative="less").proportion_ci(level / 100).high
 
 
 def integration_which_lies():
@@ -149,3 +154,8 @@ def test_the_explorers_coverages_hold_for_several_seeds():
     assert (low > 10 * high).all()
     assert readings("integration-tail-index", 5, index=1.2)[1, 0].max() < 50
     assert readings("integration-tail-index", 5, index=2)[1, 0] == pytest.approx(90, abs=3)
+
+
+def test_integration_no_hits_by_a_library():
+    found = stats.binomtest(0, 2000, alternative="less").proportion_ci(0.99).high
+    assert exercises.check("integration-no-hits", found)

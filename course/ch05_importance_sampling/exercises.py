@@ -9,9 +9,12 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbook.exercises import (
+    Exercise,
     Trial,
     computation,
     counterexample,
+    family,
+    number_question,
     numbers,
     one_call,
     prediction,
@@ -19,8 +22,6 @@ from mcbook.exercises import (
     simulation,
 )
 from mcbook.typing import Floats
-
-from . import families
 
 
 def tail_terms(t: float, rate: float, size: int, rng: Generator) -> Any:
@@ -55,6 +56,15 @@ def _terms_trial(t: float, rate: float, size: int) -> Trial:
 
 terms = simulation(
     tail_terms,
+    title="An exponential tail",
+    minutes=10,
+    statement=r"""
+    In importance sampling, the weight $w$ is the target's density divided by the proposal's, and
+    $f$ is the function whose mean we want. Let $X$ be exponential with rate 1. To estimate
+    $\mathbb P(X > t)$, draw from the exponential law with a smaller `rate` $\lambda$, of density
+    $\lambda e^{-\lambda y}$. Return the array of the `size` terms $f(Y)\,w(Y)$, whose mean is the
+    estimate.
+    """,
     trials=lambda: [_terms_trial(2.0, 0.4, 4), _terms_trial(5.0, 0.2, 20_000)],
     right="Your terms have the right law, and so their mean is exp(-t).",
     slips={
@@ -89,6 +99,20 @@ terms = simulation(
 
 safe = prediction(
     "c",
+    title="A safe proposal",
+    minutes=10,
+    statement=r"""
+    We estimate the mean of $f$ under a target law, by importance sampling. The target is the
+    Laplace density $\frac12 e^{-|x|}$, and $f(x) = x^2$. Which proposal gives an estimator that is
+    exactly unbiased and has a finite variance?
+    """,
+    choices={
+        "a": r"$\mathcal N(0, 10^2)$",
+        "b": "uniform on $[-20, 20]$",
+        "c": "standard Cauchy",
+        "d": r"the density $\frac32 e^{-3|x|}$",
+    },
+    variable="safe_proposal",
     replies={
         "a": "Its variance is large, but its tails are still Gaussian. The weight grows like "
         "exp(x²/200 - |x|), and the variance is infinite.",
@@ -119,6 +143,14 @@ def _weighted_slip(slip: str, values: Floats, log_weights: Floats) -> tuple[Any,
 _VALUES, _LOGS = np.random.default_rng(3).normal(size=(2, 50))
 normalised = computation(
     weighted_mean,
+    title="A weighted mean",
+    minutes=10,
+    statement=r"""
+    In importance sampling, the draws $Y_k$ have weights $\tilde w(Y_k)$ that are known only up to a
+    constant. Given the arrays `values` of $f(Y_k)$ and `log_weights` of $\log\tilde w(Y_k)$, return
+    the pair (self-normalised estimate, effective sample size). The log-weights may be very large or
+    very small.
+    """,
     cases={
         f"50 log-weights near {shift}": (_VALUES + 2, _LOGS + shift) for shift in (0, -5000, 900)
     }
@@ -155,6 +187,18 @@ normalised = computation(
 
 mirror = prediction(
     "b",
+    title="When the mirror fails",
+    minutes=5,
+    statement="""
+    For which integrand on $[0, 1]$ are antithetic pairs *worse* than independent draws, at the same
+    number of evaluations?
+    """,
+    choices={
+        "a": "$u^3$",
+        "b": r"$\sin \pi u$",
+        "c": r"$\cos \pi u$",
+    },
+    variable="worse_for",
     replies={
         "a": "It is monotone, so the two halves of a pair are negatively correlated: a gain.",
         "b": "It is symmetric about 1/2, so the second evaluation merely repeats the first.",
@@ -181,6 +225,14 @@ def _control_slip(slope: Any, values: Floats, controls: Floats, control_mean: fl
 _U = np.random.default_rng(4).random(2000)
 control = computation(
     controlled,
+    title="A control variate",
+    minutes=10,
+    statement=r"""
+    With the control variate $h$, we average $f(X_k) - \beta\,(h(X_k) - \mathbb E h(X))$, for the
+    $\beta$ that gives the least variance. The arrays `values` and `controls` hold $f(X_k)$ and
+    $h(X_k)$, and `control_mean` is the exact $\mathbb E h(X)$. Return the control-variate estimate
+    of $\mathbb E f(X)$, with $\beta$ estimated from these arrays.
+    """,
     cases={
         "exp(3u) with the control u": (np.exp(3 * _U), _U, 0.5),
         "1/(1 + u) with the control 10u²": (1 / (1 + _U), 10 * _U**2, 10 / 3),
@@ -239,6 +291,14 @@ def _is_positive(q: Floats) -> bool:
 
 too_much = counterexample(
     proposal,
+    title="Leaning the right way",
+    minutes=15,
+    statement=r"""
+    We estimate $\int_0^1 x\,dx$, and plain Monte Carlo has the variance $1/12$. Someone claims:
+    "The integrand rises, so any proposal whose density rises does at least as well." Refute that.
+    Write a density that is positive on $(0, 1]$ and never decreases, and whose estimator has a
+    variance above 0.1. It will be called with one number at a time.
+    """,
     read=lambda answer: np.array([numbers(answer(x), ()) for x in _GRID.tolist()]),
     conditions={
         "is not positive": (
@@ -277,13 +337,117 @@ too_much = counterexample(
 )
 
 
+def _distance(shift: float = 2, size: int = 1000) -> Exercise:
+    moment = math.exp(shift**2)
+    return number_question(
+        size * moment,
+        title="The price of distance",
+        minutes=10,
+        variable="draws_needed",
+        within=100,
+        figures=4,
+        statement=rf"""
+        The target is $\mathcal N({shift:g}, 1)$ and the proposal $\mathcal N(0, 1)$. Take the
+        effective size of $n$ draws to be $n/\mathbb E w^2$, where $w$ is the ratio of the two
+        densities. How many draws give an effective size of {size:,}? Answer to the nearest hundred.
+        """,
+        right=f"At {shift:g} standard deviations apart, only one draw in {moment:.0f} counts.",
+        slips={
+            "uses the variance for the second moment": (
+                size * (moment - 1),
+                "You have used the variance of the weights. The formula has 1 plus the variance.",
+            ),
+            "does not square the shift": (
+                size * math.exp(shift),
+                f"The exponent is the square of the shift m, which is {shift:g}.",
+            ),
+            "divides by the factor": (
+                size / moment,
+                f"That is what {size:,} draws are worth. You need more draws than their effective "
+                f"number.",
+            ),
+            "takes m² for the weights' variance": (
+                size * (1 + shift**2),
+                "The weights' variance is near m² only for a small shift m. Their second moment is "
+                "exp(m²).",
+            ),
+        },
+        hints=[r"With the shift $m$, $w = e^{mY - m^2/2}$, and $\mathbb E\,e^{aY} = e^{a^2/2}$."],
+        explanation=rf"""
+        With the shift $m$, $\mathbb E w^2 = e^{{m^2}} = e^{{{shift**2:g}}}$. A shift of only
+        {shift / 10:g} in each of 100 coordinates costs just as much, since the squares add.
+        """,
+    )
+
+
+def _allocation(rare: float = 0.1, spread: int = 9, draws: int = 1000) -> Exercise:
+    usual = 1 - rare
+    total = usual + rare * spread
+    by_variance = draws * rare * spread**2 / (usual + rare * spread**2)
+    slips = {
+        "allocates by probability": (
+            draws * rare,
+            "That is proportional allocation. Use the spreads too.",
+        ),
+        "gives the share": (
+            rare * spread / total,
+            f"That is the share. How many of the {draws:,} draws is it?",
+        ),
+        "allocates by variance": (
+            by_variance,
+            "That follows the variances times the probabilities. The best share is proportional to "
+            "probability × standard deviation.",
+        ),
+        "allocates by variance alone": (
+            draws * spread**2 / (1 + spread**2),
+            "That follows the variances alone. Take each standard deviation, times its stratum's "
+            "probability.",
+        ),
+    }
+    if abs((alone := draws * spread / (1 + spread)) - by_variance) > 2:
+        slips["allocates by spread alone"] = (
+            alone,
+            "That follows the spreads alone. Multiply each by its stratum's probability.",
+        )
+    return number_question(
+        draws * rare * spread / total,
+        title="Where to spend the draws",
+        minutes=5,
+        variable="second_stratum",
+        within=1,
+        statement=f"""
+        Two strata have probabilities {usual:g} and {rare:g}, and standard deviations 1 and
+        {spread}. Of {draws:,} draws, how many should go to the second, for the least variance of
+        the stratified estimate? Answer to the nearest whole number.
+        """,
+        right=f"The small stratum gets more than its share, because it is {spread} times as "
+        f"variable.",
+        slips=slips,
+        hints=[
+            rf"Minimise ${usual:g}^2 \cdot 1/n_1 + {rare:g}^2 \cdot {spread**2}/n_2$ with "
+            rf"$n_1 + n_2 = {draws}$."
+        ],
+        explanation=rf"""
+        The products $p_j\sigma_j$ are {usual:g} and {rare * spread:g}, and the draws are shared in
+        that ratio. The variance is then ${total:g}^2/{draws} = {total**2 / draws:.4f}$, against
+        ${(usual + rare * spread**2) / draws:.4f}$ for proportional allocation.
+        """,
+    )
+
+
+distance = family(_distance, shift=[1.5, 1.8, 2, 2.2, 2.5], size=range(500, 5500, 500))
+allocation = family(
+    _allocation, rare=[0.05, 0.1, 0.2, 0.25, 0.3], spread=range(3, 13), draws=[500, 1000, 2000]
+)
+
+
 EXERCISES = {
     "importance-tail-terms": terms,
     "importance-safe-proposal": safe,
     "importance-weighted-mean": normalised,
-    "importance-distance": families.distance,
+    "importance-distance": distance,
     "importance-mirror": mirror,
     "importance-control": control,
-    "importance-allocation": families.allocation,
+    "importance-allocation": allocation,
     "importance-counterexample": too_much,
 }

@@ -71,6 +71,7 @@ def shift() -> Explorer:
         stage,
         draw,
         asked=[{"shift": [4]}, {"shift": [8], "samples": [100], "seed": [1, 2]}],
+        printed=[{"shift": 4}, {"shift": 8, "samples": 100}],
     )
 
 
@@ -123,6 +124,7 @@ def tails() -> Explorer:
         stage,
         draw,
         asked=[{"spread": [1, 2]}],
+        printed=[{"spread": 0.3}, {"spread": 1}, {"spread": 2}],
     )
 
 
@@ -193,6 +195,11 @@ def reductions() -> Explorer:
                 "samples": [1000],
             }
         ],
+        printed=[
+            {"integrand": "exp(u − 1), nearly straight"},
+            {"integrand": "4u(1 − u), symmetric"},
+            {"integrand": "4u(1 − u), symmetric", "samples": 1000},
+        ],
     )
 
 
@@ -243,6 +250,7 @@ def collapse() -> Explorer:
         stage,
         draw,
         asked=[{"dim": [21]}, {"dim": [100], "seed": [1, 2]}],
+        printed=[{"dim": 21}, {"dim": 100}],
     )
 
 

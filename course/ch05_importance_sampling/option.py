@@ -66,4 +66,5 @@ def sensitivity() -> Explorer:
         {"h": ladder("Step h", _STEPS, 1)},
         stage,
         draw,
+        printed=[{"h": 0.1}, {"h": 40}],
     )

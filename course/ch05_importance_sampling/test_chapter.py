@@ -3,6 +3,7 @@
 import math
 
 import asian
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, figures, readings, says
@@ -29,8 +30,10 @@ def importance_weighted_mean(values, log_weights):
     return shares @ values, 1 / (shares @ shares)
 
 
-def importance_distance():
-    return 1000 * integrate.quad(lambda x: stats.norm.pdf(x, 2) ** 2 / stats.norm.pdf(x), -9, 15)[0]
+def importance_distance(shift=2, size=1000):
+    return size * numerics.gaussian_mean(
+        lambda x: (stats.norm.pdf(x, shift) / stats.norm.pdf(x)) ** 2
+    )
 
 
 def importance_mirror():
@@ -44,8 +47,10 @@ def importance_control(values, controls, control_mean):
     return np.polyval(np.polyfit(controls, values, 1), control_mean)
 
 
-def importance_allocation():
-    return min(range(1, 1000), key=lambda n: 0.9**2 / (1000 - n) + 0.1**2 * 81 / n)
+def importance_allocation(rare=0.1, spread=9, draws=1000):
+    return numerics.largest(
+        lambda n: -((1 - rare) ** 2) / (draws - n) - (rare * spread) ** 2 / n, 1, draws - 1
+    )
 
 
 def test_the_effective_size_of_weights_in_two_dimensions():

@@ -1,15 +1,14 @@
 """The exercises of chapter 6."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from mcbook.exercises import computation, prediction
+from mcbook.exercises import Exercise, computation, family, number_question, prediction
 from mcbook.typing import Floats
-
-from . import families
 
 
 def simpson(f: Callable[..., Any], a: float, b: float, panels: int) -> Any:
@@ -30,6 +29,12 @@ def _trapezoids(f: Callable[..., Any], a: float, b: float, panels: int) -> Any:
 
 rule = computation(
     simpson,
+    title="Simpson's rule",
+    minutes=10,
+    statement=r"""
+    Return Simpson's approximation to $\int_a^b f$, with the given number of equal `panels`. Each
+    panel uses its two ends and its own midpoint. The function `f` accepts an array.
+    """,
     cases={
         "exp on [0, 3] with 2 panels": (np.exp, 0.0, 3.0, 2),
         "sin on [1, 6] with 4 panels": (np.sin, 1.0, 6.0, 4),
@@ -84,6 +89,13 @@ def _discrepancy_slip(slip: str, points: Floats) -> Any:
 
 line = computation(
     discrepancy,
+    title="The discrepancy on the line",
+    minutes=15,
+    statement="""
+    The *star discrepancy* of some points is the supremum over $t$ of the gap between their share in
+    $[0, t)$ and $t$ itself. Return the exact star discrepancy of an array of `points` in $[0, 1)$,
+    given in any order.
+    """,
     cases={
         f"the points {points}": (np.array(points),)
         for points in ([0.1, 0.2, 0.6], [0.5, 0.7, 0.9], [0.8, 0.05, 0.45, 0.3, 0.95], [0.5])
@@ -124,6 +136,18 @@ line = computation(
 
 thinning = prediction(
     "c",
+    title="Every other point",
+    minutes=5,
+    statement="""
+    To save time, someone averages $f$ over only the points of even index in van der Corput's
+    sequence. What happens as $n$ grows?
+    """,
+    choices={
+        "a": r"The error is of order $(\log n)/n$, as before.",
+        "b": r"It falls to the rate $1/\sqrt n$.",
+        "c": "The average converges to the wrong number.",
+    },
+    variable="after_thinning",
     replies={
         "a": "Independent points survive thinning, but these are built to fill each other's gaps. "
         "Write out the first eight.",
@@ -154,6 +178,15 @@ def _shift_slip(
 _LATTICE = np.outer(np.arange(377), [1, 233]) / 377 % 1
 shifted = computation(
     shifted_estimate,
+    title="Random shifts",
+    minutes=15,
+    statement="""
+    We estimate the integral of $f$ over the unit cube. To shift a point is to add a vector to it,
+    modulo 1. `points` has shape `(n, d)`, and `shifts` holds $R$ independent uniform vectors, with
+    shape `(R, d)`. The function `f` takes an array of shape `(n, d)` and returns $n$ values. Return
+    the pair (estimate, standard error) from the $R$ shifted copies of the points. Use the divisor
+    $R - 1$ in their variance.
+    """,
     cases={
         f"a lattice of 377 points and {count} shifts": (
             lambda x: np.exp(x[:, 0] * x[:, 1]),
@@ -193,11 +226,103 @@ shifted = computation(
     """,
 )
 
+
+def _curse(dimension: int = 10, finer: int = 2) -> Exercise | None:
+    if finer**dimension > 10**7:
+        return None
+    gain = finer**2
+    return number_question(
+        finer**dimension,
+        title="The cost of a smaller error",
+        minutes=3,
+        variable="factor",
+        within=1,
+        figures=4,
+        statement=f"""
+        In dimension {dimension}, with the midpoint rule on a grid and a smooth integrand, by what
+        factor must the number of nodes grow to divide the error by {gain}?
+        """,
+        right=f"{'Twice' if finer == 2 else f'It takes {finer} times'} the nodes on each of "
+        f"{dimension} sides. Monte Carlo would need {gain**2} times the work.",
+        slips={
+            "thinks of one side": (
+                finer,
+                f"That is the factor on one side of the cube. There are {dimension}.",
+            ),
+            "thinks of Monte Carlo": (
+                gain**2,
+                "That is Monte Carlo's factor. A grid's depends on d.",
+            ),
+            "quadruples each side": (
+                gain**dimension,
+                f"The error goes as h², so dividing h by {finer} already divides it by {gain}.",
+            ),
+        },
+        hints=["By what factor must the panel width $h$ shrink?"],
+        explanation=rf"""
+        The error is of order $h^2 = n^{{-2/d}}$, so $n$ must grow by
+        ${gain}^{{d/2}} = {finer}^{{{dimension}}}$.
+        """,
+    )
+
+
+def _mirrored(index: int, base: int) -> float:
+    digits = np.base_repr(index, base)
+    return int(digits[::-1], base) / math.pow(base, len(digits))
+
+
+def _digit(index: int = 11) -> Exercise:
+    digits = np.base_repr(index, 3)
+    mirror, scale = digits[::-1], 3 ** len(digits)
+    powers = [rf"{digit} \cdot {3**k}" for k, digit in enumerate(mirror)]
+    terms = [rf"\frac{{{digit}}}{{{3 * 3**k}}}" for k, digit in enumerate(mirror)]
+    return number_question(
+        _mirrored(index, 3),
+        title="One of Halton's points",
+        minutes=5,
+        variable="second_coordinate",
+        within=0.001,
+        statement=f"""
+        Halton's point of index $k = 0, 1, 2, \\dots$ has the radical inverse of $k$ in base 2 for
+        its first coordinate, and that in base 3 for its second. The radical inverse mirrors the
+        digits of $k$ about the point. What is the second coordinate of the point of index {index}?
+        Give a fraction, or three decimals.
+        """,
+        right=f"{index} is {digits} in base 3, and 0.{mirror} in base 3 is "
+        f"{int(mirror, 3)}/{scale}.",
+        slips={
+            "does not mirror": (
+                index / scale,
+                f"That is 0.{digits} in base 3. The digits must be mirrored.",
+            ),
+            "works in base 2": (
+                _mirrored(index, 2),
+                "That is the first coordinate. The second uses base 3.",
+            ),
+            "reads the digits as decimals": (
+                float(f"0.{mirror}"),
+                f"0.{mirror} is right in base 3. Now convert it.",
+            ),
+            "counts from 1": (
+                _mirrored(index - 1, 3),
+                f"That is the point of index {index - 1}. The origin has the index 0.",
+            ),
+        },
+        hints=[f"${index} = {' + '.join(reversed(powers))}$."],
+        explanation=f"The last digit of the index becomes the first after the point: "
+        f"${' + '.join(terms)}$.",
+    )
+
+
+curse = family(_curse, dimension=range(5, 15), finer=[2, 3, 4, 5, 10])
+digit = family(_digit, index=range(28, 81))
+
+
 EXERCISES = {
     "quasi-simpson": rule,
-    "quasi-curse": families.curse,
+    "quasi-curse": curse,
     "quasi-discrepancy": line,
-    "quasi-halton-digit": families.digit,
+    "quasi-halton-digit": digit,
     "quasi-thinning": thinning,
     "quasi-shifted": shifted,
 }

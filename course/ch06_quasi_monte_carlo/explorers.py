@@ -46,6 +46,7 @@ def boxes() -> Explorer:
         stage,
         draw,
         height=2.9,
+        printed=[{"size": 16}, {"size": 256}],
     )
 
 
@@ -145,6 +146,7 @@ def rates() -> Explorer:
         draw,
         height=3.65,
         asked=[{"smoothness": ["With a kink", "With a jump"], "dim": [1, 4]}],
+        printed=[{"dim": 1}, {"dim": 4}, {"smoothness": "With a jump"}],
     )
 
 
@@ -186,6 +188,7 @@ def high_coordinates() -> Explorer:
         },
         stage,
         draw,
+        printed=[{"samples": 100}, {"samples": 5000}],
     )
 
 
@@ -258,6 +261,7 @@ def rules() -> Explorer:
         stage,
         draw,
         asked=[{"rule": ["Rectangle", "Trapezoid", "Simpson", "Gauss"], "panels": [2, 8]}],
+        printed=[{}, {"rule": "Trapezoid"}, {"rule": "Gauss"}],
     )
 
 

@@ -1,12 +1,13 @@
 """A second right answer to each exercise, named after it, and the claims of the text."""
 
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, readings, says
 from scipy import integrate, stats
 from scipy.stats import qmc
 
-from mcbook import explorers
+from mcbook import exercises, explorers
 from mcbook.integrate import star_discrepancy
 
 
@@ -15,19 +16,19 @@ def quasi_simpson(f, a, b, panels):
     return integrate.simpson(f(x), x=x)
 
 
-def quasi_curse():
-    def error(panels):
-        return abs(np.exp((np.arange(panels) + 0.5) / panels).mean() ** 10 - (np.e - 1) ** 10)
+def quasi_curse(dimension=10, finer=2):
+    def error(side):  # Of the midpoint rule, for a sum of squares.
+        return dimension * (1 / 3 - np.mean(((np.arange(side) + 0.5) / side) ** 2))
 
-    return (min(range(100, 400), key=lambda n: abs(error(n) - error(100) / 4)) / 100) ** 10
+    return numerics.least(lambda side: error(side) <= error(1) / finer**2 * 1.0001) ** dimension
 
 
 def quasi_discrepancy(points):
     return stats.kstest(points, "uniform").statistic
 
 
-def quasi_halton_digit():
-    return qmc.Halton(2, scramble=False).random(12)[11, 1]
+def quasi_halton_digit(index=11):
+    return stats.qmc.Halton(2, scramble=False).random(index + 1)[index, 1]
 
 
 def quasi_thinning():
@@ -147,3 +148,8 @@ def test_where_scrambled_points_overtake_simpson_for_several_seeds():
     for smoothness in ("With a kink", "With a jump"):
         errors = readings("quasi-rates", 4, dim=2, smoothness=smoothness)[:, 0]
         assert (errors[8] < errors[3]).all()
+
+
+def test_quasi_halton_digit_by_a_library():
+    found = qmc.Halton(2, scramble=False).random(12)[11, 1]
+    assert exercises.check("quasi-halton-digit", found)

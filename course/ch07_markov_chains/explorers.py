@@ -87,6 +87,7 @@ def pebble() -> Explorer:
         draw,
         height=2.8,
         asked=[{"samples": [100_000], "seed": [1, 2]}],
+        printed=[{}, {"samples": 100000, "seed": 1}],
     )
 
 
@@ -161,6 +162,11 @@ def flow() -> Explorer:
                 "step": [0, 1, 2, 4, 10, 30],
             }
         ],
+        printed=[
+            {"step": 30},
+            {"chain": "Pebble that redraws", "step": 29},
+            {"chain": "Ring of five, mostly one way", "step": 30},
+        ],
     )
 
 
@@ -225,6 +231,11 @@ def own_matrix() -> Explorer:
         draw,
         height=3.2,
         asked=[{"matrix": _MATRICES, "step": [30]}],
+        printed=[
+            {"matrix": "0 1 0\n0 0 1\n1 0 0", "step": 30},
+            {"matrix": "1 0 0\n1/2 0 1/2\n0 0 1", "step": 30},
+            {"matrix": "0.99 0.01\n0.01 0.99", "step": 30},
+        ],
     )
 
 

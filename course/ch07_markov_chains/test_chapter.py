@@ -3,17 +3,20 @@
 import itertools
 import math
 
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, figures, readouts, says
 from laws import averages_to
 from scipy import special, stats
 
-from mcbook import markov
+from mcbook import exercises, markov
 
 
-def chains_two_steps():
-    return np.linalg.matrix_power(markov.pebble_chain().matrix, 2)[0, 0]
+def chains_two_steps(left=0.25, right=0.25, up=0.25):
+    throws = {(-1, 0): left, (1, 0): right, (0, 1): up, (0, -1): 1 - left - right - up}
+    pairs = itertools.product(throws, repeat=2)
+    return sum(throws[a] * throws[b] for a, b in pairs if np.max(np.clip(a, 0, 2) + b) <= 0)
 
 
 def chains_ehrenfest(balls):
@@ -26,23 +29,24 @@ def chains_law_after(initial, matrix, k):
     return initial if k == 0 else chains_law_after(matrix.T.dot(initial), matrix, k - 1)
 
 
-def chains_period():
-    edges = np.zeros((9, 9))
-    for loop in ([0, 1, 2, 3], [0, 4, 5, 6, 7, 8]):
-        edges[loop, np.roll(loop, -1)] = 1
-    return markov.graph_walk(edges).period
+def chains_period(unit=2, laps=(2, 3)):
+    returns = {unit * (a * laps[0] + b * laps[1]) for a in range(9) for b in range(9)}
+    return np.diff(sorted(returns)).min()
 
 
-def chains_knight():
-    squares = np.array(list(itertools.product(range(8), repeat=2)))
-    return 1 / markov.graph_walk(np.abs(squares[:, None] - squares).prod(axis=2) == 2).stationary[0]
+def chains_knight(rows=8, columns=8):
+    squares = np.array(list(np.ndindex(rows, columns)))
+    moves = ((squares[:, None] - squares) ** 2).sum(axis=2) == 5
+    return numerics.time_to_reach(moves / moves.sum(axis=1, keepdims=True), 0, 0)
 
 
-def chains_cycle():
-    def chain(p):
-        return markov.MarkovChain([[0.4, 0.4, 0.2], [0.1, 0.6, 0.3], [p, 0.6, 0.4 - p]])
+def chains_cycle(p01=0.4, p02=0.2, p10=0.1, p12=0.3, p21=0.6):
+    def current(p):
+        rates = np.array([[-p01 - p02, p01, p02], [p10, -p10 - p12, p12], [p, p21, -p - p21]])
+        law = np.linalg.solve(np.vstack([rates.T[:2], np.ones(3)]), [0, 0, 1])
+        return law[0] * p01 - law[1] * p10
 
-    return next(p for p in np.arange(41) / 100 if chain(p).is_reversible)
+    return numerics.root(current, 0, 1)
 
 
 def chains_reversal(matrix, stationary):
@@ -80,9 +84,8 @@ def test_redrawing_is_fair_when_a_throw_reaches_the_whole_field():
     assert figures("chains-pebble", samples=100_000, reach=2)[1] == [0.36, 0.36]
 
 
-def chains_heads():
-    matrix = (np.eye(4)[[0, 0, 0, 0]] + np.eye(4)[[1, 2, 3, 3]]) / 2
-    return markov.MarkovChain(matrix).hitting_times([3])[0]
+def chains_heads(chance=0.5):
+    return numerics.time_to_reach(chance * np.eye(4, k=1) + (1 - chance) * np.eye(4)[0], 0, 3)
 
 
 def test_the_times_to_the_far_corner():
@@ -113,3 +116,38 @@ def test_further_throws_outside_seldom_add_a_pebble():
     )
     assert np.mean(few == many) > 0.6
     assert few.max() > 5 * few.min()
+
+
+def test_chains_two_steps_by_a_library():
+    found = np.linalg.matrix_power(markov.pebble_chain().matrix, 2)[0, 0]
+    assert exercises.check("chains-two-steps", found)
+
+
+def test_chains_period_by_a_library():
+    edges = np.zeros((9, 9))
+    for loop in ([0, 1, 2, 3], [0, 4, 5, 6, 7, 8]):
+        edges[loop, np.roll(loop, -1)] = 1
+    found = markov.graph_walk(edges).period
+    assert exercises.check("chains-period", found)
+
+
+def test_chains_knight_by_a_library():
+    squares = np.array(list(itertools.product(range(8), repeat=2)))
+    found = (
+        1 / markov.graph_walk(np.abs(squares[:, None] - squares).prod(axis=2) == 2).stationary[0]
+    )
+    assert exercises.check("chains-knight", found)
+
+
+def test_chains_cycle_by_a_library():
+    def chain(p):
+        return markov.MarkovChain([[0.4, 0.4, 0.2], [0.1, 0.6, 0.3], [p, 0.6, 0.4 - p]])
+
+    found = next(p for p in np.arange(41) / 100 if chain(p).is_reversible)
+    assert exercises.check("chains-cycle", found)
+
+
+def test_chains_heads_by_a_library():
+    matrix = (np.eye(4)[[0, 0, 0, 0]] + np.eye(4)[[1, 2, 3, 3]]) / 2
+    found = markov.MarkovChain(matrix).hitting_times([3])[0]
+    assert exercises.check("chains-heads", found)

@@ -87,6 +87,7 @@ def distances() -> Explorer:
         stage,
         draw,
         asked=[{"door": [0.25]}],
+        printed=[{}, {"door": 0.25}],
     )
 
 
@@ -141,6 +142,7 @@ def coupling() -> Explorer:
         stage,
         draw,
         asked=[{"way": ["Independently until they meet"], "step": [28, 65, 250]}],
+        printed=[{"step": 250}, {"step": 250, "way": "Independently until they meet"}],
     )
 
 
@@ -207,6 +209,7 @@ def autoregression() -> Explorer:
         stage,
         draw,
         asked=[{"rho": [-0.9], "step": [1, 4, 16, 32]}],
+        printed=[{}, {"rho": -0.9}],
     )
 
 
@@ -259,6 +262,7 @@ def overlap() -> Explorer:
         stage,
         draw,
         asked=[{"shift": [3.9]}, {"shift": [0], "spread": [0.5, 2]}],
+        printed=[{}, {"shift": 3.9}, {"shift": 0, "spread": 2}],
     )
 
 

@@ -3,18 +3,19 @@
 import itertools
 import math
 
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, figures, printed, readings, says
 from laws import averages_to, follows, has_frequencies
 from scipy import integrate, stats
 
-from mcbook import markov
+from mcbook import exercises, markov
 
 
-def convergence_total_variation():
-    gaps = np.subtract([0.4, 0.4, 0.1, 0.1], [0.2, 0.3, 0.25, 0.25])
-    return max(gaps @ event for event in itertools.product([0, 1], repeat=4))
+def convergence_total_variation(first=(0.4, 0.4, 0.1, 0.1), second=(0.2, 0.3, 0.25, 0.25)):
+    assert np.allclose([sum(first), sum(second)], 1)
+    return max(np.dot(event, first) - np.dot(event, second) for event in np.ndindex(2, 2, 2, 2))
 
 
 def convergence_couple(p, q, size, rng):
@@ -27,8 +28,8 @@ def convergence_pairwise(matrix, k):
     return 1 - np.minimum(rows[:, None], rows).sum(axis=2).min()
 
 
-def convergence_relaxation():
-    return 1 / markov.MarkovChain([[0.1, 0.9], [0.8, 0.2]]).spectral_gap
+def convergence_relaxation(there=0.9, back=0.8):
+    return 1 / (1 - np.abs(np.linalg.eigvals([[1 - there, there], [back, 1 - back]])).min())
 
 
 def convergence_bias(matrix, stationary, f, start, n):
@@ -37,16 +38,16 @@ def convergence_bias(matrix, stationary, f, start, n):
     )
 
 
-def convergence_forgetting():
-    return next(k for k in itertools.count() if 100 * 0.99**k < 0.1)
+def convergence_forgetting(rho=0.99, start=100):
+    return numerics.least(lambda k: start * rho**k < 0.1)
 
 
 def convergence_climbing():
     return "b" if abs(np.prod(1 - 1 / np.arange(4.0, 1e6) ** 2) - 3 / 4) < 1e-5 else "c"
 
 
-def convergence_coins():
-    return next(k for k in itertools.count() if 1000 * 0.999**k <= 0.01)
+def convergence_coins(coins=1000, within=0.01):
+    return numerics.root(lambda k: coins * np.exp(-k / coins) - within, 0, 1e5)
 
 
 def test_the_kernels_on_the_line(rng):
@@ -177,3 +178,8 @@ def test_the_two_couplings_for_several_seeds():
         assert (np.sign(same[0] - own[0]) == sign).all()
         assert (np.minimum(same[0], own[0]) > same[1]).all()
     assert 1 - readings("convergence-overlap", 10)[1, 0] == pytest.approx(0.62, abs=0.06)
+
+
+def test_convergence_relaxation_by_a_library():
+    found = 1 / markov.MarkovChain([[0.1, 0.9], [0.8, 0.2]]).spectral_gap
+    assert exercises.check("convergence-relaxation", found)

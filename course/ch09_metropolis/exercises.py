@@ -1,7 +1,8 @@
 """The exercises of chapter 9."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -10,18 +11,22 @@ from numpy.random import Generator
 from scipy import stats
 
 from mcbook.exercises import (
+    Density,
+    Exercise,
     Trial,
     computation,
     false_step,
+    family,
     finite_law,
     many_calls,
+    number_question,
     prediction,
     simulation,
 )
 from mcbook.markov import holding_walk, metropolis_chain
 from mcbook.typing import Floats
 
-from . import families, own_walk
+from . import own_walk
 from .experiments import (
     DROPS_REFUSALS,
     MetropolisStep,
@@ -80,6 +85,14 @@ def _poisson_trials() -> list[Trial]:
 
 poisson = simulation(
     poisson_walk,
+    title="The Poisson walk",
+    minutes=15,
+    statement=r"""
+    Write the Metropolis chain for the Poisson law with the given `mean` on all of
+    $\{0, 1, 2, \dots\}$, proposing $x + 1$ or $x - 1$ with probability $1/2$ each. Begin at the
+    integer `start`, and return a list of the state after each of the `steps` steps. Take your
+    random numbers from the generator `rng`.
+    """,
     inspection=records_refusals(1.5, 2),
     trials=_poisson_trials,
     right="Your chain has the transition probabilities of the Metropolis walk, at 0 as elsewhere.",
@@ -144,6 +157,14 @@ def _graph(*edges: str) -> Any:
 
 on_a_graph = computation(
     uniform_walk,
+    title="A uniform walk on a graph",
+    minutes=15,
+    statement="""
+    A connected graph is given by its `adjacency` matrix, a numpy array with 1 at `[x, y]` if $x$
+    and $y$ are neighbours and 0 elsewhere, the diagonal included. From a vertex, propose one of its
+    neighbours uniformly. Return the transition matrix of the Metropolis–Hastings chain whose target
+    is the *uniform* law on the vertices.
+    """,
     cases={
         "the path 0 - 1 - 2": (_graph("01", "12"),),
         "a triangle 0, 1, 2 with 3 attached to 2": (_graph("01", "02", "12", "23"),),
@@ -224,6 +245,15 @@ def _varying_trials() -> list[Trial]:
 
 varying = simulation(
     varying_step,
+    title="A step size that depends on the state",
+    minutes=20,
+    statement=r"""
+    The target's density is proportional to $\tilde\pi$, and $Z$ is a standard Gaussian. It can pay
+    to take small steps in one region and large ones in another. Write one Metropolis–Hastings step
+    from the real number `x`, with the proposal $y = x + s(x)\,Z$, where $s$ is the positive
+    function `spread`. The function `log_density` gives $\log\tilde\pi$, and its values may be far
+    below $-1000$. Return the next state.
+    """,
     inspection=_inspect_varying,
     trials=_varying_trials,
     right="Your step has the exact Metropolis-Hastings law from each start that was tried.",
@@ -306,6 +336,14 @@ def _cauchy_trials() -> list[Trial]:
 
 independence = simulation(
     cauchy_chain,
+    title="Cauchy proposals",
+    minutes=15,
+    statement=r"""
+    Write the independence sampler whose proposal is the standard Cauchy law, of density
+    $1/(\pi(1 + y^2))$; `rng.standard_cauchy()` draws from it. Begin at the real number `start`, and
+    return the state after each of the `steps` steps. The function `log_density` gives the logarithm
+    of the target's density, plus a constant, and may be far below $-1000$.
+    """,
     inspection=_inspect_cauchy,
     trials=_cauchy_trials,
     right="Your chain keeps its target, and its steps have the exact law.",
@@ -336,6 +374,21 @@ independence = simulation(
 
 which_rule = prediction(
     "c",
+    title="A rule of your own",
+    minutes=10,
+    statement=r"""
+    A move from $x$ to $y$ is proposed with the density $q(x, y)$, and accepted with a probability
+    that is a function of $r = \pi(y)\,q(y, x)/(\pi(x)\,q(x, y))$. Such a rule is *valid* if it
+    gives detailed balance with $\pi$. Exactly one of these is a valid acceptance rule for the
+    target $\pi$. Which? Answer with its letter, as in `"a"`.
+    """,
+    choices={
+        "a": r"$\min(1, r^2)$",
+        "b": r"$\dfrac{2r}{1 + r}$",
+        "c": r"$\dfrac{r + r^2}{1 + r + r^2}$",
+        "d": "$1 - e^{-r}$",
+    },
+    variable="valid_rule",
     replies={
         "a": "Try r = 4: h(4) = 1, but 4 h(1/4) = 1/4. With a symmetric proposal it samples π².",
         "b": "This one does satisfy h(r) = r h(1/r), but it is no probability: h(3) = 3/2.",
@@ -356,6 +409,22 @@ which_rule = prediction(
 
 proof = false_step(
     3,
+    title="A step size for each region",
+    minutes=10,
+    statement=r"""
+    Write $P_\sigma$ for the random-walk Metropolis kernel with step size $\sigma$. Someone uses
+    $\sigma = 1$ whenever $x < 0$, and $\sigma = 5$ otherwise, always with the ratio
+    $\pi(y)/\pi(x)$, and argues that $\pi$ is still stationary. Give the number of the first step
+    that is false.
+    """,
+    choices={
+        1: r"For each fixed $\sigma$, $\int \pi(x)\,P_\sigma(x, A)\,dx = \pi(A)$.",
+        2: r"From a start with the law $\pi$, the new chain lands in $A$ with probability "
+        r"$\int_{x < 0} \pi(x)\,P_1(x, A)\,dx + \int_{x \ge 0} \pi(x)\,P_5(x, A)\,dx$.",
+        3: r"By step 1, these two terms are $\pi(x < 0)\,\pi(A)$ and $\pi(x \ge 0)\,\pi(A)$.",
+        4: r"They add up to $\pi(A)$, so $\pi$ is stationary.",
+    },
+    variable="false_step",
     replies={
         1: "That is Theorem 9.2, and holds for every step size.",
         2: "That only splits the integral over the start into two parts, each with its own kernel.",
@@ -372,15 +441,199 @@ proof = false_step(
 )
 
 
+def _by_hand(left: int = 1, here: int = 6, right: int = 2, opposite: int = 3) -> Exercise | None:
+    if len({left, here, right, opposite}) < 4 or left + right >= here:
+        return None
+    leaves = Fraction(left + right, 2 * here)
+    return number_question(
+        float(1 - leaves),
+        title="One step by hand",
+        minutes=5,
+        variable="stay",
+        within=0.001,
+        statement=f"""
+        Four states lie on a ring, with weights {left}, {here}, {right}, {opposite} in that order.
+        A Metropolis chain proposes one of the two neighbours, with probability $1/2$ each. The
+        chain is at the state of weight {here}. What is the probability that it is still there after
+        one step? Give a fraction, or three decimals.
+        """,
+        right=f"The chain leaves with probability {Fraction(left, 2 * here)} + "
+        f"{Fraction(right, 2 * here)}, and stays otherwise.",
+        slips={
+            "gives the probability of moving": (
+                float(leaves),
+                "That is the probability of leaving the state. The question asks for staying.",
+            ),
+            "forgets the proposal": (
+                float(1 - 2 * leaves),
+                "A move must be proposed before it can be accepted: each acceptance probability "
+                "is to be multiplied by 1/2.",
+            ),
+            "inverts the ratio": (
+                0.0,
+                "Both neighbours are less likely than this state, so moves to them are sometimes "
+                "refused. The ratio is new weight over old weight.",
+            ),
+        },
+        hints=[
+            f"The neighbours have weights {left} and {right}. With what probability is each move "
+            "accepted?",
+            f"The chain moves to the state of weight {left} with probability "
+            rf"$\frac12 \times \frac{{{left}}}{{{here}}}$.",
+        ],
+        explanation=rf"""
+        The two moves have probabilities $\frac12 \cdot \frac{{{left}}}{{{here}}}$ and
+        $\frac12 \cdot \frac{{{right}}}{{{here}}}$, together ${leaves}$. All the rest is refusal.
+        The weight {opposite} of the opposite state plays no part, and nor does the total
+        {left + here + right + opposite}: a step needs only local knowledge.
+        """,
+    )
+
+
+def _tuning(spread: float = 2, every: int = 3) -> Exercise:
+    ratio = 2 / math.tan(math.pi / (2 * every))
+    return number_question(
+        spread * ratio,
+        title="Tuning on paper",
+        minutes=5,
+        variable="step_for_a_third",
+        within=0.01,
+        figures=4,
+        statement=rf"""
+        On $\mathcal N(0, 1)$, a stationary random-walk Metropolis chain with Gaussian steps of size
+        $\sigma$ accepts at the rate $\frac2\pi \arctan(2/\sigma)$. Now the target is the Gaussian
+        law with mean 5 and standard deviation {spread:g}. For which step size is exactly one
+        proposal in {every} accepted? Give it to within 0.01.
+        """,
+        right=f"The step is {ratio:.2f} target standard deviations.",
+        slips={
+            "ignores the target's scale": (
+                ratio,
+                "That is the step for N(0, 1). This target is wider.",
+            ),
+            "scales by the variance": (
+                spread**2 * ratio,
+                "You have scaled by the target's variance. A step is a length, so it scales with "
+                "the standard deviation.",
+            ),
+            "takes every jump to have one length": (
+                -2 * spread * stats.norm.ppf(1 / (2 * every)),
+                "2Φ(-s/2) is for a jump of one fixed length s. Here the length is random: use the "
+                "overall rate.",
+            ),
+            "aims at two thirds": (
+                4 * spread / ratio,
+                f"With that step one proposal in {every} is refused, not accepted.",
+            ),
+            "uses the rule for high dimension": (
+                2.38 * spread,
+                f"2.38 standard deviations is near the most efficient step, and accepts 44% here. "
+                f"The task asks for one in {every}.",
+            ),
+        },
+        hints=[
+            f"If $X$ is the chain, what are the target and the step size of $(X - 5)/{spread:g}$?",
+            rf"Solve $\frac2\pi \arctan({2 * spread:g}/\sigma) = \frac1{{{every}}}$.",
+        ],
+        explanation=rf"""
+        The chain $(X - 5)/{spread:g}$ is a random-walk Metropolis chain for $\mathcal N(0, 1)$ with
+        step $\sigma/{spread:g}$. So $\arctan({2 * spread:g}/\sigma) = \pi/{2 * every}$. Only the
+        ratio of the step to the target's width matters, which is why one tunes by the acceptance
+        rate: it has no units.
+        """,
+    )
+
+
+def _posterior_mean(data: Sequence[float], prior_variance: float, is_cauchy: bool = True) -> float:
+    def density(theta: Floats) -> Floats:
+        squares = (np.array(data)[:, None] - theta) ** 2
+        misfit = np.log1p(squares) if is_cauchy else squares / 2
+        product: Floats = np.exp(-misfit.sum(0) - theta**2 / (2 * prior_variance))
+        return product
+
+    return Density(density, -25, 25).mean()
+
+
+def _outlier(middle: float = 2.1, far: float = -6.5) -> Exercise | None:
+    if middle * far > 0:
+        return None
+    data = [round(middle + each, 1) for each in (-0.9, 0.8, 0)] + [far]
+    return number_question(
+        _posterior_mean(data, 4),
+        title="An outlier",
+        minutes=20,
+        variable="posterior_mean",
+        within=0.03,
+        statement=rf"""
+        Four measurements of a quantity $\theta$ are ${", ".join(map(str, data))}$. Suppose that
+        each is $\theta$ plus an independent standard *Cauchy* error, and give $\theta$ a Gaussian
+        prior with mean 0 and standard deviation 2. Estimate the posterior mean of $\theta$ to
+        within 0.03. To be safe, run your chain until its standard error is below 0.005.
+        """,
+        right=f"The posterior sits with the three measurements that agree, and all but ignores "
+        f"{far:g}.",
+        slips={
+            "uses Gaussian errors": (
+                _posterior_mean(data, 4, is_cauchy=False),
+                "That is the answer for Gaussian errors, which the outlier drags away. Here it is "
+                "the errors that are Cauchy, and the prior that is Gaussian.",
+            ),
+            "leaves out the prior": (
+                _posterior_mean(data, math.inf),
+                "That is the mean of the likelihood alone. Add the logarithm of the prior.",
+            ),
+            "discards the outlier": (
+                _posterior_mean(data[:3], 4),
+                f"That is the answer without the measurement {far:g}. Keep it: it still pulls a "
+                f"little.",
+            ),
+            "takes 2 as the prior's variance": (
+                _posterior_mean(data, 2),
+                "Your prior is too narrow: 2 is its standard deviation, so its variance is 4.",
+            ),
+        },
+        hints=[
+            r"The log-posterior is $-\theta^2/8 - \sum_i \log(1 + (x_i - \theta)^2)$, plus a "
+            r"constant.",
+            "Try `step_size=2` and 200,000 steps, and look at `diagnostics.mcse(trace.draws)`.",
+        ],
+        explanation=f"""
+        ```python
+        data = np.array({data})
+
+        def log_posterior(theta):
+            return -theta**2 / 8 - np.log1p((data - theta) ** 2).sum()
+
+        trace = mcmc.metropolis(log_posterior, 0.0, 200_000, step_size=2.0, rng=1)
+        print(trace.draws.mean(), diagnostics.mcse(trace.draws))
+        ```
+
+        A Cauchy error is now and then enormous, so the model can put the fourth measurement down to
+        bad luck. Changing the model took one line, and the sampler did not change at all.
+        """,
+    )
+
+
+by_hand = family(
+    _by_hand, left=range(1, 8), here=range(5, 16), right=range(1, 8), opposite=range(1, 10)
+)
+tuning = family(_tuning, spread=[1.5, 2, 2.5, 3, 4, 5, 6, 8, 10], every=range(3, 7))
+outlier = family(
+    _outlier,
+    middle=[sign * k / 10 for sign in (1, -1) for k in range(15, 41)],
+    far=[-6.5, -5.5, 5.5, 6.5],
+)
+
+
 EXERCISES = {
-    "metropolis-by-hand": families.by_hand,
+    "metropolis-by-hand": by_hand,
     "metropolis-poisson-walk": poisson,
-    "metropolis-tuning": families.tuning,
+    "metropolis-tuning": tuning,
     "metropolis-on-a-graph": on_a_graph,
     "metropolis-varying-step": varying,
     "metropolis-cauchy-chain": independence,
     "metropolis-which-rule": which_rule,
-    "metropolis-outlier": families.outlier,
+    "metropolis-outlier": outlier,
     "metropolis-false-step": proof,
     "metropolis-own-walk": own_walk.one_call_a_step,
 }

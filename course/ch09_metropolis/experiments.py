@@ -27,7 +27,7 @@ def records_refusals(first: Any, start: float) -> Callable[[Any, np.random.Gener
         if hasattr(result, "__len__") and len(result) > 20:
             path = numbers(result, (len(result),))
             if np.all(path[2:] != path[1:-1]) and np.ptp(path) < 30:
-                raise Fault(DROPS_REFUSALS)
+                raise Fault(DROPS_REFUSALS, mistake="records only accepted moves")
             if np.ptp(path) and all(
                 list(answer(first, start, 1, rng)) == [start] for _ in range(99)
             ):

@@ -72,10 +72,10 @@ def _count_calls(answer: Any, rng: Generator) -> None:
 
     draws = answer(counted, 0.5, 50, 1.0, rng)
     if _has_only_moves(draws):
-        raise Fault(_DROPS)
+        raise Fault(_DROPS, mistake="records only accepted moves")
     numbers(draws, (50,))
     if len(calls) > 51:
-        raise Fault(_TWICE)
+        raise Fault(_TWICE, mistake="evaluates twice")
 
 
 def _trials() -> list[Trial]:
@@ -96,6 +96,13 @@ def _trials() -> list[Trial]:
 
 one_call_a_step = simulation(
     own_walk,
+    title="One evaluation a step",
+    minutes=15,
+    statement="""
+    Write random-walk Metropolis on the line, with Gaussian steps of standard deviation `step_size`,
+    and return the state after each of the `steps` steps. Call `log_density` once at the start, and
+    only once in each step. When it passes, look at it in `explorers.playground`.
+    """,
     trials=_trials,
     inspection=_count_calls,
     right="That is the library's loop. With a costly density it is twice as fast as the obvious "

@@ -2,20 +2,22 @@
 
 import math
 
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, figures, readings, says
 from laws import follows
 from mcbook.course.ch09_metropolis.explorers.walks import acceptance, squared_jump
-from scipy import integrate, optimize, stats
+from scipy import integrate, optimize, special, stats
 
 from mcbook import exercises, explorers, markov, mcmc
 from mcbook.mcmc import targets
 
 
-def metropolis_by_hand():
-    ring = (np.roll(np.eye(4), 1, 1) + np.roll(np.eye(4), -1, 1)) / 2
-    return markov.metropolis_chain([1, 6, 2, 3], ring).matrix[1, 1]
+def metropolis_by_hand(left=1, here=6, right=2, opposite=3):
+    weights, ring = np.array([left, here, right, opposite]), np.roll(np.eye(4), 1, axis=1)
+    moves = (ring + ring.T) / 2 * np.minimum(1, weights / weights[:, None])
+    return 1 - moves[1].sum()
 
 
 def metropolis_poisson_walk(mean, start, steps, rng):
@@ -27,8 +29,13 @@ def metropolis_poisson_walk(mean, start, steps, rng):
     return np.array(path)
 
 
-def metropolis_tuning():
-    return round(optimize.brentq(lambda s: 2 / np.pi * np.arctan(4 / s) - 1 / 3, 1, 50), 2)
+def metropolis_tuning(spread=2, every=3):
+    def rate(step):  # A jump of length s is accepted with probability 2Φ(-s/2).
+        return integrate.quad(
+            lambda z: 4 * np.exp(-z * z / 2) * special.ndtr(-step * z / spread / 2), 0, 9
+        )[0] / np.sqrt(2 * np.pi)
+
+    return numerics.root(lambda step: rate(step) - 1 / every, 0.1, 200)
 
 
 def metropolis_on_a_graph(adjacency):
@@ -61,11 +68,11 @@ def metropolis_which_rule():
     return valid
 
 
-def metropolis_outlier():
-    def log_posterior(t):
-        return -t * t / 8 - sum(math.log1p((x - t) ** 2) for x in (1.2, 2.9, 2.1, -6.5))
-
-    return mcmc.metropolis(log_posterior, 0, 200_000, step_size=2, rng=0).draws.mean()
+def metropolis_outlier(middle=2.1, far=-6.5):
+    data = np.array([[middle - 0.9], [middle + 0.8], [middle], [far]])
+    return numerics.mean_under(
+        lambda x: stats.cauchy.pdf(data, x).prod(0) * stats.norm.pdf(x, 0, 2), -20, 20
+    )
 
 
 def test_the_independence_sampler():
@@ -281,3 +288,17 @@ def test_recording_only_the_moves_is_named():
         return list(dict.fromkeys(states))
 
     assert "record the present state again" in str(exercises.check("metropolis-own-walk", moves))
+
+
+def test_metropolis_by_hand_by_a_library():
+    ring = (np.roll(np.eye(4), 1, 1) + np.roll(np.eye(4), -1, 1)) / 2
+    found = markov.metropolis_chain([1, 6, 2, 3], ring).matrix[1, 1]
+    assert exercises.check("metropolis-by-hand", found)
+
+
+def test_metropolis_outlier_by_a_library():
+    def log_posterior(t):
+        return -t * t / 8 - sum(math.log1p((x - t) ** 2) for x in (1.2, 2.9, 2.1, -6.5))
+
+    found = mcmc.metropolis(log_posterior, 0, 200_000, step_size=2, rng=0).draws.mean()
+    assert exercises.check("metropolis-outlier", found)

@@ -36,6 +36,14 @@ def _after_a_step(x: float) -> Density:
 
 exact_slice = simulation(
     root_slice,
+    title="An exact slice",
+    minutes=10,
+    statement=r"""
+    The *slice sampler* draws a height uniformly below $\tilde\pi(x)$, and then a uniform point of
+    the slice: the set where $\tilde\pi$ is above that height. For $\tilde\pi(x) = e^{-\sqrt x}$ on
+    $x > 0$, each slice is an interval that you can work out. Make one step of the slice sampler
+    from `x`, with an exact draw from the slice, and return the new state.
+    """,
     trials=lambda: [
         Trial(f"a step from {x}", many_calls(6000, float(x)), _after_a_step(x)) for x in (1, 9)
     ],
@@ -75,6 +83,13 @@ def _latent_slip(slip: str, mean: float, outcome: int, rng: Generator) -> float:
 
 cut_off = simulation(
     latent,
+    title="A latent variable",
+    minutes=15,
+    statement=r"""
+    Return one draw of $z$ from $\mathcal N(m, 1)$, where $m$ is `mean`, given that $z > 0$ if
+    `outcome` is 1, and that $z \le 0$ if it is 0. It must still be quick when that event has a
+    probability of one in a billion.
+    """,
     trials=lambda: [
         Trial(
             "z for the mean -1 and the outcome 1",

@@ -8,11 +8,14 @@ from numpy.random import Generator
 from scipy import stats
 
 from mcbook.exercises import (
+    Exercise,
     Experiment,
     Fault,
     Trial,
     computation,
     counterexample,
+    family,
+    number_question,
     numbers,
     prediction,
     repeat,
@@ -20,7 +23,7 @@ from mcbook.exercises import (
 )
 from mcbook.typing import Floats, Integers
 
-from . import auxiliary, families
+from . import auxiliary
 
 
 def _sweeps(function: Any, *arguments: Any) -> Experiment:
@@ -38,6 +41,13 @@ def triangle_sweep(x: float, y: float, rng: Generator) -> tuple[float, float]:
 
 triangle = simulation(
     triangle_sweep,
+    title="A triangle",
+    minutes=10,
+    statement="""
+    A *sweep* of the Gibbs sampler redraws each unknown in turn, from its law given the others. The
+    target is uniform on the triangle $x > 0$, $y > 0$, $x + y < 1$. Make one sweep from the point
+    `(x, y)`, drawing $x$ first, and return the new pair.
+    """,
     trials=lambda: [
         Trial(
             "your new x, from (0.1, 0.7)", _sweeps(lambda x, y: x, 0.1, 0.7), stats.uniform(0, 0.3)
@@ -99,6 +109,13 @@ def _redraw_second(weights: Floats) -> Any:
 
 update = computation(
     redraw_first,
+    title="One update as a matrix",
+    minutes=15,
+    statement="""
+    The target is proportional to the positive array `weights[i, j]`. Return the transition matrix
+    of the update that redraws $i$ given $j$. Number the states in reading order, so that $(i, j)$
+    has the index `i * columns + j`.
+    """,
     cases={
         f"the weights {weights}": (np.array(weights, dtype=float),)
         for weights in ([[4, 1], [2, 3]], [[1, 2, 7], [5, 1, 1]])
@@ -131,6 +148,18 @@ update = computation(
 
 trapped = prediction(
     "c",
+    title="Which region?",
+    minutes=5,
+    statement="""
+    The target is uniform on a region of the plane. For which region is the Gibbs sampler *not*
+    irreducible?
+    """,
+    choices={
+        "a": "The ring $1 < x^2 + y^2 < 4$.",
+        "b": r"The two squares $[0, 1] \times [0, 1]$ and $[4, 5] \times [0, 1]$.",
+        "c": "The two discs of radius 1 about $(0, 0)$ and $(2, 2)$.",
+    },
+    variable="reducible_region",
     replies={
         "a": "A ring has a hole, but horizontal and vertical moves can go all the way round it.",
         "b": "These squares are far apart, but a horizontal line meets both, and a draw can jump.",
@@ -160,6 +189,15 @@ def _poisson_slip(slip: str, counts: Integers, b: float, rng: Generator) -> tupl
 _COUNTS = np.array([2, 0, 3, 1])
 hierarchy = simulation(
     poisson_sweep,
+    title="A small hierarchy",
+    minutes=15,
+    statement=r"""
+    A *sweep* of the Gibbs sampler redraws each unknown in turn, from its law given the others. The
+    `counts` $x_1, \dots, x_n$ are independent and Poisson with mean $\lambda$. Given $b$, the mean
+    $\lambda$ is exponential with rate $b$; and $b$ is exponential with rate 1. Make one sweep for
+    the posterior: draw $\lambda$ given the present `b`, and then a new $b$. Return the pair
+    $(\lambda, b)$.
+    """,
     trials=lambda: [
         Trial(
             "your λ, for the counts 2, 0, 3, 1 and b = 1.5",
@@ -257,6 +295,17 @@ def _groups_trials() -> list[Trial]:
 
 groups = simulation(
     groups_sweep,
+    title="Groups with a common mean",
+    minutes=20,
+    statement=r"""
+    A *sweep* of the Gibbs sampler redraws each unknown in turn, from its law given the others.
+
+    Each of the $m$ measurements in the array `y` is Gaussian about its own $\theta_i$, with the
+    standard deviation `errors[i]`. Given $\mu$, the $\theta_i$ are independent and
+    $\mathcal N(\mu, 2^2)$; and $\mu$ is $\mathcal N(0, 3^2)$. Make one sweep for the posterior:
+    draw all the $\theta_i$ given the present `mu`, and then a new $\mu$. Return the $m + 1$ numbers
+    $\theta_1, \dots, \theta_m, \mu$ in one list or array.
+    """,
     trials=_groups_trials,
     right="Each conditional is Gaussian: the precisions add, and they weight the centres.",
     slips={
@@ -310,6 +359,14 @@ def _has_a_direction(table: Floats) -> bool:
 
 one_way = counterexample(
     [[2, 1], [1, 2]],
+    title="A sweep with a direction",
+    minutes=10,
+    statement=r"""
+    "Each update is reversible, so a sweep, which updates $x$ and then $y$, is reversible too."
+    Refute this. Give a table of positive weights $\tilde\pi(x, y)$, as a list of rows with one row
+    for each $x$, for which the sweep is not in detailed balance with $\pi$.
+    """,
+    variable="weights",
     read=_table,
     conditions={
         "has a weight that is not positive": (
@@ -338,10 +395,92 @@ one_way = counterexample(
 )
 
 
+def _conditional(pull: int = 8, y: float = 2) -> Exercise:
+    precision = 1 + y**2
+    return number_question(
+        pull / (2 * precision),
+        title="Reading a conditional",
+        minutes=5,
+        variable="conditional_mean",
+        within=0.001,
+        statement=rf"""
+        A joint density is proportional to
+        $\exp\big(-(x^2y^2 + x^2 + y^2 - {pull}x - {pull}y)/2\big)$ on the plane. What is the mean
+        of $x$ given $y = {y:g}$? Give a fraction, or three decimals.
+        """,
+        right=f"Given y = {y:g}, x is Gaussian with mean {pull / 2:g}/{precision:g} and variance "
+        f"1/{precision:g}.",
+        slips={
+            "drops the cross term": (
+                pull / 2,
+                "You have dropped x²y². It involves x, so it stays.",
+            ),
+            "loses the half": (
+                pull / precision,
+                f"Completing the square in {precision:g}x² - {pull}x gives the centre {pull}/(2 × "
+                f"{precision:g}).",
+            ),
+            "gives the variance": (1 / precision, "That is the conditional variance."),
+            "does not square y": (
+                pull / (2 + 2 * y),
+                f"The coefficient of x² is 1 + y², which is {precision:g} at y = {y:g}.",
+            ),
+        },
+        hints=[f"Put $y = {y:g}$, and keep only the terms with $x$ in them."],
+        explanation=f"""
+        The exponent is $-({precision:g}x^2 - {pull}x)/2$ plus a constant. Both conditionals are
+        Gaussian, and yet the joint law is not: it has two modes.
+        """,
+    )
+
+
+def _slowdown(rho: float = 0.98) -> Exercise:
+    r = rho**2
+    return number_question(
+        (1 + r) / (1 - r),
+        title="The price of a ridge",
+        minutes=5,
+        variable="sweeps_a_draw",
+        within=0.5,
+        figures=3,
+        statement=rf"""
+        A Gibbs sampler redraws $x$ and then $y$, for a Gaussian pair with the correlation
+        $\rho = {rho:g}$. In a long average of $x$, how many sweeps are worth one independent draw?
+        Answer to the nearest whole number.
+        """,
+        right=f"About {(1 + r) / (1 - r):.0f} sweeps for each independent draw.",
+        slips={
+            "takes ρ for the chain's correlation": (
+                (1 + rho) / (1 - rho),
+                "A sweep multiplies the mean of x by ρ twice, so the chain's own correlation is "
+                "ρ².",
+            ),
+            "gives the relaxation time": (
+                1 / (1 - r),
+                "That is half of τ. It comes from 1/(1 - ρ²), the relaxation time, or from taking "
+                "ρ⁴ for the correlation. τ is (1 + r)/(1 - r), with r = ρ².",
+            ),
+        },
+        hints=[
+            r"$\tau = 1 + 2\sum_{k \ge 1} r^k = (1 + r)/(1 - r)$ for an autoregression with "
+            r"coefficient $r$."
+        ],
+        explanation=rf"With $r = \rho^2 = {r:g}$, "
+        rf"$\tau = {1 + r:g}/{1 - r:g} = {(1 + r) / (1 - r):.1f}$.",
+    )
+
+
+conditional = family(_conditional, pull=range(6, 22, 2), y=[0.5, 1.5, 2, 3, 4])
+slowdown = family(
+    _slowdown,
+    rho=[0.85, 0.88, *(k / 200 for k in range(180, 198)), *(k / 1000 for k in range(990, 1000))],
+)
+
+
 EXERCISES = {
-    "gibbs-conditional": families.conditional,
+    "gibbs-conditional": conditional,
     "gibbs-triangle": triangle,
-    "gibbs-slowdown": families.slowdown,
+    "gibbs-slowdown": slowdown,
     "gibbs-update-matrix": update,
     "gibbs-trapped": trapped,
     "gibbs-hierarchy": hierarchy,

@@ -76,6 +76,7 @@ def staircase() -> Explorer:
         draw,
         height=3.8,
         asked=[{"rho": [0, 0.99], "step": [2, 6]}],
+        printed=[{"rho": 0, "step": 6}, {"rho": 0.99}],
     )
 
 
@@ -131,6 +132,7 @@ def squares() -> Explorer:
         stage,
         draw,
         asked=[{"bridge": [0.06, 0.12]}],
+        printed=[{"bridge": 0}, {"bridge": 0.06}, {"bridge": 0.12}],
     )
 
 
@@ -189,6 +191,7 @@ def posterior() -> Explorer:
         stage,
         draw,
         asked=[{"count": [2, 3, 15]}],
+        printed=[{"count": 0}, {"count": 3}, {"count": 15}, {"count": 60}],
     )
 
 
@@ -241,6 +244,7 @@ def machines() -> Explorer:
         {"watched": log_slider("Mean time watched", 0.1, 50, 1)},
         stage,
         draw,
+        printed=[{"watched": 0.2}, {"watched": 50}],
     )
 
 

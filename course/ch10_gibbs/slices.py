@@ -93,4 +93,5 @@ def slicing() -> Explorer:
         {"width": ladder("Width", WIDTHS, 3), "step": timeline("Step", _SHOWN, per_second=2)},
         stage,
         draw,
+        printed=[{"width": 0.03}, {"step": 3}, {"width": 300, "step": 3}],
     )

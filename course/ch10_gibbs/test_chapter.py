@@ -2,6 +2,7 @@
 
 import math
 
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, figures, readings, says
@@ -12,9 +13,10 @@ from scipy import integrate, stats
 from mcbook import data, markov
 
 
-def gibbs_conditional():
-    x, y = np.linspace(-9, 9, 2001), 2
-    return np.average(x, weights=np.exp(-(x**2 * y**2 + x**2 + y**2 - 8 * x - 8 * y) / 2))
+def gibbs_conditional(pull=8, y=2):
+    return numerics.mean_under(
+        lambda x: np.exp(-(x * x * y * y + x * x + y * y - pull * (x + y)) / 2), -20, 20
+    )
 
 
 def gibbs_triangle(x, y, rng):
@@ -23,8 +25,10 @@ def gibbs_triangle(x, y, rng):
     return [x, (1 - x) * (1 - rng.random())]
 
 
-def gibbs_slowdown():
-    return 1 + 2 * sum(0.98 ** (2 * k) for k in range(1, 2000))
+def gibbs_slowdown(rho=0.98):
+    sweep = np.array([[1, 0], [rho, 0]]) @ [[0, rho], [0, 1]]
+    covariance = np.array([[1, rho], [rho, 1]])
+    return 2 * np.linalg.solve(np.eye(2) - sweep, covariance)[0, 0] - 1
 
 
 def gibbs_update_matrix(weights):

@@ -73,6 +73,7 @@ def coverage() -> Explorer:
         stage,
         draw,
         asked=[{"rho": [0.99], "samples": [100, 2000]}],
+        printed=[{}, {"samples": 2000}, {"rho": 0.99, "samples": 100}],
     )
 
 
@@ -137,6 +138,7 @@ def four_chains() -> Explorer:
         stage,
         draw,
         asked=[{"gap": [12], "start": ["All on the right"]}],
+        printed=[{}, {"gap": 12}, {"gap": 12, "start": "All on the right"}],
     )
 
 
@@ -202,6 +204,7 @@ def window() -> Explorer:
         stage,
         draw,
         asked=[{"rho": [0.999], "cut": [1000, 5000]}],
+        printed=[{"cut": 100}, {"rho": 0.999, "cut": 1000}],
     )
 
 
@@ -268,6 +271,12 @@ def blind_spots() -> Explorer:
                 "fault": ["One too wide", "Cauchy, one shifted", "One shifted"],
                 "size": [0.2, 0.4, 0.8],
             }
+        ],
+        printed=[
+            {},
+            {"fault": "One too wide"},
+            {"fault": "Cauchy, one shifted"},
+            {"fault": "One shifted", "size": 0.4},
         ],
     )
 

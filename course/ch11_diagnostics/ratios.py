@@ -35,6 +35,13 @@ def _slip(slip: str, top: Floats, bottom: Floats, blocks: int) -> float:
 _WAVE = 2 + np.sin(np.arange(120.0) / 5) + np.cos(np.arange(120.0) ** 2) / 2
 jackknife = computation(
     ratio_error,
+    title="The error of a ratio",
+    minutes=15,
+    statement="""
+    The arrays `top` and `bottom` come from the same steps of a chain, and their length is a
+    multiple of `blocks`. Return the standard error of `top.mean() / bottom.mean()`, by the
+    jackknife on that many consecutive blocks.
+    """,
     cases={
         "two short series, in 3 blocks": (
             np.array([1.0, 3, 4, 6, 9, 7]),

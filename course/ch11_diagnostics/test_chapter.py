@@ -1,17 +1,19 @@
 """A second right answer to each exercise, named after it, and the claims of the text."""
 
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, figures, readings, says
-from scipy import optimize, stats
+from scipy import stats
 
 from mcbook import MonteCarloWarning, diagnostics, explorers, markov, mcmc
 from mcbook.plots import marks
 
 
-def diagnostics_error_bar():
-    n = 10_000
-    return np.sqrt(4 * (n + 2 * (n - 1) * 0.5 + 2 * (n - 2) * 0.25)) / n
+def diagnostics_error_bar(spread=2, first=0.5, second=0.25):
+    angles, n = np.linspace(0, np.pi), 10_000
+    assert np.min(1 + 2 * first * np.cos(angles) + 2 * second * np.cos(2 * angles)) >= 0
+    return spread * np.sqrt(n + 2 * (n - 1) * first + 2 * (n - 2) * second) / n
 
 
 def diagnostics_exact_time(matrix, stationary, f):
@@ -24,13 +26,12 @@ def diagnostics_lag(x, k):
     return np.correlate(x - x.mean(), x - x.mean(), "full")[len(x) - 1 + k] / (len(x) * x.var())
 
 
-def diagnostics_how_long():
-    return optimize.brentq(lambda n: 2 / np.sqrt(n * 100 / 5000) - 0.05, 1, 1e7)
+def diagnostics_how_long(pilot=5000, size=100, spread=2, error=0.05):
+    return numerics.root(lambda n: spread / np.sqrt(size * n / pilot) - error, 1, 1e9)
 
 
-def diagnostics_thinning():
-    lags = np.arange(-2000, 2001)
-    return np.sum(0.9 ** abs(lags)) / (10 * np.sum(0.9 ** abs(10 * lags)))
+def diagnostics_thinning(rho=0.9, every=10):
+    return numerics.tau(rho) / numerics.tau(rho**every) / every
 
 
 def diagnostics_reading():

@@ -8,10 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from mcbook.exercises import computation, prediction
+from mcbook.exercises import Exercise, computation, family, number_question, prediction
 from mcbook.typing import Floats
-
-from . import families
 
 Function = Callable[..., Any]
 
@@ -30,6 +28,15 @@ def _quartic_slope(x: Floats) -> Floats:
 
 correction = computation(
     langevin_correction,
+    title="The correction in several dimensions",
+    minutes=10,
+    statement=r"""
+    The Langevin proposal from $x$ is $x + \frac{\sigma^2}2 g(x) + \sigma Z$, where $g$ is the
+    gradient of the log-density, and $Z$ a standard Gaussian vector. Its density at $y$ is
+    $q(x, y)$. The points `x` and `y` are arrays, and `gradient` is the function $g$. Return
+    $\log q(y, x) - \log q(x, y)$ for the Langevin proposal from $x$ to $y$, with $\sigma$ =
+    `step_size`.
+    """,
     cases={
         f"x = {x}, y = {y}, step {step} and the gradient 1 - x³": (
             _quartic_slope,
@@ -92,6 +99,14 @@ def _mass_in(
 
 massive = computation(
     leapfrog_with_mass,
+    title="A heavy puck",
+    minutes=10,
+    statement="""
+    A leapfrog step moves the momentum $p$ by half a step, the position $x$ by a whole one, and $p$
+    by another half. The function `gradient` is the derivative of the log-density. With a mass $m$,
+    the kinetic energy is $p^2/(2m)$. Write the leapfrog for it, on the line, and return the final
+    pair $(x, p)$, without negating $p$.
+    """,
     cases={
         f"the gradient 1 - x³, x = 0.5, p = 1, {steps} step(s) of 0.2 and mass {mass}": (
             _quartic_slope,
@@ -156,6 +171,19 @@ massive = computation(
 
 orbit = prediction(
     "c",
+    title="An unlucky length",
+    minutes=5,
+    statement=r"""
+    Hamiltonian Monte Carlo (HMC) proposes the end of a path of $L$ leapfrog steps of size
+    $\varepsilon$. HMC is run on $\mathcal N(0, 1)$ with $L = 100$ and $\varepsilon = 2\pi/100$.
+    What happens?
+    """,
+    choices={
+        "a": "The draws are nearly independent.",
+        "b": "Nearly every path is refused.",
+        "c": "Nearly every path is accepted, and the chain hardly moves.",
+    },
+    variable="full_turn",
     replies={
         "a": "Independent draws come after a quarter of a turn, εL = π/2.",
         "b": "The energy is very well conserved with so small a step. But where does the path end?",
@@ -176,6 +204,12 @@ def log_density_of_log(u: float) -> float:
 
 jacobian = computation(
     log_density_of_log,
+    title="The Jacobian",
+    minutes=10,
+    statement=r"""
+    The half-Cauchy law with scale 5 has the density $\dfrac{2}{5\pi\,(1 + \tau^2/25)}$ on
+    $\tau > 0$. Return the logarithm of the *normalised* density of $u = \log\tau$.
+    """,
     cases={f"u = {u}": (u,) for u in (1.0, -3.0, 0.0, 4.0)},
     right="With the Jacobian, the density of u integrates to 1.",
     slips={
@@ -199,11 +233,101 @@ jacobian = computation(
     """,
 )
 
+
+def _unadjusted(spread: float = 0.5, ratio: float = 1) -> Exercise:
+    step, variance, keeps = ratio * spread, spread**2, 1 - ratio**2 / 2
+    return number_question(
+        variance / (1 - ratio**2 / 4),
+        title="The bias",
+        minutes=10,
+        variable="unadjusted_variance",
+        within=0.001,
+        statement=rf"""
+        The unadjusted Langevin chain is $X' = X + \frac{{\sigma^2}}2 \nabla\log\pi(X) + \sigma Z$.
+        Its target is Gaussian with mean 0 and standard deviation {spread:g}. What is its stationary
+        variance with $\sigma = {step:g}$? Give three decimals.
+        """,
+        right=f"That is {ratio**2 / (4 - ratio**2):.0%} too large, and no length of run will mend "
+        f"it.",
+        slips={
+            "trusts the chain": (
+                variance,
+                "That is the target's variance. The unadjusted chain misses it.",
+            ),
+            "uses the formula for N(0, 1)": (
+                variance / (1 - step**2 / 4),
+                f"The bias depends on the ratio of the step to the target's spread, which is "
+                f"{ratio:g}.",
+            ),
+            "takes the target as standard": (
+                1 / (1 - step**2 / 4),
+                f"That is for the target N(0, 1). This one's gradient is -x/{variance:g}.",
+            ),
+        },
+        hints=[
+            rf"The gradient is $-x/{variance:g}$, so the chain is "
+            rf"$X' = {keeps:g}\,X + {step:g}\,Z$."
+        ],
+        explanation=rf"A stationary variance $v$ satisfies $v = {keeps:g}^2\,v + {step:g}^2$.",
+    )
+
+
+def _swap(cold: int = 3, loss: float = 2, temperature: int = 4) -> Exercise:
+    exponent = -loss * (1 - 1 / temperature)
+    return number_question(
+        math.exp(exponent),
+        title="One swap",
+        minutes=5,
+        variable="swap_probability",
+        within=0.001,
+        statement=rf"""
+        In parallel tempering, the chain at the temperature $T$ has a target proportional to
+        $\tilde\pi^{{1/T}}$. An exchange of two chains' states is accepted by Metropolis's rule for
+        the product of the targets. The chain at $T = 1$ is at a state $x$ with
+        $\log\tilde\pi(x) = -{cold}$, and the chain at $T = {temperature}$ is at a state $y$ with
+        $\log\tilde\pi(y) = -{cold + loss:g}$. With what probability is their exchange accepted?
+        Give three decimals.
+        """,
+        right="The cold chain is reluctant to take the worse state, but sometimes does.",
+        slips={
+            "inverts the ratio": (
+                1,
+                "Your ratio is upside down. This swap gives the cold chain the worse state, so it "
+                "can fail.",
+            ),
+            "looks at the cold chain only": (
+                math.exp(-loss),
+                "That is the cold chain's loss. The hot chain gains, and its factor counts too.",
+            ),
+            "uses the difference of temperatures": (
+                math.exp(-loss * (temperature - 1)),
+                "It is the inverses 1/T that enter.",
+            ),
+        },
+        hints=[rf"$\log r = (1 - \frac1{{{temperature}}})\,(-{cold + loss:g} - (-{cold}))$."],
+        explanation=rf"""
+        The joint target is $\tilde\pi(x)\,\tilde\pi(y)^{{1/T}}$ before the exchange, and
+        $\tilde\pi(y)\,\tilde\pi(x)^{{1/T}}$ after it. Their ratio $r$ has
+        $$\log r = \Big(1 - \frac1T\Big)\big(\log\tilde\pi(y) - \log\tilde\pi(x)\big)
+        = \Big(1 - \frac1{{{temperature}}}\Big)(-{loss:g}) = {exponent:.4f}.$$
+        The probability is $\min(1, r) = e^{{{exponent:.4f}}}$.
+        """,
+    )
+
+
+unadjusted = family(
+    _unadjusted, spread=[0.3, 0.4, 0.5, 0.6, 0.8, 1.2, 1.5], ratio=[0.5, 0.6, 0.8, 1, 1.2]
+)
+swap = family(
+    _swap, cold=range(2, 8), loss=[0.5, 1, 1.5, 2, 2.5, 3, 4], temperature=[3, 4, 5, 8, 10]
+)
+
+
 EXERCISES = {
-    "beyond-unadjusted": families.unadjusted,
+    "beyond-unadjusted": unadjusted,
     "beyond-correction": correction,
     "beyond-mass": massive,
     "beyond-orbit": orbit,
-    "beyond-swap": families.swap,
+    "beyond-swap": swap,
     "beyond-jacobian": jacobian,
 }

@@ -95,6 +95,7 @@ def langevin() -> Explorer:
         {"step_size": slider("Step size σ", 0.3, 1.9, 1.4, 0.1)},
         stage,
         draw,
+        printed=[{}, {"step_size": 0.4}],
     )
 
 
@@ -163,6 +164,12 @@ def paths() -> Explorer:
             {"target": ["Gaussian"], "step_size": [0.1], "leaps": [31, 63]},
             {"target": ["Two modes"], "seed": [1, 2]},
         ],
+        printed=[
+            {"leaps": 80},
+            {"step_size": 0.6},
+            {"target": "Gaussian", "step_size": 0.1, "leaps": 31},
+            {"target": "Two modes"},
+        ],
     )
 
 
@@ -224,6 +231,7 @@ def race() -> Explorer:
         stage,
         draw,
         asked=[{"target": ["Banana", "Two modes"], "percent": [100]}],
+        printed=[{"percent": 100}, {"percent": 100, "target": "Two modes"}],
     )
 
 
@@ -295,6 +303,7 @@ def funnel() -> Explorer:
         stage,
         draw,
         asked=[{"form": ["Non-centred"], "step_size": [0.1]}],
+        printed=[{}, {"step_size": 0.1}, {"form": "Non-centred"}],
     )
 
 
@@ -353,6 +362,7 @@ def tempering() -> Explorer:
         stage,
         draw,
         asked=[{"hottest": [100], "rungs": [2, 8]}],
+        printed=[{"hottest": 2}, {"hottest": 100, "rungs": 2}, {"hottest": 100, "rungs": 8}],
     )
 
 

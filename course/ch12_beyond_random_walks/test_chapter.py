@@ -1,5 +1,6 @@
 """A second right answer to each exercise, named after it, and the claims of the text."""
 
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, figures, readings, says
@@ -9,8 +10,9 @@ from mcbook import diagnostics, mcmc
 from mcbook.mcmc import targets
 
 
-def beyond_unadjusted():
-    return sum(0.5**2 * (1 - 0.5**2 / 2 * 4) ** (2 * k) for k in range(99))
+def beyond_unadjusted(spread=0.5, ratio=1):
+    step = spread * ratio
+    return numerics.limit(lambda v: (1 - step**2 / 2 / spread**2) ** 2 * v + step**2, 0)
 
 
 def beyond_correction(gradient, x, y, step_size):
@@ -31,8 +33,9 @@ def beyond_orbit():
     return "c" if run.acceptance_rate > 0.9 and np.ptp(run.draws) < 0.1 else "a"
 
 
-def beyond_swap():
-    return np.exp(-5 / 1 - 3 / 4) / np.exp(-3 / 1 - 5 / 4)
+def beyond_swap(cold=3, loss=2, temperature=4):
+    here, there = np.exp([-cold, -cold - loss])
+    return min(1, there * here ** (1 / temperature) / (here * there ** (1 / temperature)))
 
 
 def beyond_jacobian(u):

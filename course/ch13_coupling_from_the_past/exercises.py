@@ -1,6 +1,8 @@
 """The exercises of chapter 13."""
 
+import math
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -8,10 +10,12 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbook.exercises import (
+    Exercise,
     Fault,
     Trial,
     computation,
     false_step,
+    family,
     finite_law,
     many_calls,
     number_question,
@@ -21,7 +25,7 @@ from mcbook.exercises import (
 )
 from mcbook.typing import Integers
 
-from . import families, structure
+from . import structure
 
 Update = Callable[[int, float], int]
 
@@ -35,6 +39,14 @@ def fates(maps: Integers) -> Any:
 
 composing = computation(
     fates,
+    title="Where does each state end up?",
+    minutes=10,
+    statement="""
+    In coupling from the past, $F_{-k}$ is the random map of the step that begins at time $-k$, and
+    $G_T$ sends each state at time $-T$ to where its path is at time 0. Row $k$ of the integer array
+    `maps` is the map $F_{-(k+1)}$: it sends the state `x` to `maps[k][x]`. So row 0 is the step
+    into time 0. Return $G_T$ as an array, where $T$ is the number of rows.
+    """,
     cases={
         f"the maps {maps}": (np.array(maps),)
         for maps in ([[1, 2, 2], [0, 0, 1]], [[3, 0, 1, 1], [1, 2, 3, 3], [2, 0, 0, 3]], [[1, 0]])
@@ -71,6 +83,15 @@ composing = computation(
 
 impatient = number_question(
     20 / 62,
+    title="A little more patience",
+    minutes=15,
+    statement="""
+    A walk on 0, 1, 2 steps down or up by a fair coin, and stays if that would take it off an end.
+    We run coupling from the past, with the same coin for every path, and discard the runs that have
+    not coalesced with a look-back of 6. What is the probability of the middle state among the rest?
+    Give a fraction, or three decimals.
+    """,
+    variable="middle",
     within=0.001,
     right="Only one run in 32 is discarded, and the bias is still there.",
     slips={
@@ -99,6 +120,19 @@ impatient = number_question(
 
 ordered = prediction(
     "b",
+    title="Which update is monotone?",
+    minutes=5,
+    statement=r"""
+    An update is *monotone* if, for each $u$, $x \le y$ implies that the image of $x$ is at most
+    that of $y$. The states are $0, \dots, 9$. In each case below, the first map is used if
+    $u < 1/2$, and the second otherwise. Which update is monotone?
+    """,
+    choices={
+        "a": r"$(x - 1) \bmod 10$, or $(x + 1) \bmod 10$.",
+        "b": r"$\lfloor x/2 \rfloor$, or $\min(x + 3, 9)$.",
+        "c": "$9 - x$, or $x$.",
+    },
+    variable="monotone_update",
     replies={
         "a": "Try u ≥ 1/2: 8 goes to 9, but 9 wraps round to 0.",
         "b": "For each u, it is a non-decreasing function of x.",
@@ -191,9 +225,16 @@ def _forwards(update: Update, low: int, high: int, rng: Generator) -> int:
 
 squeezing = simulation(
     sandwich,
+    title="Your own sandwich",
+    minutes=25,
+    statement="""
+    The function `update(x, u)` makes one step of a chain from the uniform number `u`, and is
+    monotone on the integers from `bottom` to `top`. Return one exact draw from the stationary law,
+    by coupling from the past, following only two paths.
+    """,
+    revision=2,
     inspection=_inspect,
     trials=_sandwich_trials,
-    revision=1,
     right="Your samples follow the stationary law, as far as a test can tell.",
     slips={
         "returns where the paths meet": (
@@ -223,6 +264,23 @@ squeezing = simulation(
 
 proof = false_step(
     4,
+    title="A proof for the wrong algorithm",
+    minutes=10,
+    statement=r"""
+    A finite chain with the stationary law $\pi$ is made by independent random maps. *Coupling into
+    the future* runs a path from every state through the same maps, and returns the state where they
+    first all meet. This argument claims that coupling into the *future* is exact. Give the number
+    of the first step that is false.
+    """,
+    choices={
+        1: r"Run one more path $W_n$ through the same maps, from an independent draw of $\pi$. "
+        r"Then $W_n$ has the law $\pi$ for every $n$.",
+        2: "At the time $T$ when all the paths have met, the output is $W_T$.",
+        3: r"So the output is $x$ with probability $\sum_n \mathbb P(T = n,\ W_n = x)$.",
+        4: r"By step 1, each term is $\mathbb P(T = n)\,\pi(x)$.",
+        5: r"Since $T$ is almost surely finite, the sum is $\pi(x)$.",
+    },
+    variable="false_step",
     replies={
         1: "That is stationarity, and holds at every fixed time.",
         2: "The extra path is one of those that have met, so that holds.",
@@ -239,10 +297,100 @@ proof = false_step(
 )
 
 
+def _contraction(stretch: int = 2, shrink: int = 8) -> Exercise | None:
+    if shrink <= stretch:
+        return None
+    critical, on_average = (
+        math.log(shrink, stretch * shrink),
+        Fraction(shrink - 1, stretch * shrink - 1),
+    )
+    return number_question(
+        critical,
+        title="Contraction on average",
+        minutes=5,
+        variable="critical_p",
+        within=0.001,
+        statement=rf"""
+        A random map is $x \mapsto {stretch}x + 1$ with probability $p$, and $x \mapsto x/{shrink}$
+        otherwise. The backward iteration of such maps converges almost surely if they contract on
+        average, in the sense that the mean logarithm of their Lipschitz constant $K$ is negative.
+        That is so for all $p$ below which value? Give three decimals.
+        """,
+        right="The maps may stretch more often than not, and the process still converges.",
+        slips={
+            "averages the constants": (
+                float(on_average),
+                "That makes the mean of K equal to 1. The constants multiply, so it is the mean of "
+                "log K that counts.",
+            ),
+            "counts the maps": (1 / 2, "One contraction here undoes more than one stretch."),
+            "swaps the probabilities": (
+                1 - critical,
+                "That is the probability of the contraction.",
+            ),
+        },
+        hints=[rf"Solve $p\log {stretch} + (1 - p)\log\frac1{{{shrink}}} = 0$."],
+        explanation=rf"""
+        $p = \log {shrink}/\log {stretch * shrink}$. For $p$ between ${on_average}$ and that, the
+        mean of the product grows without bound, while the product itself tends to 0 almost surely.
+        """,
+    )
+
+
+def _doubling(least: int = 37, first: int = 1) -> Exercise:
+    last = first * 2 ** math.ceil(math.log2(least / first))
+    total, singly = 2 * last - first, sum(range(first, least + 1))
+    return number_question(
+        total,
+        title="The cost of doubling",
+        minutes=3,
+        variable="steps_in_all",
+        within=0.5,
+        statement=rf"""
+        In one run of coupling from the past, the least look-back at which all the paths have met by
+        time 0 is {least}. How many steps does one path make in all, over the attempts
+        $T = {first}, {2 * first}, {4 * first}, \dots$?
+        """,
+        right=f"{first} + {2 * first} + ... + {last}, which is less than 4 × {least}.",
+        slips={
+            "counts the last attempt only": (
+                last,
+                "That is the last attempt. The failed ones cost too.",
+            ),
+            "goes back one step at a time": (
+                singly,
+                f"That is the cost of trying T = {first}, {first + 1}, {first + 2}, ..., {least}.",
+            ),
+            "stops one doubling short": (
+                total - last,
+                f"Looking back {last // 2} steps is not enough.",
+            ),
+            "cuts the last attempt short": (
+                total - last + least,
+                f"The last attempt goes back {last} steps. Nothing tells it that {least} would "
+                f"have done.",
+            ),
+        },
+        hints=[f"Which is the first attempt that looks back at least {least} steps?"],
+        explanation=rf"""
+        An attempt with the look-back $T$ makes $T$ steps, and succeeds if $T \ge {least}$. So
+        $T = {last // 2}$ fails, and $T = {last}$ is the first to succeed. The geometric sum of all
+        the attempts is ${first} + {2 * first} + \dots + {last} = 2 \times {last} - {first} =
+        {total}$. In general the last look-back is less than twice the least one, and all the
+        earlier ones together are less than the last.
+        Going back one step at a time would cost {singly:,}.
+        """,
+    )
+
+
+contraction = family(_contraction, stretch=range(2, 7), shrink=range(3, 17))
+doubling = family(_doubling, least=range(50, 500, 7), first=[2, 3, 4, 5, 6, 8, 10, 12])
+
+
 EXERCISES = {
-    "past-contraction": families.contraction,
+    "past-contraction": contraction,
     "past-fates": composing,
-    "past-doubling": families.doubling,
+    "past-doubling": doubling,
     "past-impatient": impatient,
     "past-monotone": ordered,
     "past-sandwich": squeezing,

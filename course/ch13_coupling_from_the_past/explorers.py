@@ -59,6 +59,7 @@ def iteration() -> Explorer:
         stage,
         draw,
         asked=[{"step": [1, 2, 4, 5]}],
+        printed=[{"step": 5}, {}],
     )
 
 
@@ -128,6 +129,7 @@ def all_paths() -> Explorer:
         {"doublings": timeline("Doublings", 6, 6, per_second=0.7)},
         stage,
         draw,
+        printed=[{"doublings": 2}, {"doublings": 4}, {"doublings": 6}],
     )
 
 
@@ -171,6 +173,7 @@ def sandwich() -> Explorer:
         stage,
         draw,
         asked=[{"states": [5, 10], "doublings": [4, 5, 6, 7]}],
+        printed=[{"states": 10, "doublings": 7}, {"doublings": 9}],
     )
 
 
@@ -223,6 +226,11 @@ def wrong_ways() -> Explorer:
         stage,
         draw,
         asked=[{"samples": [50_000], "patience": [16], "chain": ["Two states"]}],
+        printed=[
+            {"samples": 50000},
+            {"samples": 50000, "patience": 16},
+            {"samples": 50000, "chain": "Two states"},
+        ],
     )
 
 

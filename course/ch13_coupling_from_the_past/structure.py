@@ -54,6 +54,15 @@ def _attempts(answer: Any, rng: Generator) -> tuple[list[list[float]], bool] | N
     return [list(each) for each in attempts], all(len(x) == 2 for x in attempts[-1].values())
 
 
+_MISTAKES = {
+    STOPS: "returns where the paths meet",
+    FRESH: "draws fresh uniforms",
+    APPENDS: "adds the new uniforms at the end",
+    FORWARDS: "couples into the future",
+    MIXED: "reorders the uniforms",
+}
+
+
 def _mistake(attempts: list[list[float]], ends_at_meeting: bool) -> str:
     if len(attempts) == 1:
         return FORWARDS if ends_at_meeting else ""
@@ -80,7 +89,7 @@ def reuses_its_uniforms(answer: Any, rng: Generator) -> None:
             return
         found.append(mistake)
     worst = max(found, key=found.count)
-    raise Fault(worst, mistake="reorders the uniforms" if worst == MIXED else "")
+    raise Fault(worst, mistake=_MISTAKES[worst])
 
 
 def never_gives_up(answer: Any, rng: Generator) -> None:

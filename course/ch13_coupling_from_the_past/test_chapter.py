@@ -3,25 +3,25 @@
 import itertools
 from functools import reduce
 
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, readings, readouts, says
 from mcbook.course.ch13_coupling_from_the_past import structure
-from scipy import optimize
 
 from mcbook import exercises, explorers, markov, perfect
 
 
-def past_contraction():
-    return optimize.brentq(lambda p: 2**p * (1 / 8) ** (1 - p) - 1, 0, 1)
+def past_contraction(stretch=2, shrink=8):
+    return numerics.root(lambda p: stretch**p * (1 / shrink) ** (1 - p) - 1, 0, 1)
 
 
 def past_fates(maps):
     return [reduce(lambda x, row: row[x], maps[::-1], start) for start in range(maps.shape[1])]
 
 
-def past_doubling():
-    return sum(2**k for k in range(99) if 2**k < 2 * 37)
+def past_doubling(least=37, first=1):
+    return first + (past_doubling(least, 2 * first) if first < least else 0)
 
 
 def past_impatient():

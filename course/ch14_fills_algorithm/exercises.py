@@ -7,18 +7,19 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbook.exercises import (
+    Exercise,
     Trial,
     computation,
     counterexample,
+    family,
     finite_law,
     many_calls,
+    number_question,
     prediction,
     simulation,
 )
 from mcbook.markov import MarkovChain
 from mcbook.typing import Floats
-
-from . import families
 
 _MONOTONE = np.array([[0.6, 0.3, 0.1], [0.3, 0.4, 0.3], [0.1, 0.3, 0.6]])
 
@@ -30,6 +31,13 @@ def is_monotone(matrix: Floats) -> bool:
 
 monotone = computation(
     is_monotone,
+    title="Is it monotone?",
+    minutes=10,
+    statement="""
+    A transition matrix is *monotone* if each row's distribution function lies at or below that of
+    the row before. Return `True` if `matrix` is monotone, and `False` if not. Allow for rounding
+    errors.
+    """,
     cases={
         f"the matrix {matrix} (1 stands for True)": (np.array(matrix),)
         for matrix in (
@@ -104,6 +112,15 @@ def _kept_above(matrix: Floats, x: int, x_next: int, y: int, rng: Generator) -> 
 
 upper = simulation(
     upper_step,
+    title="One upper step",
+    minutes=20,
+    statement=r"""
+    In Fill's algorithm, two paths of the reversed chain are moved by the same uniform. The lower
+    path is given, and the upper one is drawn given it. The reversed chain has the monotone
+    `matrix`, and its update $\varphi$ is inversion of the present row. The lower path steps from
+    `x` to `x_next`, and the upper path is at `y`, at or above `x`. Return the upper path's next
+    state.
+    """,
     trials=lambda: [
         Trial(
             f"your new y, when x goes from {x} to {x_next} and y is {y}",
@@ -150,6 +167,13 @@ _QUEUE = MarkovChain([[0.7, 0.3, 0], [0.4, 0.3, 0.3], [0, 0.4, 0.6]])
 _ONE_WAY = MarkovChain([[0.6, 0.3, 0.1], [0.5, 0.1, 0.4], [0.1, 0.2, 0.7]]).reversed()
 accepting = computation(
     acceptance,
+    title="The acceptance rate",
+    minutes=10,
+    statement="""
+    Fill's algorithm is run on a finite chain whose time reversal is monotone, with state 0 at the
+    bottom. Given its transition `matrix` and its `stationary` law, return the probability $a_t$
+    that an attempt of length $t$ is accepted.
+    """,
     cases={
         f"a queue on three states and t = {t}": (_QUEUE.matrix, _QUEUE.stationary, t)
         for t in (2, 7, 1)
@@ -196,6 +220,18 @@ accepting = computation(
 
 stopping = prediction(
     "a",
+    title="Which rule is safe?",
+    minutes=10,
+    statement="""
+    Updating a high state takes longer than updating a low one. Which rule for abandoning a run of
+    Fill's algorithm leaves the remaining outputs exact?
+    """,
+    choices={
+        "a": "Abandon it after a million updates.",
+        "b": "Abandon it after one second.",
+        "c": "Abandon it as soon as a forward path ends in the upper half.",
+    },
+    variable="safe_rule",
     replies={
         "a": "The number of updates is independent of the output, so any rule based on it is safe.",
         "b": "If some states are slower to update, the seconds depend on the path, and so on "
@@ -265,6 +301,20 @@ def _queue_trials() -> list[Trial]:
 
 queue = simulation(
     queue_attempt,
+    title="An attempt without a matrix",
+    minutes=30,
+    statement="""
+    An *attempt* of Fill's algorithm runs the chain for $t$ steps from the bottom, and proposes its
+    end $z$. It reads that path backwards, draws a reversed path from the top that is coupled to it,
+    and accepts if this one ends at the bottom too.
+
+    A queue holds from 0 to `room` customers. At each step a coin is tossed: with probability
+    `arrival` a customer arrives, and otherwise one leaves. An arrival at a full queue, or a
+    departure from an empty one, changes nothing. This chain is reversible, and its update by
+    inversion is monotone. Make one attempt of length `t`. Return the proposal $z$ if it is
+    accepted, and $-1$ if not. No matrix is needed: what does each reversed step tell you of its
+    coin?
+    """,
     trials=_queue_trials,
     right="Your attempts succeed as often as they should, and then give the stationary law.",
     slips={
@@ -316,6 +366,18 @@ queue = simulation(
 
 crossing = counterexample(
     [[0.1, 0.9], [0.9, 0.1]],
+    title="Neighbours that cross",
+    minutes=10,
+    statement=r"""
+    A transition matrix is *monotone* if each row's distribution function lies at or below that of
+    the row before.
+
+    "A chain on $0, 1, \dots, m$ that only ever moves to a neighbour, or stays, is reversible. Its
+    paths cannot jump over each other, so it is monotone too, and Fill's algorithm applies." Refute
+    the second sentence. Give the matrix, as a list of rows, of such a chain that is irreducible and
+    aperiodic, and not monotone.
+    """,
+    variable="matrix",
     conditions={
         "jumps": (
             lambda chain: not np.triu(chain.matrix + chain.matrix.T, 2).any(),
@@ -345,13 +407,119 @@ crossing = counterexample(
 )
 
 
+def _cost(flip: float = 0.01, length: int = 100) -> Exercise | None:
+    if not 0.3 <= flip * length <= 1.2:
+        return None
+    eigenvalue = 1 - 2 * flip
+    separation = eigenvalue**length
+    return number_question(
+        length / (1 - separation),
+        title="A fixed length",
+        minutes=10,
+        variable="forward_steps",
+        within=0.6,
+        approximations=[round(length * round(1 / (1 - separation), 3))],
+        statement=f"""
+        A chain on two states flips with probability {flip:g}. Fill's algorithm is run on it with
+        attempts of the fixed length $t = {length}$. What is the mean number of *forward* steps for
+        one sample? Answer to the nearest whole number.
+        """,
+        right=f"An attempt succeeds with probability {1 - separation:.3f}.",
+        slips={
+            "counts one attempt": (length, "That is one attempt. Some are refused."),
+            "uses total variation": (
+                length / (1 - separation / 2),
+                "You have used d(t). The chance of a refusal is the separation, here twice as "
+                "large.",
+            ),
+            "counts both passes": (
+                2 * length / (1 - separation),
+                "That is twice too many. Either you count the way back as well, or your chance of "
+                "success is not divided by π = 1/2.",
+            ),
+            "takes the separation for the chance of success": (
+                length / separation,
+                "You divide by the separation, which is the chance that an attempt fails.",
+            ),
+            "takes 0.99 for the eigenvalue": (
+                length / (1 - (1 - flip) ** length),
+                f"{1 - flip:g} is the chance of staying. The second eigenvalue is 1 minus both "
+                f"chances of moving.",
+            ),
+        },
+        hints=[rf"$P^t(0, 1) = \frac12(1 - {eigenvalue:g}^t)$, and $\pi(1) = \frac12$."],
+        explanation=f"The number of attempts is geometric, with mean "
+        f"$1/(1 - {eigenvalue:g}^{{{length}}}) = {1 / (1 - separation):.3f}$.",
+    )
+
+
+def _upper(low: float = 0.3, high: float = 0.8, cut: float = 0.5) -> Exercise | None:
+    if not low < cut < high:
+        return None
+    chance = (high - cut) / (high - low)
+    return number_question(
+        chance,
+        title="An upper step by hand",
+        minutes=5,
+        variable="to_the_top",
+        within=0.001,
+        statement=f"""
+        In Fill's algorithm, the reversed chain on the states 0, 1, 2 is updated by inversion. The
+        lower path's row is $({low:g}, {high - low:g}, {1 - high:g})$, and the upper path's is
+        $(0.1, {cut - 0.1:g}, {1 - cut:g})$. The lower path steps to 1. What is the probability that
+        the upper one steps to 2? Give a fraction, or three decimals.
+        """,
+        right=f"The uniform lies between {low:g} and {high:g}, and must be above {cut:g}.",
+        slips={
+            "draws a fresh uniform": (
+                1 - cut,
+                "That is the upper row's own entry. The lower step has told us something about the "
+                "uniform.",
+            ),
+            "does not divide by the lower step's chance": (
+                high - cut,
+                "That is the probability of both steps together. The lower one is given.",
+            ),
+            "gives the chance of meeting": (
+                1 - chance,
+                "That is the probability that the upper path steps to 1.",
+            ),
+            "only keeps the paths in order": (
+                (1 - cut) / 0.9,
+                "That is the upper row, given a state of at least 1. The lower step says more: it "
+                "confines the uniform.",
+            ),
+        },
+        hints=[
+            "Which uniforms make the lower path step to 1? Which of those send the upper path to 2?"
+        ],
+        explanation=f"""
+        The uniform is drawn on $[{low:g}, {high:g})$, and the upper row cuts that interval at
+        {cut:g}. So the answer is ${high - cut:g}/{high - low:g}$.
+        """,
+    )
+
+
+cost = family(
+    _cost,
+    flip=[0.002, 0.004, 0.005, 0.01, 0.02],
+    length=[40, 50, 60, 80, 100, 120, 150, 200, 250, 300],
+)
+upper_by_hand = family(
+    _upper,
+    low=[k / 20 for k in range(3, 10)],
+    high=[k / 20 for k in range(12, 20)],
+    cut=[k / 20 for k in range(5, 17)],
+)
+
+
 EXERCISES = {
     "fill-monotone": monotone,
     "fill-upper-step": upper,
     "fill-acceptance": accepting,
-    "fill-cost": families.cost,
+    "fill-cost": cost,
     "fill-stopping": stopping,
     "fill-queue": queue,
     "fill-counterexample": crossing,
-    "fill-upper-by-hand": families.upper,
+    "fill-upper-by-hand": upper_by_hand,
 }

@@ -63,6 +63,7 @@ def passes() -> Explorer:
         {"step": timeline("Progress", 3 * length, 3 * length, per_second=6)},
         stage,
         draw,
+        printed=[{"step": 16}, {}, {"seed": 1}],
     )
 
 
@@ -115,6 +116,7 @@ def deadline() -> Explorer:
         {"limit": ladder("Deadline, in updates", limits, 30)},
         stage,
         draw,
+        printed=[{}, {"limit": 254}],
     )
 
 
@@ -163,6 +165,7 @@ def upper_kernel() -> Explorer:
         draw,
         height=2.9,
         asked=[{"reached": [1, 2], "to_bottom": [0, 0.2, 0.3, 0.5]}],
+        printed=[{}, {"reached": 1}, {"to_bottom": 0.5}],
     )
 
 
@@ -227,6 +230,7 @@ def lengths() -> Explorer:
         stage,
         draw,
         asked=[{"states": [6, 24], "length": [10, 16, 63, 250]}],
+        printed=[{"length": 10}, {"length": 63}, {"states": 24, "length": 250}],
     )
 
 

@@ -28,8 +28,9 @@ def fill_acceptance(matrix, stationary, t):
     return np.linalg.matrix_power(matrix, t)[0, -1] / stationary[-1]
 
 
-def fill_cost():
-    return 100 / (2 * np.linalg.matrix_power([[0.99, 0.01], [0.01, 0.99]], 100)[0, 1])
+def fill_cost(flip=0.01, length=100):
+    law = np.linalg.matrix_power([[1 - flip, flip], [flip, 1 - flip]], length)[0]
+    return length * stats.geom.mean(np.min(law / 0.5))
 
 
 def fill_stopping():
@@ -138,8 +139,9 @@ def fill_counterexample():
     return [[1 / 4, 3 / 4, 0], [1 / 2, 0, 1 / 2], [0, 1 / 2, 1 / 2]]
 
 
-def fill_upper_by_hand():
-    return np.mean(np.linspace(0.3, 0.8, 10_001) > 0.1 + 0.4)
+def fill_upper_by_hand(low=0.3, high=0.8, cut=0.5):
+    u = (np.arange(1000) + 0.5) / 1000
+    return np.mean(np.searchsorted([0.1, cut], u[np.searchsorted([low, high], u) == 1]) == 2)
 
 
 def test_the_deadline_for_several_seeds():

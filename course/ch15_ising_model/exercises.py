@@ -8,8 +8,10 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbook.exercises import (
+    Exercise,
     Trial,
     computation,
+    family,
     finite_law,
     many_calls,
     number_question,
@@ -17,8 +19,6 @@ from mcbook.exercises import (
     simulation,
 )
 from mcbook.typing import Floats, Integers
-
-from . import families
 
 
 def torus_energy(spins: Integers, field: float) -> Any:
@@ -34,6 +34,14 @@ def _with_free_edges(spins: Integers, field: float) -> Any:
 
 energy = computation(
     torus_energy,
+    title="The energy of a torus",
+    minutes=10,
+    statement=r"""
+    The Ising energy is $E = -\sum J_{ij}\,s_i s_j - \sum b_i\,s_i$, with a coupling $J_{ij}$ for
+    each bond, counted once, and a field $b_i$ for each site. The law of the spins is proportional
+    to $e^{-E/T}$. The array `spins` holds $\pm1$ on a torus whose sides are at least 3. With
+    $J = 1$ and the same `field` at every site, return the total energy.
+    """,
     cases={
         "a 3 × 3 torus with all spins up, and no field": (np.ones((3, 3), dtype=int), 0.0),
         "a mixed 5 × 7 torus and the field 0.3": (
@@ -116,6 +124,14 @@ def _offers_a_flip(
 
 heat_bath = simulation(
     new_spin,
+    title="The heat bath on any graph",
+    minutes=10,
+    statement=r"""
+    The Ising energy is $E = -\sum J_{ij}\,s_i s_j - \sum b_i\,s_i$, with a coupling $J_{ij}$ for
+    each bond, counted once, and a field $b_i$ for each site. The law of the spins is proportional
+    to $e^{-E/T}$. Given the matrix `couplings` (with zeros on its diagonal) and the arrays `fields`
+    and `spins`, return a new value for the spin `i`, drawn from its law given the others.
+    """,
     trials=_spin_trials,
     right="That is the spin's exact law, given the others.",
     slips={
@@ -155,6 +171,13 @@ def specific_heat(energies: Floats, sites: int, temperature: float) -> Any:
 
 heat = computation(
     specific_heat,
+    title="The specific heat",
+    minutes=5,
+    statement="""
+    The *specific heat* of a magnet is the derivative of its mean energy with respect to the
+    temperature. The array `energies` holds the energy *per site* after each sweep of a long run,
+    without its burn-in. Return the specific heat per site.
+    """,
     cases={
         "20,000 energies of 64 sites at T = 2.5": (
             np.random.default_rng(2).normal(-1, 0.3, 20_000),
@@ -186,6 +209,14 @@ heat = computation(
 
 joining = number_question(
     2 - math.sqrt(2),
+    title="The critical bond",
+    minutes=5,
+    statement="""
+    A cluster algorithm for the Ising model opens each bond between like spins with probability $p$.
+    The square lattice is critical at the temperature $T_c$. With $J = 1$ and $T = T_c$, what is
+    $p$? Give three decimals.
+    """,
+    variable="critical_bond",
     within=0.001,
     right="At the transition, exp(-2/T) is √2 - 1.",
     slips={
@@ -210,6 +241,19 @@ joining = number_question(
 
 signs = prediction(
     "b",
+    title="Two honest programs",
+    minutes=5,
+    statement=r"""
+    For the Ising model with $J = 1$, let $m$ be the mean of the spins. A $32 \times 32$ torus at
+    $T = 1.5$, with no field, starts with all spins up, and runs for 1,000 sweeps. What is the
+    average of $m$, roughly?
+    """,
+    choices={
+        "a": "1 for both Metropolis and Wolff.",
+        "b": "1 for Metropolis, and 0 for Wolff.",
+        "c": "0 for both.",
+    },
+    variable="average_m",
     replies={
         "a": "Metropolis does stay near +1. But what does flipping Wolff's giant cluster do to m?",
         "b": "Wolff has the true mean, 0. Metropolis is stuck in one of the two modes.",
@@ -223,12 +267,101 @@ signs = prediction(
 )
 
 
+def _triangle(coupling: float = 1, temperature: float = 2) -> Exercise:
+    odds = math.exp(-4 * coupling / temperature)
+    slips = {
+        "counts all up only": (1 / (2 + 6 * odds), "That is all up. All down counts too."),
+        "forgets how many mixed states there are": (
+            1 / (1 + odds),
+            "There are three mixed states for each one that agrees.",
+        ),
+        "forgets the temperature": (
+            1 / (1 + 3 * math.exp(-4 * coupling)),
+            "Your exponents are too large. Have you left out the temperature, or counted each bond "
+            "twice?",
+        ),
+    }
+    if temperature != 2:
+        slips["counts each bond twice"] = (
+            1 / (1 + 3 * odds**2),
+            "Your energies are twice too large. There are three bonds.",
+        )
+    return number_question(
+        1 / (1 + 3 * odds),
+        title="A triangle",
+        minutes=5,
+        variable="all_agree",
+        within=0.001,
+        statement=rf"""
+        Three spins are each coupled to the other two, so that the energy is
+        $-J\,(s_1 s_2 + s_2 s_3 + s_3 s_1)$. With $J = {coupling:g}$ and $T = {temperature:g}$, what
+        is the probability that all three agree? Give three decimals.
+        """,
+        right=f"Two states have the energy -{3 * coupling:g}, and the other six "
+        f"have +{coupling:g}.",
+        slips=slips,
+        hints=["With one spin against the other two, two bonds are broken and one is kept."],
+        explanation=rf"""
+        $2e^{{3J/T}}/(2e^{{3J/T}} + 6e^{{-J/T}}) = 1/(1 + 3e^{{-4J/T}})$, with
+        $J/T = {coupling:g}/{temperature:g}$. Energy favours order, and numbers favour disorder.
+        """,
+    )
+
+
+def _lone_pixel(noise: float = 0.1) -> Exercise:
+    log_odds = math.log((1 - noise) / noise)
+    return number_question(
+        log_odds / 8,
+        title="A lone pixel",
+        minutes=10,
+        variable="least_coupling",
+        within=0.001,
+        statement=rf"""
+        A picture of pixels $\pm1$ has an Ising prior, with the coupling $J$ at $T = 1$. Each pixel
+        is observed with the wrong sign with probability $\varepsilon = {noise:g}$. One is observed
+        as $+1$, and its four neighbours are known to be $-1$. Above which $J$ is it likelier to be
+        $-1$ as well? Give three decimals.
+        """,
+        right="There the four neighbours just cancel the pixel's own field.",
+        slips={
+            "loses the half": (
+                log_odds / 4,
+                "The two colours' weights are exp(b) and exp(-b), so b is half the log-odds.",
+            ),
+            "counts one neighbour": (log_odds / 2, "That is the field b. Four bonds oppose it."),
+            "counts the bonds twice": (
+                log_odds / 16,
+                "The pixel has four bonds, and each adds -J to its local field just once.",
+            ),
+            "takes logarithms to base 10": (
+                log_odds / math.log(10) / 8,
+                "That uses the logarithm to base 10. The weights are powers of e.",
+            ),
+        },
+        hints=[
+            r"The observation acts as a field $b$. The pixel is likelier to be $-1$ when its local "
+            r"field $b - 4J$ is negative."
+        ],
+        explanation=rf"""
+        $b = \frac12\log({1 - noise:g}/{noise:g})$, so $J = b/4$. A pixel inside a line of width 1
+        has two neighbours for it and two against, whatever the coupling. The line's end has one for
+        and three against, so above $J = b/2$ the line is eaten from there.
+        """,
+    )
+
+
+triangle = family(
+    _triangle, coupling=[0.5, 1, 1.5, 2], temperature=[1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 10]
+)
+lone_pixel = family(_lone_pixel, noise=[k / 100 for k in range(1, 31)])
+
+
 EXERCISES = {
     "ising-energy": energy,
-    "ising-triangle": families.triangle,
+    "ising-triangle": triangle,
     "ising-heat-bath": heat_bath,
     "ising-specific-heat": heat,
     "ising-joining": joining,
     "ising-signs": signs,
-    "ising-lone-pixel": families.lone_pixel,
+    "ising-lone-pixel": lone_pixel,
 }

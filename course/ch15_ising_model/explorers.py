@@ -123,6 +123,7 @@ def lattice() -> Explorer:
         },
         stage,
         draw,
+        printed=[{"temperature": 4}, {}, {"temperature": 1.5}],
         height=3.55,
         asked=[
             {"temperature": [1.5], "field": [-0.05, 0.05]},
@@ -207,6 +208,7 @@ def observables() -> Explorer:
         stage,
         draw,
         asked=[{"side": [8, 32], "temperature": [3.3]}],
+        printed=[{"side": 8, "temperature": 3.3}, {"side": 16, "temperature": 3.3}, {"side": 32}],
     )
 
 
@@ -250,6 +252,11 @@ def growth() -> Explorer:
         draw,
         height=4.0,
         asked=[{"temperature": [1.6, 3.3], "percent": [100]}],
+        printed=[
+            {"percent": 100, "temperature": 1.6},
+            {"percent": 100, "temperature": 2.27},
+            {"percent": 100, "temperature": 3.3},
+        ],
     )
 
 
@@ -288,6 +295,7 @@ def cleaning() -> Explorer:
         stage,
         draw,
         asked=[{"noise": [0.4], "coupling": [0, 0.4, 2]}],
+        printed=[{"coupling": 0}, {}, {"coupling": 2}, {"noise": 0.4}],
     )
 
 

@@ -1,14 +1,16 @@
 """A second right answer to each exercise, named after it, and the claims of the text."""
 
+import itertools
 import math
 
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, figures, readings, says
 from laws import LEVEL, averages_to
 from scipy import stats
 
-from mcbook import diagnostics, ising, markov
+from mcbook import diagnostics, exercises, ising, markov
 from mcbook.ising import Ising
 
 
@@ -16,8 +18,10 @@ def ising_energy(spins, field):
     return Ising.grid(*spins.shape, field=field, periodic=True).energy(spins)
 
 
-def ising_triangle():
-    return ising.enumerate_states(Ising(1 - np.eye(3), temperature=2)).probabilities[[0, -1]].sum()
+def ising_triangle(coupling=1, temperature=2):
+    spins = np.array(list(itertools.product([-1, 1], repeat=3)))
+    weights = np.exp(coupling * (spins * np.roll(spins, 1, axis=1)).sum(axis=1) / temperature)
+    return np.average(np.ptp(spins, axis=1) == 0, weights=weights)
 
 
 def ising_heat_bath(couplings, fields, spins, i, temperature, rng):
@@ -40,9 +44,8 @@ def ising_signs():
     ]
 
 
-def ising_lone_pixel():
-    couplings = np.linspace(0, 1, 2001)
-    return couplings[np.argmax(0.1 * np.exp(4 * couplings) > 0.9 * np.exp(-4 * couplings))]
+def ising_lone_pixel(noise=0.1):
+    return numerics.root(lambda j: noise * np.exp(4 * j) - (1 - noise) * np.exp(-4 * j), 0, 5)
 
 
 def test_wolffs_chain_is_right_by_clusters_and_wrong_by_flipped_spins(rng):
@@ -196,3 +199,8 @@ def test_the_clusters_and_the_cleaning_for_several_seeds():
     assert np.mean(critical[2, 0] > 50) > 0.6
     assert cold[2, 0].min() > 95
     assert readings("ising-cleaning", 8, noise=0.4)[1, 0] == pytest.approx(20, abs=5)
+
+
+def test_ising_triangle_by_a_library():
+    found = ising.enumerate_states(Ising(1 - np.eye(3), temperature=2)).probabilities[[0, -1]].sum()
+    assert exercises.check("ising-triangle", found)

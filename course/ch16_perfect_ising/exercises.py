@@ -1,6 +1,7 @@
 """The exercises of chapter 16."""
 
 import itertools
+import math
 from functools import partial
 from typing import Any
 
@@ -9,11 +10,14 @@ from numpy.random import Generator
 
 from mcbook import ising
 from mcbook.exercises import (
+    Exercise,
     Fault,
     Trial,
     computation,
+    family,
     finite_law,
     many_calls,
+    number_question,
     numbers,
     one_call,
     repeat,
@@ -21,8 +25,6 @@ from mcbook.exercises import (
 )
 from mcbook.ising import state_numbers
 from mcbook.typing import Floats
-
-from . import families
 
 Bonds = list[tuple[int, int]]
 
@@ -69,6 +71,14 @@ def _grid_trial(rows: int, cols: int, strength: float, field: float) -> Trial:
 
 chessboard = simulation(
     antiferromagnet,
+    title="An antiferromagnet",
+    minutes=20,
+    statement="""
+    On the free `rows` × `cols` grid at $T = 1$, every coupling is `-strength`, and every site has
+    the same `field`. Return `size` exact samples, in an array of shape `(size, rows, cols)`. Use
+    `ising.perfect_sample` on another model. The `field` of `ising.Ising.grid` may be an array of
+    shape `(rows, cols)`.
+    """,
     trials=lambda: [_grid_trial(1, 3, 0.6, 0.8), _grid_trial(2, 2, 0.4, -0.7)],
     right="Turning over one colour of the chessboard makes it a ferromagnet, and back again.",
     slips={
@@ -109,6 +119,14 @@ def _upper_slip(slip: str, recorded: int, p_low: float, p_high: float, rng: Gene
 
 upper = simulation(
     upper_spin,
+    title="The upper spin",
+    minutes=10,
+    statement="""
+    In Fill's algorithm for the Ising model, the heat bath sets a spin to $+1$ if a uniform number
+    is below its chance, and two lattices share that number. At one step, the chances are `p_low` in
+    the lower lattice and `p_high` in the upper one. The lower spin becomes `recorded`, which is
+    $+1$ or $-1$. Return the upper lattice's new spin, drawn given that.
+    """,
     trials=lambda: [
         Trial(
             f"your spin, with recorded = {recorded}, p_low = {low} and p_high = {high}",
@@ -186,6 +204,14 @@ def _two_bonds(others: Bonds, a: int, b: int, p: float) -> float:
 
 bond = computation(
     opening_chance,
+    title="One bond",
+    minutes=15,
+    statement="""
+    In the random-cluster model, a set of open bonds has a weight with a factor $p$ for each open
+    bond, $1 - p$ for each closed one, and 2 for each cluster. The list `others` holds the bonds
+    that are open, as pairs of sites, in either order. It does not hold the bond between the sites
+    `a` and `b`. Return the probability that the heat bath opens that bond.
+    """,
     cases={
         f"others = {others}, a = {a}, b = {b} and p = {p}": (others, a, b, p)
         for others, a, b, p in [
@@ -258,7 +284,8 @@ def _coloured(answer: Any, sites: int, bonds: Bonds, rng: Generator) -> Floats:
             raise Fault(
                 f"Sites {a} and {b} share an open bond, but you gave them unequal spins. "
                 f"{_WHOLE_CLUSTERS} If you keep pointers, link the roots, not the sites. "
-                f"The bonds were {bonds}."
+                f"The bonds were {bonds}.",
+                mistake="does not find the whole clusters",
             )
     return spins
 
@@ -294,6 +321,13 @@ def _one_coin_for_the_bonded(sites: int, bonds: Bonds, rng: Generator) -> Any:
 
 colouring = simulation(
     spins_from_bonds,
+    title="From bonds to spins",
+    minutes=15,
+    statement=r"""
+    An Ising model with no field is drawn from its random-cluster bonds. The sites are numbered from
+    0 to `sites - 1`, and `bonds` lists the open bonds as pairs. Return one draw of the spins given
+    these bonds, as a list or an array of $\pm1$.
+    """,
     inspection=_on_every_small_tree,
     trials=lambda: [
         _colouring_trial(4, [(1, 3)]),
@@ -324,11 +358,93 @@ colouring = simulation(
     """,
 )
 
+
+def _first_update(alpha: float = 0.3) -> Exercise:
+    differ = math.tanh(4 * alpha)
+    return number_question(
+        differ,
+        title="The first update",
+        minutes=5,
+        variable="still_differ",
+        within=0.001,
+        statement=rf"""
+        An Ising grid has no field, and $\alpha = J/T = {alpha:g}$. The top lattice is all $+1$ and
+        the bottom one all $-1$, and they are updated by the heat bath with the same uniform. The
+        very first update falls on a site with four neighbours. What is the probability that the two
+        still differ there afterwards? Give three decimals.
+        """,
+        right="That is tanh 4α. The colder it is, the more seldom is a site decided before its "
+        "neighbours are.",
+        slips={
+            "gives the chance of agreeing": (
+                1 - differ,
+                "That is the probability that the two agree afterwards.",
+            ),
+            "gives the top's chance": (
+                (1 + differ) / 2,
+                "That is the chance that the top's spin is +1. The bottom's may be +1 as well.",
+            ),
+            "uses two uniforms": (
+                (1 + differ**2) / 2,
+                "That would hold for independent updates. The two lattices share one uniform.",
+            ),
+            "drops the factor 2": (
+                math.tanh(2 * alpha),
+                "The exponent in the heat bath is -2h/T, not -h/T.",
+            ),
+        },
+        hints=[
+            "Find $p_i$ in each lattice. For which $u$ do the two updates give different spins?"
+        ],
+        explanation=rf"""
+        They differ when $u$ falls between $1/(1 + e^{{8\alpha}})$ and $1/(1 + e^{{-8\alpha}})$, an
+        interval of length $\tanh 4\alpha = \tanh {4 * alpha:g}$.
+        """,
+    )
+
+
+def _floor(now: float = 0.089, wanted: float = 0.002) -> Exercise:
+    ratio = now / wanted
+    return number_question(
+        ratio**2 / 100,
+        title="Under the floor",
+        minutes=3,
+        variable="millions",
+        within=0.6,
+        statement=f"""
+        Even for exact samples, the total variation distance between their frequencies and the true
+        law has a floor, which is due to chance. For one small lattice it is {now:g} with 10,000
+        samples. How many *millions* of samples bring it down to {wanted:g}? Answer to the nearest
+        whole number.
+        """,
+        right=f"A floor {ratio:g} times lower takes {ratio**2:,.0f} times as many samples.",
+        slips={
+            "scales as 1 / M": (ratio / 100, "The floor falls as 1/√M, not as 1/M."),
+            "gives the factor": (
+                ratio**2,
+                "That is the factor by which the sample must grow. Multiply it by the 10,000 "
+                "samples, and give millions.",
+            ),
+            "counts single samples": (
+                ratio**2 * 10_000,
+                "That is the number of samples. Give it in millions.",
+            ),
+        },
+        hints=["How does the floor depend on the number $M$ of samples?"],
+        explanation=rf"It falls as $1/\sqrt M$, so we need $10^4 \times ({now:g}/{wanted:g})^2$ "
+        rf"samples.",
+    )
+
+
+first_update = family(_first_update, alpha=[k / 100 for k in range(5, 46)])
+floor = family(_floor, now=[k / 1000 for k in range(50, 100, 2)], wanted=[0.001, 0.002])
+
+
 EXERCISES = {
-    "exact-ising-first-update": families.first_update,
+    "exact-ising-first-update": first_update,
     "exact-ising-antiferromagnet": chessboard,
     "exact-ising-upper-spin": upper,
-    "exact-ising-floor": families.floor,
+    "exact-ising-floor": floor,
     "exact-ising-bond": bond,
     "exact-ising-colouring": colouring,
 }

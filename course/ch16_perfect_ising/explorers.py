@@ -66,6 +66,7 @@ def sandwich() -> Explorer:
         draw,
         height=3.0,
         asked=[{"temperature": [2.8, 2.3, 1.8], "sweeps": [48, 200]}],
+        printed=[{}, {"temperature": 2.8, "sweeps": 48}, {"temperature": 1.8, "sweeps": 200}],
     )
 
 
@@ -132,6 +133,7 @@ def waiting() -> Explorer:
         stage,
         draw,
         asked=[{"temperature": [1.75, 4], "side": [4, 16]}],
+        printed=[{"side": 8}, {"side": 16}],
     )
 
 
@@ -191,6 +193,7 @@ def frequencies() -> Explorer:
         stage,
         draw,
         asked=[{"samples": [40_000], "sampler": ["plain chain"]}],
+        printed=[{}, {"samples": 40000}, {"samples": 40000, "sampler": "plain chain"}],
     )
 
 
@@ -243,6 +246,7 @@ def exact_sample() -> Explorer:
         draw,
         height=4.2,
         asked=[{"temperature": [1.5], "seed": [1, 2]}],
+        printed=[{}, {"temperature": 1.5}, {"temperature": 1.5, "seed": 1}],
     )
 
 

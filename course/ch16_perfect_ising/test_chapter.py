@@ -3,11 +3,12 @@
 import itertools
 import math
 
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, figures, readings, says
 from laws import has_frequencies
-from scipy import sparse, special
+from scipy import sparse
 
 from mcbook import exercises, ising, markov
 from mcbook.ising import state_numbers
@@ -21,8 +22,9 @@ def labels(sites, bonds):
     return sparse.csgraph.connected_components(matrix, directed=False)[1]
 
 
-def exact_ising_first_update():
-    return special.expit(8 * 0.3) - special.expit(-8 * 0.3)
+def exact_ising_first_update(alpha=0.3):
+    agrees, differs = np.exp([4 * alpha, -4 * alpha])
+    return (agrees - differs) / (agrees + differs)
 
 
 def exact_ising_antiferromagnet(rows, cols, strength, field, size, rng):
@@ -36,9 +38,8 @@ def exact_ising_upper_spin(recorded, p_low, p_high, rng):
     return np.sign(p_high - u)
 
 
-def exact_ising_floor():
-    law = ising.enumerate_states(ising.Ising.grid(3, 3, coupling=0.1)).probabilities
-    return min(range(1, 99), key=lambda millions: abs(noise_floor(law, millions * 10**6) - 0.002))
+def exact_ising_floor(now=0.089, wanted=0.002):
+    return numerics.root(lambda millions: now * np.sqrt(0.01 / millions) - wanted, 0.01, 1e4)
 
 
 def exact_ising_bond(others, a, b, p):
@@ -215,3 +216,9 @@ def test_the_look_back_peaks_near_the_transition_for_several_seeds():
         readings("exact-ising-sample", 2, temperature=t)[2, 0] for t in (1.5, 2.27, 4.0)
     )
     assert (near > np.maximum(cold, hot)).all()
+
+
+def test_exact_ising_floor_by_a_library():
+    law = ising.enumerate_states(ising.Ising.grid(3, 3, coupling=0.1)).probabilities
+    found = min(range(1, 99), key=lambda millions: abs(noise_floor(law, millions * 10**6) - 0.002))
+    assert exercises.check("exact-ising-floor", found)

@@ -5,20 +5,22 @@ from functools import partial
 
 import numpy as np
 from numpy.random import Generator
+from scipy import special
 
 from mcbook.exercises import (
     Density,
+    Exercise,
     Trial,
     computation,
     counterexample,
     false_step,
+    family,
     many_calls,
+    number_question,
     ordering,
     simulation,
 )
 from mcbook.typing import Floats
-
-from . import families
 
 
 def stationary_moments(a: float, c: float, s: float) -> tuple[float, float]:
@@ -27,6 +29,12 @@ def stationary_moments(a: float, c: float, s: float) -> tuple[float, float]:
 
 moments = computation(
     stationary_moments,
+    title="Another autoregression",
+    minutes=5,
+    statement="""
+    Let $Z$ be a standard Gaussian, drawn afresh at each step. The chain $X' = aX + c + sZ$, with
+    $|a| < 1$, has a Gaussian stationary law. Return its mean and its variance, as a pair.
+    """,
     cases={
         f"a = {a}, c = {c} and s = {s}": (a, c, s)
         for a, c, s in [(0.5, 1.0, 2.0), (-0.8, 3.0, 0.5)]
@@ -67,6 +75,13 @@ def hellinger_squared(m: float, sigma: float, dim: int) -> float:
 
 product = computation(
     hellinger_squared,
+    title="Many coordinates",
+    minutes=15,
+    statement=r"""
+    Hellinger's distance between two densities is given by $H^2 = \int (\sqrt g - \sqrt{g'})^2$. Two
+    laws on $\mathbb R^d$ have independent coordinates. These are all $\mathcal N(0, 1)$ under the
+    first, and all $\mathcal N(m, \sigma^2)$ under the second. Return their $H^2$.
+    """,
     cases={
         f"m = {m}, sigma = {s} and dim = {d}": (m, s, d)
         for m, s, d in [(1.0, 2.0, 1), (0.1, 1.0, 100), (0.5, 0.7, 5)]
@@ -102,6 +117,25 @@ product = computation(
 
 too_cheap = false_step(
     4,
+    title="Every start, too cheaply",
+    minutes=10,
+    statement=r"""
+    A kernel $P$ is *strongly irreducible* if there is a measure $\nu$, not zero, such that
+    $\nu(B) > 0$ implies $P(x, B) > 0$ for every $x$. Distances are in total variation. This
+    argument claims that a strongly irreducible kernel with a stationary law $\pi$ converges from
+    every start, with no further hypothesis. Give the number of the first step that is false.
+    """,
+    choices={
+        1: r"Fix $x$. By strong irreducibility, $P(x, \cdot)$ and $\pi$ have a common part, of "
+        r"some mass $\varepsilon > 0$.",
+        2: "So a chain from $x$ can be coupled with a stationary one, to meet it at the first "
+        r"step with probability $\varepsilon$.",
+        3: "If they have not met, then wherever they are, they have a positive probability of "
+        "meeting at the next step.",
+        4: "With a positive chance at every step, they are sure to meet in the end.",
+        5: "By the coupling inequality, the distance tends to 0.",
+    },
+    variable="false_step",
     replies={
         1: "That holds. A set of full π-measure has full ν-measure, by Proposition 17.3, and so "
         "can be reached from x.",
@@ -120,6 +154,25 @@ too_cheap = false_step(
 
 only_one = ordering(
     "cead",
+    title="Only one stationary law",
+    minutes=15,
+    statement=r"""
+    A kernel $P$ is *strongly irreducible* if there is a measure $\nu$, not zero, such that
+    $\nu(B) > 0$ implies $P(x, B) > 0$ for every $x$. Distances are in total variation. Put these
+    steps in order, to prove that a strongly irreducible kernel cannot have two different stationary
+    laws $\pi$ and $\pi'$. One step is false: leave it out. Answer with the letters, as in `"abcd"`.
+    """,
+    choices={
+        "a": r"So $\xi P$ and $\zeta P$ are at distance 1, and some set $B$ has $\xi P(B) = 0$ "
+        r"and $\zeta P(B) = 1$.",
+        "b": "A kernel multiplies every distance by a constant less than 1.",
+        "c": r"Write $\pi - \pi' = m\,(\xi - \zeta)$, where $m > 0$, and $\xi$ and $\zeta$ are "
+        "laws on disjoint sets.",
+        "d": r"By strong irreducibility, $\nu$ gives 0 to $B$ and to its complement, which is "
+        "absurd.",
+        "e": r"Since both are stationary, $\xi P - \zeta P = \xi - \zeta$.",
+    },
+    variable="order",
     needs={
         "ce": "Step (e) speaks of ξ and ζ, which have not yet been defined.",
         "ea": "Step (a) finds the distance of ξP and ζP from their difference, so that must come "
@@ -141,6 +194,16 @@ only_one = ordering(
 
 no_gain = counterexample(
     [[0, 1, 0], [0, 0, 1], [0.5, 0.5, 0]],
+    title="A step that gains nothing",
+    minutes=10,
+    statement=r"""
+    A kernel $P$ is *strongly irreducible* if there is a measure $\nu$, not zero, such that
+    $\nu(B) > 0$ implies $P(x, B) > 0$ for every $x$. Distances are in total variation. Strong
+    irreducibility is more than irreducibility and aperiodicity. Give the matrix, as a list of rows,
+    of a finite chain that is irreducible and aperiodic, but has two starts whose laws are still at
+    distance 1 after one step.
+    """,
+    variable="matrix",
     conditions={
         "is reducible": (
             lambda chain: chain.is_irreducible,
@@ -202,6 +265,14 @@ def _residual_trial(x: float, c: float, rho: float) -> Trial:
 
 leftover = simulation(
     residual,
+    title="The residual kernel",
+    minutes=20,
+    statement=r"""
+    The autoregression is $X' = \rho X + \sqrt{1 - \rho^2}\,Z$. On a *small set* its kernel is split
+    as $P(x, \cdot) = \delta\,\nu + (1 - \delta)\,R(x, \cdot)$, where $\delta\,\nu$ is all that the
+    steps from that set have in common. For the autoregression with the small set $[-c, c]$, return
+    one draw from $R(x, \cdot)$. You may suppose that $|x| \le c$ and $0 < \rho < 1$.
+    """,
     trials=lambda: [_residual_trial(0.3, 0.4, 0.9), _residual_trial(-0.6, 0.8, 0.5)],
     right="That is a step, given that it is no regeneration.",
     slips={
@@ -230,15 +301,182 @@ leftover = simulation(
 )
 
 
+def _atom(stay: float = 0.8, start: float = 1, steps: int = 3) -> Exercise:
+    below, kept = float(special.ndtr(start)), stay**steps
+    return number_question(
+        kept + (1 - kept) * below,
+        title="With the atom",
+        minutes=10,
+        variable="at_most_one",
+        within=0.001,
+        statement=rf"""
+        At each step a chain stays where it is with probability $p = {stay:g}$, and otherwise jumps
+        to a fresh draw from $\mathcal N(0, 1)$. It starts at ${start:g}$. What is
+        $\mathbb P(X_{steps} \le {start:g})$, to three decimals?
+        """,
+        right="The atom counts in full, and the rest is Gaussian.",
+        slips={
+            "leaves out the atom": (
+                (1 - kept) * below,
+                f"That is P(X < {start:g}). The chain may still be exactly at {start:g}.",
+            ),
+            "takes one step": (
+                stay + (1 - stay) * below,
+                f"That is the law after one step. After {steps}, the atom has the mass {kept:.3f}.",
+            ),
+            "gives the limit": (
+                below,
+                f"That is the stationary probability. After {steps} steps, {kept:.0%} of the mass "
+                f"is still at the start.",
+            ),
+            "gives the atom alone": (
+                kept,
+                f"That is the atom alone. A fresh draw can be below {start:g} too.",
+            ),
+        },
+        hints=[
+            rf"The law is $p^{steps}\,\delta_{{{start:g}}} + (1 - p^{steps})\,\mathcal N(0, 1)$."
+        ],
+        explanation=rf"It is ${kept:.4g} + {1 - kept:.4g}\,\Phi({start:g})$. The distribution "
+        rf"function takes the upper value at its jump.",
+    )
+
+
+def _coming_back(up: float = 0.4, state: int = 2) -> Exercise:
+    ratio = up / (1 - up)
+    time = 1 / ((1 - ratio) * ratio**state)
+    return number_question(
+        time,
+        title="Back to 2",
+        minutes=10,
+        variable="return_time",
+        within=0.01,
+        figures=4,
+        statement=rf"""
+        A walk on $0, 1, 2, \dots$ steps up with probability $p = {up:g}$, and otherwise down,
+        except that at 0 it then stays. What is the mean return time to the state {state}? Give two
+        decimals.
+        """,
+        right=f"The stationary probability of {state} is {1 / time:.4f}.",
+        slips={
+            "returns to 0": (1 / (1 - ratio), "That is the mean return time to 0."),
+            "gives the probability": (
+                1 / time,
+                f"That is π({state}). The mean return time is its reciprocal.",
+            ),
+            "does not normalise": (
+                ratio**-state,
+                "The weights (p/q)ˣ must be divided by their sum.",
+            ),
+            "counts from 1": (
+                time * ratio,
+                f"That is for the state {state - 1}. The states begin at 0.",
+            ),
+        },
+        hints=[
+            r"By detailed balance, $\pi(x + 1)/\pi(x) = p/q$, where $q = 1 - p$. The mean return "
+            r"time to $x$ is $1/\pi(x)$."
+        ],
+        explanation=rf"Here $r = p/q = {up:g}/{1 - up:g}$, and $\pi(x) = (1 - r)\,r^x$. So "
+        rf"$1/\pi({state}) = {time:.2f}$.",
+    )
+
+
+def _bound(factor: float = 0.5, noise: int = 1) -> Exercise:
+    rate = factor**2
+    b = 1 + noise - rate
+    return number_question(
+        b / (1 - rate),
+        title="A drift by hand",
+        minutes=10,
+        variable="bound",
+        within=0.01,
+        statement=rf"""
+        Take the chain $X' = {factor:g}\,X + Z$, where $Z$ is Gaussian with mean 0 and variance
+        {noise}, and $V(x) = 1 + x^2$. Find $\lambda$ and $b$ with $PV = \lambda V + b$. What is the
+        bound $b/(1 - \lambda)$ on the stationary mean of $V$? Give a fraction, or two decimals.
+        """,
+        right=f"PV = {rate:g} V + {b:g}, and the bound is exact: the stationary variance is "
+        f"{noise / (1 - rate):.2f}.",
+        slips={
+            "takes b = 2": (
+                (1 + noise) / (1 - rate),
+                f"PV is {1 + noise} + {rate:g} x², but λV already holds {rate:g} of that constant.",
+            ),
+            "takes λ = 1/2": (
+                (1 + noise - factor) / (1 - factor),
+                f"Multiplying x by {factor:g} multiplies x² by {rate:g}.",
+            ),
+            "gives the variance": (
+                noise / (1 - rate),
+                "That is the stationary variance. V has a 1 in it too.",
+            ),
+            "gives b": (b, "That is b. Divide it by 1 - λ."),
+        },
+        hints=[rf"$PV(x) = 1 + \mathbb E({factor:g}\,x + Z)^2$."],
+        explanation=rf"$PV = {1 + noise} + {rate:g}\,x^2 = {rate:g}\,V + {b:g}$, and the bound is "
+        rf"${b:g}/{1 - rate:g}$.",
+    )
+
+
+def _laplace(step: float = 2, gamma: float = 0.25) -> Exercise:
+    accepted, up = math.exp(-step), math.exp(gamma * step)
+    return number_question(
+        (1 / up + accepted * up + 1 - accepted) / 2,
+        title="A drift with steps of one length",
+        minutes=10,
+        variable="growth_far_out",
+        within=0.001,
+        statement=rf"""
+        A Metropolis chain for the Laplace density $e^{{-|x|}}/2$ proposes $x + {step:g}$ or
+        $x - {step:g}$ by a fair coin. Let $PV(x)$ be the mean of $V$ one step after $x$. With
+        $V(x) = e^{{{gamma:g}\,|x|}}$, what is $PV(x)/V(x)$ for $x > {step:g}$? Give three decimals.
+        """,
+        right="That is below 1, so far out V falls by a fixed factor on average.",
+        slips={
+            "forgets the refusals": (
+                (1 / up + accepted * up) / 2,
+                "A refused step leaves V as it is, and that counts in the mean too.",
+            ),
+            "accepts every step": (
+                (1 / up + up) / 2,
+                "That is for the proposal alone, which has no drift. A step outwards is often "
+                "refused.",
+            ),
+            "gives the fall": (
+                1 - (1 / up + accepted * up + 1 - accepted) / 2,
+                "That is the share by which V falls. The ratio is 1 minus that.",
+            ),
+        },
+        hints=["There are three outcomes: a step inwards, a step outwards, and a refusal."],
+        explanation=rf"""
+        With $s = {step:g}$ and $\gamma = {gamma:g}$, the ratio is
+        $\frac12 e^{{-\gamma s}} + \frac12 e^{{-s}} e^{{\gamma s}} + \frac12 (1 - e^{{-s}})$, which
+        is below 1 for every $\gamma$ between 0 and 1. Yet this chain does not converge, for it
+        never leaves a grid of points. A drift is of no use without a small set.
+        """,
+    )
+
+
+atom = family(_atom, stay=[0.5, 0.6, 0.7, 0.8, 0.9], start=[-1, -0.5, 0.5, 1], steps=range(2, 6))
+coming_back = family(
+    _coming_back, up=[0.2, 0.25, 0.3, 0.35, 0.36, 0.4, 0.42, 0.44, 0.45], state=range(2, 6)
+)
+bound = family(_bound, factor=[k / 10 for k in range(2, 10)], noise=range(1, 6))
+laplace = family(
+    _laplace, step=[1, 1.5, 2, 2.5, 3, 4, 5], gamma=[0.1, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6]
+)
+
+
 EXERCISES = {
-    "general-with-the-atom": families.atom,
+    "general-with-the-atom": atom,
     "general-moments": moments,
-    "general-return": families.coming_back,
+    "general-return": coming_back,
     "general-product": product,
     "general-false-step": too_cheap,
     "general-in-order": only_one,
     "general-counterexample": no_gain,
     "general-residual": leftover,
-    "general-drift-bound": families.bound,
-    "general-laplace-drift": families.laplace,
+    "general-drift-bound": bound,
+    "general-laplace-drift": laplace,
 }

@@ -56,6 +56,7 @@ def atom() -> Explorer:
         stage,
         draw,
         asked=[{"steps": [1, 2]}],
+        printed=[{"steps": 1}, {"steps": 10}],
     )
 
 
@@ -116,6 +117,7 @@ def drift() -> Explorer:
         {"p": slider("Chance of a step up, p", 0.44, 0.55, 0.45, 0.01)},
         stage,
         draw,
+        printed=[{"p": 0.49}, {"p": 0.5}, {"p": 0.55}],
     )
 
 
@@ -170,6 +172,7 @@ def hellinger() -> Explorer:
         },
         stage,
         draw,
+        printed=[{}, {"start": 30}, {"start": 0}],
     )
 
 
@@ -220,6 +223,7 @@ def regeneration() -> Explorer:
         {"c": slider("Half-width c of the small set", 0.05, 1.5, 0.8, 0.05)},
         stage,
         draw,
+        printed=[{"c": 0.3}, {"c": 1.5}],
     )
 
 
@@ -278,6 +282,7 @@ def tails() -> Explorer:
         {"start": ladder("Start", [5, 10, 20, 40], 20)},
         stage,
         draw,
+        printed=[{}, {"start": 40}],
     )
 
 

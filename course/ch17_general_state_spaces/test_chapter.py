@@ -1,5 +1,6 @@
 """Other right answers to chapter 17's exercises, and the claims of its text."""
 
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, figures, printed, readings, says
@@ -7,14 +8,14 @@ from laws import follows
 from mcbook.course.ch17_general_state_spaces import explorers
 from scipy import integrate, signal, stats
 
-from mcbook import markov
+from mcbook import exercises, markov
 
 
-def general_with_the_atom():
-    below = 1
-    for _ in range(3):
-        below = 0.8 * below + 0.2 * stats.norm.cdf(1)
-    return below
+def general_with_the_atom(stay=0.8, start=1, steps=3):
+    chance = 1
+    for _ in range(steps):
+        chance = stay * chance + (1 - stay) * stats.norm.cdf(start)
+    return chance
 
 
 def general_moments(a, c, s):
@@ -31,8 +32,9 @@ def mean_return(chain, state):
     return 1 + chain.matrix[state] @ chain.hitting_times([state])
 
 
-def general_return():
-    return mean_return(walk_with_drift(0.4, 100), 2)
+def general_return(up=0.4, state=2):
+    matrix = up * np.eye(200, k=1) + (1 - up) * np.eye(200, k=-1)
+    return numerics.time_to_reach(matrix + np.diag(1 - matrix.sum(axis=1)), state, state)
 
 
 def general_product(m, sigma, dim):
@@ -60,8 +62,8 @@ def general_residual(x, c, rho, rng):
     return y[rng.random(100) * whole > common][0]
 
 
-def general_drift_bound():
-    return 1 + np.sum(0.25 ** np.arange(50))
+def general_drift_bound(factor=0.5, noise=1):
+    return 1 + numerics.limit(lambda v: factor**2 * v + noise, 0)
 
 
 def test_the_walks_return_times(rng):
@@ -133,8 +135,10 @@ def test_the_ways_home(rng):
     assert "exact 0.063" in printed("17")
 
 
-def general_laplace_drift():
-    return 1 - (1 - np.exp(-0.5)) * (1 - np.exp(-1.5)) / 2
+def general_laplace_drift(step=2, gamma=0.25):
+    ends = np.array([10 - step, 10 + step])
+    moves = np.minimum(1, stats.laplace.pdf(ends) / stats.laplace.pdf(10)) / 2
+    return moves @ np.exp(gamma * (ends - 10)) + 1 - moves.sum()
 
 
 def test_the_drift_on_the_laplace_target(rng):
@@ -171,3 +175,8 @@ def test_the_atom_shrinks_while_the_autoregression_slides(memory):
         found = readings("general-atom", 5, steps=steps, memory=memory)[:, 0]
         assert found[0] == pytest.approx(memory**steps, abs=0.05)
         assert found[1:] == pytest.approx(2 * memory**steps, abs=0.13)
+
+
+def test_general_return_by_a_library():
+    found = mean_return(walk_with_drift(0.4, 100), 2)
+    assert exercises.check("general-return", found)

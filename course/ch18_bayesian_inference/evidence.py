@@ -13,6 +13,19 @@ from mcbook.typing import Floats, Integers
 
 improper = prediction(
     "b",
+    title="Is there a posterior?",
+    minutes=5,
+    statement=r"""
+    A coin with the unknown chance $\theta$ of heads has the improper prior
+    $1/(\theta\,(1 - \theta))$ on $(0, 1)$. After which data is the posterior a law?
+    """,
+    choices={
+        "a": "Ten heads, and no tail.",
+        "b": "One head and one tail.",
+        "c": "Any data at all, however few.",
+        "d": "None, since the prior is not a law.",
+    },
+    variable="proper_after",
     replies={
         "a": "The posterior is then θ⁹/(1 - θ), whose integral diverges at 1.",
         "b": "The likelihood θ(1 - θ) cancels both poles, and leaves the uniform law.",
@@ -44,6 +57,13 @@ def _laplace_slip(slip: str, top: float, hessian: Floats) -> float:
 
 laplace = computation(
     laplace_evidence,
+    title="Laplace's formula",
+    minutes=10,
+    statement="""
+    The logarithm of prior times likelihood has the value `top` at its summit, and there the matrix
+    of its second derivatives is `hessian`. Return Laplace's approximation to the logarithm of the
+    evidence.
+    """,
     cases={
         "top = -3, on the line": (-3.0, np.array([[-4.0]])),
         "top = -10, in the plane": (-10.0, -np.array([[5.0, 2], [2, 3]])),
@@ -85,6 +105,14 @@ def geometric_bridge(at_posterior: Floats, at_q: Floats) -> float:
 _RATIOS = np.array([0.3, -0.4, 1.1, 0.2, 0.7])
 bridge = computation(
     geometric_bridge,
+    title="A simpler bridge",
+    minutes=15,
+    statement=r"""
+    For any $h$, the evidence is $\mathbb E_q[h\tilde\pi]\,/\,\mathbb E_\pi[hq]$. The choice
+    $h = 1/\sqrt{q\,\tilde\pi}$ needs no iteration. The arrays `at_posterior` and `at_q` hold
+    $\log\tilde\pi - \log q$ at draws from the posterior and from $q$. Their lengths may differ, and
+    their values may be near $-2000$. Return this estimate of $\log\mathcal Z$.
+    """,
     cases={
         "three and two draws": (_RATIOS[:3], _RATIOS[3:] - 1),
         "values near -2000": (_RATIOS - 2000, 2 * _RATIOS[:4] - 2001),
@@ -126,6 +154,13 @@ def rates_likelihood(counts: Integers, mu: float, tau: float, z: Floats) -> floa
 
 by_priors = computation(
     rates_likelihood,
+    title="A hierarchy of rates",
+    minutes=10,
+    statement=r"""
+    Each of the `counts` is Poisson, and the logarithm of its mean is $\mu + \tau z_j$. The priors
+    of `mu`, `tau` and the vector `z` will be given to `mcmc.posterior`. Return the log-likelihood
+    that it needs, with its constants.
+    """,
     cases={
         "three counts, with mu = 1 and tau = 0.5": (
             np.array([2, 0, 7]),

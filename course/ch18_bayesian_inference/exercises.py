@@ -7,10 +7,10 @@ import numpy as np
 from scipy import special
 
 from mcbook import data
-from mcbook.exercises import computation, number_question, prediction
+from mcbook.exercises import Exercise, computation, family, number_question, prediction
 from mcbook.typing import Floats, Integers
 
-from . import evidence, families
+from . import evidence
 
 
 def change_law(counts: Integers, first: float, second: float) -> Floats:
@@ -29,6 +29,14 @@ def _on_a_plain_scale(counts: Integers, first: float, second: float) -> Floats:
 
 year = computation(
     change_law,
+    title="The year, given the rates",
+    minutes=15,
+    statement=r"""
+    Some counts are independent and Poisson. The `first` rate holds for the first $k$ of them, and
+    the `second` for the rest. The prior of $k$ is uniform. Given the array of $n$ `counts` and the
+    two rates, return the conditional probabilities of $k = 1, \dots, n - 1$. The counts may be in
+    the thousands.
+    """,
     cases={
         "the counts [4, 2, 3, 0, 1] and the rates 3 and 1": (np.array([4, 2, 3, 0, 1]), 3.0, 1.0),
         "the counts [3000, 1820, 1821, 990] and the rates 3000 and 1000": (
@@ -80,6 +88,15 @@ def _risk(fahrenheit: float) -> float:
 
 forecast = number_question(
     _risk(55),
+    title="A cool morning",
+    minutes=20,
+    statement=r"""
+    Each flight in `mcbook.data.load("orings")` has a temperature `fahrenheit`, and is `damaged`
+    with a probability whose logit is $a + b\,(t - 70)/10$. The priors of $a$ and $b$ are
+    independent and $\mathcal N(0, 5^2)$. What is the posterior predictive probability of damage at
+    55 °F? Give it to within 0.015.
+    """,
+    variable="risk_at_55",
     within=0.015,
     right="That averages the risk over the draws.",
     slips={
@@ -117,6 +134,13 @@ def on_the_line(log_density: Callable[[float], float], u: float) -> float:
 
 jacobian = computation(
     on_the_line,
+    title="A correlation, set free",
+    minutes=10,
+    statement=r"""
+    A parameter lies between $-1$ and 1, and `log_density` is the logarithm of its density. Write it
+    as $\tanh u$, and return the logarithm of the density of $u$, at the number `u`. Add no
+    constant.
+    """,
     cases={
         f"the density (1 + θ)/2 and u = {u}": (lambda theta: math.log((1 + theta) / 2), u)
         for u in (0.5, -1.2, 2.0)
@@ -149,6 +173,15 @@ jacobian = computation(
 
 same_path = number_question(
     1 / 16,
+    title="One path, many starts",
+    minutes=10,
+    statement="""
+    The no-U-turn sampler doubles its path, forwards or backwards by a fair coin, until it finds a
+    U-turn. A path of 16 points has just made its first U-turn as a whole, and none of its halves,
+    quarters or smaller parts has one. The sampler starts at its third point, with that point's
+    momentum. What is the probability that it builds exactly this path?
+    """,
+    variable="same_path",
     within=0.001,
     right="Four coins must fall in one way, and that is so from every one of the 16 points.",
     slips={
@@ -176,6 +209,20 @@ same_path = number_question(
 
 ranks = prediction(
     "b",
+    title="Reading the ranks",
+    minutes=5,
+    statement="""
+    A *calibration* draws a true parameter from the prior, data given it, and then a sample of the
+    posterior, many times over. The *rank* counts the draws that lie below the true parameter. The
+    histogram of the ranks falls steadily from left to right. What is wrong with the draws?
+    """,
+    choices={
+        "a": "They are too low.",
+        "b": "They are too high.",
+        "c": "They are too spread out.",
+        "d": "They are too narrow.",
+    },
+    variable="fault",
     replies={
         "a": "Low draws lie below the truth, and give it high ranks. The histogram would rise.",
         "b": "Few draws lie below the truth, so they are too high.",
@@ -187,9 +234,119 @@ ranks = prediction(
     "wrong spread.",
 )
 
+
+def _how_many(length: float = 0.2) -> Exercise | None:
+    needed = (2 * 1.96 / length) ** 2
+    if not 0.1 < needed % 1 < 0.95:
+        return None  # The answer would depend on the quantile's last digits.
+    least = math.ceil(needed) - 1
+    return number_question(
+        least,
+        title="How many data?",
+        minutes=5,
+        variable="observations",
+        within=0.5,
+        statement=rf"""
+        The prior of $\theta$ is $\mathcal N(0, 1)$, and there are $N$ independent observations from
+        $\mathcal N(\theta, 1)$. What is the least $N$ for which the central 95% credible interval
+        is at most {length:g} long? Take 1.96 for the Gaussian quantile.
+        """,
+        right="The length is 2 × 1.96 / √(N + 1).",
+        slips={
+            "forgets the prior": (
+                least + 1,
+                "That is N + 1. The prior already counts as one observation.",
+            ),
+            "takes the half-width": (
+                math.ceil(needed / 4) - 1,
+                f"That makes the interval ± {length:g}, which is {2 * length:g} long.",
+            ),
+            "takes the variance for the spread": (
+                math.ceil(math.sqrt(needed)) - 1,
+                "1/(N + 1) is the variance. Take its root.",
+            ),
+            "takes two standard deviations": (
+                math.ceil(round((4 / length) ** 2, 6)) - 1,
+                "Nearly: the quantile is 1.96, and not 2.",
+            ),
+            "rounds down": (
+                least - 1,
+                f"N must be at least {needed - 1:.1f}, so {least - 1} just falls short. Round up.",
+            ),
+        },
+        hints=[r"The posterior standard deviation is $1/\sqrt{N + 1}$, whatever the data are."],
+        explanation=rf"We need $N + 1 \ge (2 \times 1.96/{length:g})^2 = {needed:.1f}$, so "
+        rf"$N + 1 = {least + 1}$.",
+    )
+
+
+def _trials(count: int = 24, mean: float = 1) -> Exercise:
+    narrow, surprise = math.sqrt(count + 1), count * mean**2 / (2 * count + 2)
+    trials = narrow * math.exp(surprise)
+    return number_question(
+        trials,
+        title="The price of rejection",
+        minutes=15,
+        variable="trials",
+        revision=2,
+        within=0.001,
+        figures=4,
+        statement=rf"""
+        The prior is $\mathcal N(0, 1)$, and {count} observations from $\mathcal N(\theta, 1)$ have
+        the mean {mean:g}. Their likelihood $L(\theta)$ is their joint density, as a function of
+        $\theta$. We draw $\theta$ from the prior, and accept it with probability
+        $L(\theta)/\max L$. How many trials does one draw need, on average? Give four
+        significant figures.
+        """,
+        right=f"A factor of {narrow:.3g} is for the narrow posterior, and the rest for data that "
+        f"lie off the prior's centre.",
+        slips={
+            "gives the acceptance rate": (
+                1 / trials,
+                "That is the chance that a trial is accepted. The mean number of trials is its "
+                "reciprocal.",
+            ),
+            "centres the data": (
+                narrow,
+                f"That would be right for a mean of 0. The prior is lower at {mean:g}.",
+            ),
+            "takes the mean for one observation": (
+                math.sqrt(2) * math.exp(mean**2 / 4),
+                f"That is for a single observation. The mean of {count} has the variance "
+                f"1/{count}.",
+            ),
+            "compares the variances": (
+                narrow * trials,
+                f"{count + 1} is the ratio of the variances. A density's height goes with its "
+                f"standard deviation.",
+            ),
+            "takes N for N + 1": (
+                math.sqrt(count) * math.exp(mean**2 / 2),
+                "Very near, but that takes the prior as flat across the likelihood. Under the "
+                "prior, the data's mean has the variance 1 + 1/N.",
+            ),
+        },
+        hints=[
+            r"$L(\theta)/L(\hat\theta) = e^{-N(\theta - \bar x)^2/2}$. Find its mean under the "
+            r"prior.",
+            r"Up to a constant, that integral is the density of $\mathcal N(0, 1 + 1/N)$ at "
+            r"$\bar x$.",
+        ],
+        explanation=rf"""
+        The mean number is $\sqrt{{N + 1}}\,\exp(N\bar x^2/(2(N + 1)))$, here
+        $\sqrt{{{count + 1}}}\,e^{{{surprise:.5f}}}$. It grows as $\sqrt N$, and far faster with the
+        surprise in the data.
+        """,
+    )
+
+
+how_many = family(_how_many, length=[k / 100 for k in range(10, 51)])
+trials = family(_trials, count=[3, 8, 15, 24, 35, 48, 63, 80, 99], mean=[0.5, 1.5, 2, 2.5])
+
+
 EXERCISES = {
-    "bayes-how-many": families.how_many,
-    "bayes-trials": families.trials,
+    "bayes-how-many": how_many,
+    "bayes-trials": trials,
     "bayes-change-law": year,
     "bayes-forecast": forecast,
     "bayes-jacobian": jacobian,

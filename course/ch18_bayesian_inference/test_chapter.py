@@ -16,14 +16,21 @@ from mcbook import data, mcmc
 TIMES, COAL, FLIGHTS = posteriors.TIMES, posteriors.COAL, data.load("orings")
 
 
-def bayes_how_many():
-    return next(
-        n for n in itertools.count() if np.ptp(stats.norm.interval(0.95, 0, (n + 1) ** -0.5)) <= 0.2
+def bayes_how_many(length=0.2):
+    low, high = stats.norm.interval(0.95, scale=np.arange(1.0, 5000) ** -0.5)
+    return np.argmax(high - low <= length)
+
+
+def bayes_trials(count=24, mean=1):
+    return (
+        1
+        / integrate.quad(
+            lambda x: stats.norm.pdf(x) * np.exp(-count * (x - mean) ** 2 / 2),
+            mean - 5,
+            mean + 5,
+            points=[mean],
+        )[0]
     )
-
-
-def bayes_trials():
-    return 1 / stats.norm.expect(lambda theta: np.exp(-12 * (theta - 1) ** 2))
 
 
 def bayes_change_law(counts, first, second):

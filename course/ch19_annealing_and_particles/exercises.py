@@ -5,11 +5,10 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy import special
 
-from mcbook.exercises import computation, false_step, prediction
+from mcbook.exercises import Exercise, computation, false_step, family, number_question, prediction
 from mcbook.typing import Floats, Integers
-
-from . import families
 
 
 def change_in_length(towns: Any, i: int, j: int) -> float:
@@ -32,6 +31,13 @@ _TOWNS = np.array([0, 3, 1 + 2j, 4 + 1j, 2 + 5j, 4j, -1 + 1j])
 
 two_opt = computation(
     change_in_length,
+    title="The cost of a reversal",
+    minutes=10,
+    statement=r"""
+    The array `towns` holds complex numbers, in the order of a round trip. Return the change in the
+    trip's length when the stretch `towns[i:j]` is reversed, without adding up all the roads. You
+    may suppose that $0 < i < j \le n$, where $n$ is the number of towns.
+    """,
     cases={
         f"the towns [0, 3, 1+2j, 4+1j, 2+5j, 4j, -1+1j], i = {i} and j = {j}": (_TOWNS, i, j)
         for i, j in [(1, 3), (1, 5), (3, 7)]
@@ -71,6 +77,20 @@ two_opt = computation(
 
 schedule = prediction(
     "d",
+    title="Which schedule is safe?",
+    minutes=5,
+    statement="""
+    Simulated annealing makes its step $n$ at the temperature $T_n$. The *depth* of a local minimum
+    is the least climb by which it can reach a lower state. The deepest trap of some energy has the
+    depth 3. With which schedule does the probability of being at a minimum tend to 1?
+    """,
+    choices={
+        "a": r"$T_n = 1000 \times 0.9999^n$",
+        "b": r"$T_n = 100/\sqrt n$",
+        "c": r"$T_n = 2/\log(n + 1)$",
+        "d": r"$T_n = 4/\log(n + 1)$",
+    },
+    variable="safe_schedule",
     replies={
         "a": "However hot it starts, a geometric schedule makes the sum of exp(-3/T) finite.",
         "b": "Here exp(-3/T) is exp(-0.03 √n), which has a finite sum.",
@@ -91,6 +111,14 @@ def log_weight(powers: Floats, log_likelihoods: Floats) -> float:
 
 weight = computation(
     log_weight,
+    title="One run's weight",
+    minutes=5,
+    statement=r"""
+    Annealed importance sampling draws $X_0$ from $p$, and moves to each $X_k$ by a kernel that
+    keeps the law proportional to $p\,L^{\beta_k}$. The array `powers` holds
+    $\beta_0, \dots, \beta_K$, and `log_likelihoods` holds $\log L(X_0), \dots, \log L(X_K)$ along
+    one run. Return the logarithm of its weight.
+    """,
     cases={
         "the powers [0, 0.25, 1] and the log-likelihoods [-8, -4, -1]": (
             np.array([0, 0.25, 1]),
@@ -138,6 +166,12 @@ def copies(weights: Floats, u: float) -> Integers:
 
 comb = computation(
     copies,
+    title="The comb",
+    minutes=10,
+    statement="""
+    Given `weights` that sum to 1, and the uniform number `u`, return the array of the *numbers of
+    copies* that systematic resampling gives to each particle.
+    """,
     cases={
         f"the weights {w} and u = {u}": (np.array(w), u)
         for w, u in [
@@ -193,6 +227,14 @@ def _correct_slip(slip: str, x: Floats, weights: Floats, y: float) -> tuple[floa
 
 correction = computation(
     correct,
+    title="One correction",
+    minutes=10,
+    statement="""
+    A filter that has not just resampled has unequal weights. The array `x` holds the particles
+    after their prediction, and `weights` their shares of 1. The observation `y` is the state plus a
+    standard Gaussian noise. Return a pair: the new filter's mean, and the estimate of the density
+    of `y` given the earlier observations.
+    """,
     cases={
         f"y = {y}": (np.array([-1.0, 0.5, 2.0]), np.array([0.6, 0.3, 0.1]), y) for y in (1.0, -2.5)
     },
@@ -229,6 +271,22 @@ correction = computation(
 
 division = false_step(
     3,
+    title="One division too many",
+    minutes=10,
+    statement=r"""
+    A tempered population has fixed powers and kernels. Let $A$ be the average of $f \ge 0$ over its
+    last particles, and $\hat{\mathcal Z}$ its estimate of the evidence $\mathcal Z$. This argument
+    claims that $A$ is unbiased for the posterior mean $\pi f$. Give the number of the first step
+    that is false.
+    """,
+    choices={
+        1: r"By induction over the stages, $\mathbb E[\hat{\mathcal Z}A] = \mathcal Z\;\pi f$.",
+        2: r"Taking $f = 1$ there, $\mathbb E\hat{\mathcal Z} = \mathcal Z$.",
+        3: "After resampling, the weights are equal. So $A$ does not depend on them, and "
+        r"$\mathbb E[\hat{\mathcal Z}A] = \mathbb E\hat{\mathcal Z} \cdot \mathbb EA$.",
+        4: r"Dividing by $\mathcal Z$ gives $\mathbb EA = \pi f$.",
+    },
+    variable="false_step",
     replies={
         1: "That is Theorem 19.4, and holds for any number of particles.",
         2: "With f = 1 the average is 1, so that does follow.",
@@ -245,13 +303,99 @@ division = false_step(
 )
 
 
+def _too_low(variance: float = 4) -> Exercise:
+    spread = math.sqrt(variance)
+    chance = float(special.ndtr(spread / 2))
+    return number_question(
+        chance,
+        title="Usually too low",
+        minutes=5,
+        variable="too_low",
+        within=0.001,
+        approximations=[float(special.ndtr(round(spread / 2, 2)))],  # As from a table.
+        statement=rf"""
+        A weight has the mean $\mathcal Z$, and its logarithm is Gaussian, with variance
+        {variance:g}. What is the probability that the weight is below $\mathcal Z$? Give three
+        decimals.
+        """,
+        right=f"An unbiased estimate can be too low {chance:.0%} of the time.",
+        slips={
+            "centres the logarithm": (
+                0.5,
+                "It is the weight that has the mean Z. Its logarithm has a lower mean than log Z.",
+            ),
+            "gives the chance of too high": (
+                1 - chance,
+                "That is the probability that it is above Z.",
+            ),
+            "does not divide by the spread": (
+                float(special.ndtr(variance / 2)),
+                f"That is Φ({variance / 2:g}). The logarithm is too low by {variance / 2:g} on "
+                f"average, and that is to be divided by its standard deviation, which is "
+                f"{spread:.3g}.",
+            ),
+            "divides by the variance": (
+                float(special.ndtr(0.5)),
+                "Divide the shortfall by the standard deviation, and not by the variance.",
+            ),
+        },
+        hints=[r"If $\log W$ is $\mathcal N(m, s^2)$, then $\mathbb E W = e^{m + s^2/2}$."],
+        explanation=rf"The mean of $\log W$ is $\log\mathcal Z - s^2/2$, so the probability is "
+        rf"$\Phi(s/2) = \Phi({spread / 2:.4g})$.",
+    )
+
+
+def _next_power(slope: float = 2, share: float = 0.5) -> Exercise:
+    rise = math.sqrt(-math.log(share)) / slope
+    return number_question(
+        rise,
+        title="The next power",
+        minutes=10,
+        variable="rise",
+        within=0.001,
+        statement=rf"""
+        Very many particles have the law $\mathcal N(0, 1)$, and $\log L(x) = {slope:g}x$. They are
+        given the weights $w = L^\Delta$, whose effective size is $(\sum w)^2/\sum w^2$. At which
+        rise $\Delta$ is that {share:.0%} of their number? Give three decimals.
+        """,
+        right=f"The effective share is exp(-{slope**2:g}Δ²).",
+        slips={
+            "leaves out the slope": (
+                rise * slope,
+                f"That is for log L = x. Here the log-weight is {slope:g}Δx.",
+            ),
+            "halves the exponent": (
+                rise * math.sqrt(2),
+                "The effective share is (E w)² / E w². Remember to square the mean, and the "
+                "weight.",
+            ),
+            "gives the square": (rise**2, "That is Δ². Take its root."),
+        },
+        hints=[
+            r"The share is $(\mathbb E w)^2/\mathbb E w^2$, and $\mathbb E\,e^{aZ} = e^{a^2/2}$."
+        ],
+        explanation=rf"""
+        With $w = e^{{{slope:g}\Delta Z}}$ the share is
+        $e^{{{slope**2:g}\Delta^2}}/e^{{{2 * slope**2:g}\Delta^2}}$, so
+        ${slope**2:g}\Delta^2 = -\log {share:g}$. In general the rise is about one over the standard
+        deviation of the log-likelihood.
+        """,
+    )
+
+
+too_low = family(_too_low, variance=[0.2, 0.4, 0.6, 0.8, 1.2, *(k / 2 for k in range(1, 25))])
+next_power = family(
+    _next_power, slope=[1.5, 2, 2.5, 3, 4, 5, 6], share=[0.2, 0.3, 0.4, 0.5, 0.6, 0.75, 0.8, 0.9]
+)
+
+
 EXERCISES = {
     "particles-two-opt": two_opt,
     "particles-schedule": schedule,
     "particles-log-weight": weight,
-    "particles-too-low": families.too_low,
+    "particles-too-low": too_low,
     "particles-comb": comb,
-    "particles-next-power": families.next_power,
+    "particles-next-power": next_power,
     "particles-correct": correction,
     "particles-false-step": division,
 }

@@ -2,12 +2,13 @@
 
 import re
 
+import numerics
 import numpy as np
 import pytest
 from chapter_code import definitions, figures, printed, readings, says
 from laws import LEVEL
 from mcbook.course.ch19_annealing_and_particles.explorers import cooling, populations
-from scipy import optimize, special, stats
+from scipy import special, stats
 
 from mcbook import MonteCarloWarning, markov
 
@@ -28,20 +29,20 @@ def particles_log_weight(powers, log_likelihoods):
     return sum((powers[k] - powers[k - 1]) * log_likelihoods[k - 1] for k in range(1, len(powers)))
 
 
-def particles_too_low():
-    return stats.lognorm(2).cdf(stats.lognorm(2).mean())
+def particles_too_low(variance=4):
+    weight = stats.lognorm(np.sqrt(variance))
+    return weight.cdf(weight.mean())
 
 
 def particles_comb(weights, u):
     return np.diff(np.ceil(len(weights) * np.r_[0, np.cumsum(weights)] - u))
 
 
-def particles_next_power():
-    def share(rise):
-        law = stats.lognorm(2 * rise)
-        return law.mean() ** 2 / law.moment(2)
+def particles_next_power(slope=2, share=0.5):
+    def moment(power):
+        return numerics.gaussian_mean(lambda x: np.exp(power * slope * x))
 
-    return optimize.brentq(lambda rise: share(rise) - 1 / 2, 0.1, 1)
+    return numerics.root(lambda rise: moment(rise) ** 2 / moment(2 * rise) - share, 0, 2 / slope)
 
 
 def particles_correct(x, weights, y):

@@ -11,18 +11,19 @@ from scipy import special, stats
 
 from mcbook.exercises import (
     Density,
+    Exercise,
     Trial,
     computation,
     false_step,
+    family,
     finite_law,
     many_calls,
+    number_question,
     numbers,
     repeat,
     simulation,
 )
 from mcbook.typing import Floats, Integers
-
-from . import families
 
 Block = Callable[[Generator], list[int]]
 
@@ -55,6 +56,17 @@ def _sweep_slip(slip: str, marks: list[int], uniforms: list[float], fugacity: fl
 
 sweep = computation(
     ring_sweep,
+    title="One sweep of the marks",
+    minutes=20,
+    statement=r"""
+    The heat bath of the hard-core model occupies a site if its uniform is below
+    $\lambda/(1 + \lambda)$, where $\lambda$ is the fugacity, and no neighbour is occupied. A
+    *bounding chain* marks a site as unknown unless the marks decide it.
+
+    The sites $0, \dots, n - 1$ lie on a ring. The list `marks` has 0 for empty, 1 for occupied and
+    $-1$ for unknown. Update the sites in that order, with the given `uniforms`, and return the new
+    marks.
+    """,
     cases={
         f"the marks {marks}, the uniforms {uniforms} and fugacity {fugacity}": (
             marks,
@@ -142,13 +154,21 @@ def _stream_trial(maps: list[list[int]], chances: list[float], calls: int = 3000
 
 stream = simulation(
     one_draw,
+    title="Your own stream",
+    minutes=25,
+    statement=r"""
+    A finite chain is made by independent random maps, some of which are constant. Each call of
+    `draw_block(rng)` returns a new random map on the states $0, \dots, m - 1$, as a list of where
+    each state goes. Return one exact draw from the stationary law. Try to do it without storing the
+    maps.
+    """,
+    revision=2,
     trials=lambda: [
         _stream_trial([[2, 2, 2], [1, 2, 0], [0, 0, 1]], [0.3, 0.4, 0.3]),
         _stream_trial([[1, 1], [1, 0]], [0.6, 0.4]),
         # The runs are long here, which shows the bias of giving up on them.
         _stream_trial([[0, 0, 0], [0, 1, 2], [1, 2, 2]], [0.025, 0.95, 0.025], 800),
     ],
-    revision=1,
     right="Your draws have the stationary law.",
     slips={
         "returns the state after the block": (
@@ -199,6 +219,13 @@ def _common_trials() -> list[Trial]:
 
 common_part = simulation(
     stationary_draw,
+    title="A kernel with a common part",
+    minutes=20,
+    statement=r"""
+    A chain on $[0, 1]$ has the density $p(x, y) = \frac14 + \frac32(1 - y)$ if $x < \frac12$, and
+    $p(x, y) = \frac14 + 3(1 - y)^3$ otherwise. So $p \ge \frac14$ everywhere. Return one exact draw
+    from its stationary law, by starting from the last step that was drawn from that common part.
+    """,
     trials=_common_trials,
     right="Your draws have the stationary law.",
     slips={
@@ -288,6 +315,13 @@ def _mirror_trials() -> list[Trial]:
 
 mirror = simulation(
     proposals,
+    title="The mirror, in the plane",
+    minutes=20,
+    statement=r"""
+    The points `x` and `y` are different, and are arrays of two coordinates. Return a pair of
+    proposals, from $\mathcal N(x, I)$ and $\mathcal N(y, I)$, that are equal with the greatest
+    possible probability. If you use a mirror, put it halfway between the two points.
+    """,
     trials=_mirror_trials,
     right="Both proposals have their laws, and they are equal as often as those laws allow.",
     slips={
@@ -327,6 +361,22 @@ mirror = simulation(
 
 no_lag = false_step(
     3,
+    title="Where is the lag?",
+    minutes=10,
+    statement=r"""
+    Two coupled copies of a chain, of which one lags a step behind, give an unbiased estimate of
+    $\mathbb E_\pi f$. This argument claims that no lag is needed. Give the number of the first step
+    that is false.
+    """,
+    choices={
+        1: "Start $X$ and $Y$ independently from one law, and couple $X_t$ with $Y_t$, so "
+        "that they meet.",
+        2: "Then $Y_t$ has the law of $X_t$, for every $t$.",
+        3: r"So $\mathbb E[f(X_t) - f(Y_t)] = \mathbb E f(X_t) - \mathbb E f(X_{t-1})$.",
+        4: r"These differences add up to $\mathbb E_\pi f - \mathbb E f(X_0)$.",
+        5: r"So $f(X_0) + \sum_{t \ge 1} (f(X_t) - f(Y_t))$ is unbiased.",
+    },
+    variable="false_step",
     replies={
         1: "Such a coupling can be made, as in the explorer.",
         2: "That holds: both start from one law, and each moves by the same kernel.",
@@ -348,6 +398,14 @@ def distance_bound(times: Integers, lag: int, t: int) -> float:
 
 distance = computation(
     distance_bound,
+    title="From meeting times to a bound",
+    minutes=5,
+    statement=r"""
+    If two coupled chains with the lag $L$ meet at the time $\tau$, the chain's distance from its
+    target at time $t$ is at most $\mathbb E\max(0, \lceil (\tau - L - t)/L \rceil)$. The array
+    `times` holds the meeting times of some pairs with the given `lag`. Return the estimate of that
+    bound at time `t`, even if it is above 1.
+    """,
     cases={
         f"the times [5, 9, 16, 32], lag = {lag} and t = {t}": (np.array([5, 9, 16, 32]), lag, t)
         for lag, t in [(5, 0), (5, 6), (2, 11), (5, 20)]
@@ -397,6 +455,14 @@ def new_bounds(least: int, most: int, alpha: float, u: float) -> tuple[int, int]
 
 crossing = computation(
     new_bounds,
+    title="A sandwich that crosses over",
+    minutes=10,
+    statement=r"""
+    In an antiferromagnet, the heat bath sets a spin to $+1$ if the uniform number `u` is below
+    $1/(1 + e^{2\alpha h})$, and otherwise to $-1$. Here $\alpha > 0$, and $h$ is the sum of the
+    neighbouring spins. All that we know of $h$ is that it lies between `least` and `most`. Return
+    the pair (lowest, highest) of the values that the new spin can have.
+    """,
     cases={
         f"h from {low} to {high}, α = 0.5 and u = {u}": (low, high, 0.5, u)
         for low, high, u in [
@@ -432,14 +498,126 @@ crossing = computation(
 )
 
 
+def _mean_size(counts: list[int], fugacity: float) -> float:
+    """From the number of configurations of each size."""
+    sizes = np.arange(len(counts))
+    return float(np.average(sizes, weights=counts * fugacity**sizes))
+
+
+def _ring(fugacity: float = 2) -> Exercise:
+    mean, total = _mean_size([1, 5, 5], fugacity), 1 + 5 * fugacity + 5 * fugacity**2
+    return number_question(
+        mean,
+        title="A ring of five",
+        minutes=10,
+        variable="mean_occupied",
+        within=0.001,
+        statement=rf"""
+        Five sites lie on a ring, and no two neighbours may both be occupied. A configuration with
+        $k$ occupied sites has the weight $\lambda^k$, where the fugacity is
+        $\lambda = {fugacity:g}$. What is the mean number of occupied sites? Give a fraction, or
+        three decimals.
+        """,
+        right="There are five single sites and five pairs, beside the empty ring.",
+        slips={
+            "forgets the empty ring": (
+                _mean_size([0, 5, 5], fugacity),
+                "The empty configuration counts too, with the weight 1.",
+            ),
+            "takes the fugacity as 1": (
+                15 / 11,
+                f"That is for fugacity 1. A configuration of k sites has the weight {fugacity:g}ᵏ.",
+            ),
+            "does not close the ring": (
+                _mean_size([1, 5, 6, 1], fugacity),
+                "That is for five sites in a row. On a ring, the two ends are neighbours.",
+            ),
+            "gives one site's share": (
+                mean / 5,
+                "That is the probability for one site. There are five.",
+            ),
+            "counts each pair twice": (
+                _mean_size([1, 5, 10], fugacity),
+                "There are five pairs of sites that are not neighbours, and not ten.",
+            ),
+            "lets neighbours be occupied": (
+                5 * fugacity / (1 + fugacity),
+                "That is for five independent sites. No two neighbours may both be occupied.",
+            ),
+        },
+        hints=["Count the configurations with 0, 1 and 2 occupied sites. Can there be 3?"],
+        explanation=rf"The weights add up to $1 + 5\lambda + 5\lambda^2 = {total:g}$, and the mean "
+        rf"is $(5\lambda + 2 \times 5\lambda^2)/{total:g}$.",
+    )
+
+
+def _averaged(
+    x: tuple[int, ...] = (7, 6, 4, 5, 3), y: tuple[int, ...] = (8, 7, 4, 1)
+) -> Exercise | None:
+    gaps = [x[t] - y[t - 1] for t in range(1, 5)]
+    if 0 in gaps:
+        return None
+    plain, correction = sum(x[1:4]) / 3, gaps[1] / 3 + 2 * gaps[2] / 3 + gaps[3]
+    total = sum(gaps[1:])  # Where this is 0, two slips give one answer.
+    in_full = "The difference at t = 2 is in H₁ alone, and that at t = 3 in only two of the three."
+    return number_question(
+        plain + correction,
+        title="An average by hand",
+        minutes=5,
+        variable="averaged",
+        within=0.01,
+        statement=rf"""
+        Two chains with the lag 1 have $X_0, \dots, X_4 = {", ".join(map(str, x))}$ and
+        $Y_0, \dots, Y_3 = {", ".join(map(str, y))}$, and then they meet: $X_5 = Y_4$. Each
+        $H_k = X_k + \sum_{{t > k}} (X_t - Y_{{t-1}})$ is unbiased for the target's mean. What is
+        the average of $H_1$, $H_2$ and $H_3$? Give a fraction, or two decimals.
+        """,
+        right="That is a plain average, plus a correction in which the early differences count for "
+        "less.",
+        slips={
+            "leaves out the correction": (
+                plain,
+                "That is the plain average, which still has the bias of the start."
+                + ("" if total else f" Or did you count each difference in full? {in_full}"),
+            ),
+            **({"counts each difference in full": (plain + total, in_full)} if total else {}),
+            "gives the first estimate alone": (x[1] + total, "That is H₁ alone."),
+            "begins each sum at k": (
+                plain + gaps[0] / 3 + 2 * gaps[1] / 3 + gaps[2] + gaps[3],
+                "The sum in Hₖ begins at t = k + 1.",
+            ),
+        },
+        hints=[
+            "Work out the differences $X_t - Y_{t-1}$ for $t = 2, 3, 4$. In how many of the three "
+            "sums is each?"
+        ],
+        explanation=rf"""
+        The plain average of $X_1$, $X_2$ and $X_3$ is ${sum(x[1:4])}/3$. The differences at
+        $t = 2, 3, 4$ are ${gaps[1]}, {gaps[2]}, {gaps[3]}$, and have the weights $\frac13$,
+        $\frac23$ and 1.
+        """,
+    )
+
+
+ring = family(
+    _ring,
+    fugacity=[*(k / 10 for k in range(1, 10)), 0.25, 0.75, 1.2, 1.5, 2.5, 3.5, 4.5, *range(3, 11)],
+)
+averaged = family(
+    _averaged,
+    x=[(9, a, b, c, d) for a in (6, 8) for b in (4, 5, 7) for c in (2, 5, 6) for d in (1, 3, 4, 6)],
+    y=[(8, 7, 4, 1), (7, 3, 3, 2), (9, 9, 7, 5), (5, 2, 1, 2), (7, 8, 8, 7)],
+)
+
+
 EXERCISES = {
-    "exactness-ring": families.ring,
+    "exactness-ring": ring,
     "exactness-sweep": sweep,
     "exactness-read-once": stream,
     "exactness-common-part": common_part,
     "exactness-mirror": mirror,
     "exactness-false-step": no_lag,
     "exactness-distance": distance,
-    "exactness-averaged": families.averaged,
+    "exactness-averaged": averaged,
     "exactness-crossing": crossing,
 }

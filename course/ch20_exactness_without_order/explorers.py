@@ -83,6 +83,7 @@ def unknown() -> Explorer:
         draw,
         height=3.7,
         asked=[{"fugacity": [0.5, 2, 3, 4], "sweeps": [61, 300]}],
+        printed=[{"fugacity": 0.5}, {"fugacity": 2, "sweeps": 61}, {"fugacity": 4, "sweeps": 300}],
     )
 
 
@@ -175,6 +176,7 @@ def blocks() -> Explorer:
         {"length": ladder("Steps in a block", [4, 6, 8, 10, 12, 16, 24, 32], 8)},
         stage,
         draw,
+        printed=[{"length": 4}, {"length": 12}, {"length": 32}],
     )
 
 
@@ -255,6 +257,7 @@ def meeting() -> Explorer:
         {"step_size": ladder("Step size σ", STEP_SIZES, 0.8)},
         stage,
         draw,
+        printed=[{"step_size": 0.2}, {"step_size": 4}, {"step_size": 40}],
     )
 
 
@@ -315,6 +318,7 @@ def bound() -> Explorer:
         },
         stage,
         draw,
+        printed=[{"lag": 1}, {"lag": 100}],
     )
 
 

@@ -10,12 +10,14 @@ from laws import LEVEL, follows, has_frequencies
 from mcbook.course.ch20_exactness_without_order import explorers
 from scipy import stats
 
+from mcbook import exercises
+
 TRIANGLE = [[1, 2], [0, 2], [0, 1]]
 
 
-def exactness_ring():
-    ring = np.roll(np.eye(5), 1, axis=1)
-    return hard_core_law(ring + ring.T, 2.0) @ np.bitwise_count(np.arange(32))
+def exactness_ring(fugacity=2):
+    sizes = np.array([sum(x) for x in np.ndindex((2,) * 5) if not np.dot(x, np.roll(x, 1))])
+    return np.average(sizes, weights=fugacity**sizes)
 
 
 def exactness_sweep(marks, uniforms, fugacity):
@@ -134,8 +136,8 @@ def test_the_bound_holds_and_improves_with_the_lag():
     assert (long[:100] < short[:100]).all()
 
 
-def exactness_averaged():
-    return (6 + 4 + 5) / 3 + (4 - 7) / 3 + 2 * (5 - 4) / 3 + (3 - 1)
+def exactness_averaged(x=(7, 6, 4, 5, 3), y=(8, 7, 4, 1)):
+    return np.mean([sum(x[k:]) - sum(y[k:]) for k in (1, 2, 3)])
 
 
 def exactness_crossing(least, most, alpha, u):
@@ -186,3 +188,9 @@ def test_the_bound_begins_above_one_only_with_a_short_lag():
     short, long = (readings("exactness-bound", 5, lag=lag)[0, 0] for lag in (1, 300))
     assert short.min() > 4
     assert long.max() < 1
+
+
+def test_exactness_ring_by_a_library():
+    ring = np.roll(np.eye(5), 1, axis=1)
+    found = hard_core_law(ring + ring.T, 2.0) @ np.bitwise_count(np.arange(32))
+    assert exercises.check("exactness-ring", found)

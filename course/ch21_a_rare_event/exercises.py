@@ -29,6 +29,14 @@ def move(x: int, y: int, event: int) -> tuple[int, int]:
 
 one_event = computation(
     move,
+    title="One event",
+    minutes=10,
+    statement=r"""
+    Two queues in a row have the lengths $x \le 30$ and $y$. Event 0 is an arrival at the first,
+    event 1 is a packet's passing from the first to the second, and event 2 is a packet's leaving
+    the second. An event that cannot happen changes nothing. Return the pair $(x, y)$ after the
+    `event`.
+    """,
     cases={
         f"x = {x}, y = {y} and the event {event}": (x, y, event)
         for x, y, event in [
@@ -95,6 +103,19 @@ def _overwritten(chances: Sequence[float], top: int) -> float:
 _SLOW_FIRST, _SLOW_SECOND, _EVEN = [1 / 7, 2 / 7, 4 / 7], [1 / 11, 8 / 11, 2 / 11], [0.3, 0.3, 0.4]
 system = computation(
     reach,
+    title="The linear system",
+    minutes=40,
+    statement=r"""
+    Two queues in a row have the lengths $x \le 30$ and $y$. At each step your `move` applies the
+    event $e = 0, 1, 2$ with the probability $c_e$ = `chances[e]`. Let $h(x, y) = 1$ if $y$ is
+    `top`, let $h(0, 0) = 0$, and elsewhere let
+
+    $$h(x, y) = \sum_{e = 0}^2 c_e\,h\big(\operatorname{move}(x, y, e)\big).$$
+
+    Solve this linear system, and return $h(1, 0)$. Do not suppose that the `chances` add up to 1:
+    you will soon want them not to.
+    """,
+    needs=["rare-move"],
     cases={
         "the chances [0.3, 0.3, 0.4] and the top 3": (_EVEN, 3),
         "the rates 1, 2, 4 and the top 8": (_SLOW_FIRST, 8),
@@ -141,6 +162,17 @@ def relative_variance(chances: Sequence[float], tilted: Sequence[float], top: in
 
 variance = computation(
     relative_variance,
+    title="The price of a tilt",
+    minutes=25,
+    statement=r"""
+    Your `reach` gives the probability $\gamma$ of an overflow of two queues, whose three events
+    have the probabilities `chances`. Draw the events with the probabilities `tilted` instead, and
+    multiply the path's weight by `chances[event] / tilted[event]` at each, even if it changes
+    nothing. Return the exact *relative variance* of one path: the variance of its weight times the
+    indicator of an overflow, divided by $\gamma^2$. You may suppose that it is finite. Two calls of
+    `reach` are enough.
+    """,
+    needs=["rare-system"],
     cases={
         "the rates 1, 8, 2, tilted to 2, 8, 1, and the top 6": (
             _SLOW_SECOND,
@@ -222,6 +254,16 @@ def _stopping_trial(x: int, y: int, level: int, calls: int) -> Trial:
 
 to_a_level = simulation(
     advance,
+    title="To the next level",
+    minutes=20,
+    statement=r"""
+    Two queues have the lengths $x$ and $y$. At each step your `move` applies one of three events,
+    with the probabilities `chances`. With the score $(y + \min(x + y, \text{top}))/2$, run this
+    chain from $(x, y)$ until the score is at least `level`, or both queues are empty. Return the
+    pair where it stops, which is where it began if that is so already. Drawing an event with
+    `rng.random()` is much quicker than with `rng.choice`.
+    """,
+    needs=["rare-move"],
     trials=cache(lambda: [_stopping_trial(1, 0, 2, 2500), _stopping_trial(4, 0, 2, 300)]),
     right="The whole state is kept at a level, and not only its score.",
     slips={
@@ -281,6 +323,15 @@ def _one_short(chances: Sequence[float], top: int, size: int, rng: Generator) ->
 _QUICK = [1 / 31, 10 / 31, 20 / 31]
 one_run = estimation(
     split,
+    title="One run of splitting",
+    minutes=30,
+    statement=r"""
+    Your `advance` runs two queues up to a level of their score. An *overflow* is the event that,
+    from $(1, 0)$, the second queue reaches `top` before both are empty. Return an estimate of its
+    probability by splitting, with `size` paths at each of the levels $1, 2, \dots, \text{top}$.
+    """,
+    needs=["rare-advance"],
+    revision=2,
     cases=cache(
         lambda: {
             "the rates 1, 2, 4, the top 10 and 700 paths": (
@@ -328,6 +379,17 @@ one_run = estimation(
 _ANSWER = 1.3107
 answer = number_question(
     _ANSWER,
+    title="Once in a billion",
+    minutes=40,
+    statement="""
+    Packets arrive at the first of two queues at the rate 1, pass to the second at the rate 2, and
+    leave at the rate 5. The first holds at most 30. From independent runs of your `split`, estimate
+    the probability that, from $(1, 0)$, the second queue reaches 14 before both are empty. Give it
+    *in billionths*, to within 0.18. Go on until your standard error is below 0.06, and write down
+    your error bar before you ask your `reach` for the exact value.
+    """,
+    variable="billionths",
+    revision=3,
     within=0.18,
     needs=["rare-split"],
     right="The linear system gives 1.311 billionths. Did your error bar cover that?",

@@ -106,6 +106,7 @@ def tilt() -> Explorer:
         },
         stage,
         draw,
+        printed=[{"up": 0.5}, {"up": 0.667}, {"up": 0.9}],
     )
 
 
@@ -183,6 +184,7 @@ def spacing_of_levels() -> Explorer:
         {"spacing": ladder("Spacing of the levels", SPACINGS, 2)},
         stage,
         draw,
+        printed=[{}, {"spacing": 5}, {"spacing": 15}],
     )
 
 
@@ -300,6 +302,7 @@ def levels() -> Explorer:
         stage,
         draw,
         height=3.7,
+        printed=[{}, {"share": 0.5}],
     )
 
 

@@ -93,7 +93,7 @@ def _keeps_out_of_zeros(answer: Any, rng: Generator) -> None:
     def estimate(theta: Floats, rng: Generator) -> float:
         asked[theta[0]] += 1
         if theta[0] and asked[theta[0]] > 2:
-            raise Fault(_AGAIN)
+            raise Fault(_AGAIN, mistake="tries again after a zero")
         return 0.0 if np.any(theta) else 1e-305
 
     if numbers(answer(estimate, np.zeros(2), 20, np.ones(2), rng), (20, 2)).any():
@@ -106,9 +106,17 @@ def _keeps_out_of_zeros(answer: Any, rng: Generator) -> None:
 
 chain = simulation(
     noisy_chain,
+    title="The chain",
+    minutes=30,
+    statement="""
+    Each call of `estimate(theta, rng)` gives a new unbiased estimate of prior times likelihood, at
+    the array `theta`. It is never negative, but may be 0, even at `start`. Write the
+    pseudo-marginal random walk, whose Gaussian steps have the standard deviations in the array
+    `step_sizes`. Return the state after each of the `steps` steps, with a row for each.
+    """,
+    revision=2,
     trials=_chain_trials,
     inspection=_keeps_out_of_zeros,
-    revision=1,
     right="Its law is exact, though the estimate was 0 more than a third of the time.",
     slips={
         "estimates the present state afresh": (
@@ -142,6 +150,17 @@ _REPRODUCTION, _FELL_ILL = 4.31, 627.0
 
 reproduction = number_question(
     _REPRODUCTION,
+    title="How infectious?",
+    minutes=60,
+    statement=r"""
+    The school of `mcbook.data.load("influenza")` has 763 pupils, and its outbreak starts from
+    $(S, I) = (760, 3)$. Give the rate of infection $\beta$ a uniform prior on $(0, 5)$, and the
+    probability of recovery $r$ one on $(0, 1)$. With your `likelihood` and your `noisy_chain`, find
+    the posterior mean of $R_0 = \beta/r$, to within 0.15. Look at the trace, and at the standard
+    error.
+    """,
+    variable="reproduction",
+    revision=2,
     within=0.15,
     needs=["epidemic-filter", "epidemic-chain"],
     right="In this model each case infects four or five others, with β near 2.1 and r near 0.48.",
@@ -183,6 +202,16 @@ reproduction = number_question(
 
 check = number_question(
     _FELL_ILL,
+    title="A fact that it was not given",
+    minutes=30,
+    statement=r"""
+    Your `noisy_chain` draws $(\beta, r)$ from the posterior for the influenza in a school of 763
+    pupils. For each draw, simulate a new outbreak with your `day`, from $(S, I) = (760, 3)$ on
+    day 1. On average, how many of the 763 have fallen ill by day 8? Give it to within 15. Then go
+    on to day 14, and compare both numbers with the 512 of the whole real outbreak.
+    """,
+    variable="fell_ill",
+    revision=2,
     within=15,
     needs=["epidemic-day", "epidemic-filter", "epidemic-chain"],
     right="The model has passed the school's final 512 already, and goes on to about 750.",

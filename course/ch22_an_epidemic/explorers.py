@@ -63,6 +63,7 @@ def outbreaks() -> Explorer:
         stage,
         draw,
         asked=[{"beta": [2.1], "r": [0.45, 0.5]}],
+        printed=[{}, {"beta": 2.1, "r": 0.5}],
     )
 
 
@@ -146,6 +147,7 @@ def ancestors() -> Explorer:
         {"size": ladder("Particles", [50, 100, 300, 1000], 100)},
         stage,
         draw,
+        printed=[{}, {"size": 1000}],
     )
 
 
@@ -226,6 +228,7 @@ def noise() -> Explorer:
         {"noise": ladder("Noise σ", NOISES, 1)},
         stage,
         draw,
+        printed=[{"noise": 0.25}, {}, {"noise": 3}],
     )
 
 

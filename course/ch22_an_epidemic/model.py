@@ -54,6 +54,14 @@ def _day_trials() -> list[Trial]:
 
 one_day = simulation(
     day,
+    title="One day",
+    minutes=15,
+    statement=r"""
+    Of $N$ `pupils`, $S$ are susceptible and $I$ infectious. In a day, each susceptible pupil is
+    infected with probability $1 - e^{-\beta I/N}$, and each of the $I$ recovers with probability
+    $r$, all independently. The integer arrays `s` and `i` hold the states of many outbreaks. Move
+    each on by one day, independently, and return the pair of the new arrays.
+    """,
     trials=_day_trials,
     right="Two binomial draws move any number of outbreaks.",
     slips={
@@ -91,6 +99,13 @@ def seen(count: int, i: Integers) -> Floats:
 
 one_count = computation(
     seen,
+    title="One count",
+    minutes=10,
+    statement="""
+    On a day when $I$ boys are infectious, the number who are in bed is Poisson with the mean $I$.
+    Return the probability that `count` boys are in bed, for each entry of the array `i` of values
+    of $I$. Some of those may be 0, and the count may be in the hundreds.
+    """,
     cases={
         "the count 3": (3, np.array([0, 1, 3, 8])),
         "the count 0": (0, np.array([0, 2])),
@@ -139,6 +154,14 @@ def _chance_slip(slip: str, now: Any, then: Any, beta: float, r: float, pupils: 
 
 chance = computation(
     day_chance,
+    title="The chance of a day",
+    minutes=20,
+    statement=r"""
+    Of $N$ `pupils`, $S$ are susceptible and $I$ infectious. In a day, each susceptible pupil is
+    infected with probability $1 - e^{-\beta I/N}$, and each of the $I$ recovers with probability
+    $r$, all independently. The states `now` and `then` are pairs $(S, I)$ of whole numbers. Return
+    the probability that one day leads from the first to the second, which may be 0.
+    """,
     cases={
         f"{now} to {then}, with β = 2, r = 0.4 and 8 pupils": (now, then, 2.0, 0.4, 8)
         for now, then in [
@@ -223,6 +246,15 @@ _SIX = {
 _EARLY = "You move before the first count. The start is the state on that very day."
 forward = computation(
     exact_likelihood,
+    title="A school of six",
+    minutes=40,
+    statement="""
+    An epidemic's hidden state $(S, I)$ begins at `start`. Your `day_chance` gives its transition
+    probabilities, and your `seen` the probability of a day's count given $I$. Return the exact
+    likelihood of the list of `counts`, by the forward recursion. The first count is that of the day
+    of `start`, and has its factor too.
+    """,
+    needs=["epidemic-seen", "epidemic-chance"],
     cases=_SIX,
     right="That is a sum over all the courses of the outbreak, done one day at a time.",
     slips={
@@ -324,6 +356,17 @@ def _small_case() -> tuple[str, tuple[Any, ...], float, float]:
 
 filtering = estimation(
     likelihood,
+    title="The filter",
+    minutes=40,
+    statement="""
+    An epidemic's hidden state $(S, I)$ begins at `start`. Your `day` moves it on, and your `seen`
+    gives the probability of a day's count. Return a bootstrap filter's estimate of the likelihood
+    of the `counts`, from `size` particles. The first count is that of the day of `start`. Return
+    the likelihood itself, which for these short series does not underflow, and 0 if all the
+    particles are lost.
+    """,
+    needs=["epidemic-day", "epidemic-seen"],
+    revision=2,
     cases=cache(_filter_cases),
     factor=1.1,
     small_case=cache(_small_case),

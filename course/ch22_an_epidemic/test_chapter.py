@@ -125,9 +125,9 @@ def test_the_nile_agrees_with_the_exact_answers():
         float, re.search(r"mean (\S+) ± (\S+), acc(?s:.*)quadrature: (\S+)", text).groups()
     )
     assert abs(mean - exact) < 4 * error < 12
-    ours = np.array(re.findall(r"\d: mean +(\d+), sd (\d+)", text), float)
+    own = np.array(re.findall(r"\d: mean +(\d+), sd (\d+)", text), float)
     exact = np.array(re.findall(r"exact mean +(\d+), sd (\d+)", text), float)
-    assert np.all(np.abs(ours - exact) < exact[:, 1:] / 2)
+    assert np.all(np.abs(own - exact) < exact[:, 1:] / 2)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -31,6 +31,13 @@ def reweighted(values: Floats, energies: Floats, t_run: float, t: float) -> floa
 _FEW = np.array([1.0, 2, 6])
 another = computation(
     reweighted,
+    title="Another temperature",
+    minutes=15,
+    statement="""
+    A chain at the temperature `t_run` has drawn configurations with the total `energies`, and the
+    array `values` has some quantity for each. Return that quantity's reweighted mean at the
+    temperature `t`. The energies may be near $-100{,}000$.
+    """,
     cases={
         "three draws, from T = 2 to 2.5": (_FEW, np.array([-12.0, -8, -4]), 2.0, 2.5),
         "three draws, from T = 2.3 to 2.2": (_FEW, np.array([-40.0, -8, -20]), 2.3, 2.2),
@@ -72,6 +79,14 @@ def binder(run: Run, t_run: float, t: float) -> float:
 
 cumulant = computation(
     binder,
+    title="The cumulant's curve",
+    minutes=10,
+    statement=r"""
+    A *run* is a pair of arrays `(m, energies)`: the magnetisation per site and the total energy,
+    along a chain for a torus at the temperature `t_run`. With your `reweighted`, return Binder's
+    cumulant $1 - \langle m^4\rangle/(3\langle m^2\rangle^2)$ of the `run` at the temperature `t`.
+    """,
+    needs=["critical-reweight"],
     cases={f"a run of 600 draws, from T = 2.3 to {t}": (_SMALL, 2.3, t) for t in (2.3, 2.2, 2.45)},
     right="Each moment is reweighted, and only then are they combined.",
     slips={
@@ -106,6 +121,14 @@ def crossing(small: Run, large: Run, t_run: float) -> float:
 _PAIRS = {"two runs at T = 2.3": (_SMALL, _LARGE, 2.3), "two runs at T = 1": (_SMALL, _LARGER, 1.0)}
 meeting = computation(
     crossing,
+    title="The crossing",
+    minutes=15,
+    statement="""
+    The runs `small` and `large`, each a pair `(m, energies)`, are for two sizes of torus at the
+    same temperature `t_run`. Return the temperature at which their cumulants, by your `binder`, are
+    equal, to six digits. You may suppose that there is exactly one within 3% of `t_run`.
+    """,
+    needs=["critical-binder"],
     cases=_PAIRS
     | {
         "two runs at T = 2.3 that cross far from it": (
@@ -153,6 +176,14 @@ def _error_slip(slip: str, small: Run, large: Run, t_run: float, blocks: int) ->
 
 error = computation(
     crossing_error,
+    title="Its error",
+    minutes=20,
+    statement="""
+    The runs `small` and `large`, each a pair `(m, energies)`, have the same length, which is a
+    multiple of `blocks`. Return the jackknife's standard error of your `crossing`, leaving out the
+    first block of both runs, then the second of both, and so on.
+    """,
+    needs=["critical-crossing"],
     cases={
         f"{words}, in {blocks} blocks": (*given, blocks)
         for (words, given), blocks in zip(_PAIRS.items(), (10, 6), strict=True)
@@ -204,6 +235,15 @@ def _with_signs(small: Run, large: Run, t_run: float) -> tuple[float, float]:
 
 powers = computation(
     exponents,
+    title="Two exponents",
+    minutes=25,
+    statement=r"""
+    The runs `small` and `large` are pairs `(m, energies)`, and the large torus has twice the side
+    of the small one. Return the pair of estimates of $1/\nu$ and $\beta/\nu$, from the slopes of
+    your `binder` and from the `reweighted` $\langle |m|\rangle$, both at your `crossing`. For a
+    slope, take the difference between $0.0001$ above and $0.0001$ below.
+    """,
+    needs=["critical-reweight", "critical-binder", "critical-crossing"],
     cases=_PAIRS,
     tolerance=2e-3,
     right="For the Ising model these tend to 1 and 1/8.",
@@ -243,6 +283,14 @@ powers = computation(
 _PEAK = 2.442
 peak = number_question(
     _PEAK,
+    title="The peak",
+    minutes=30,
+    statement="""
+    At which temperature does the susceptibility of the Ising torus of side 12 peak? Use your
+    `reweighted`, and give it to within 0.015. Make sure that your run is near enough to the answer
+    for its weights to be trusted.
+    """,
+    variable="peak",
     within=0.015,
     needs=["critical-reweight"],
     right="That is too hot by about 2 / L, and no length of run would mend it.",

@@ -112,6 +112,7 @@ def crossings() -> Explorer:
         {"sweeps": ladder("Sweeps for each side", [1000, 8000, 60_000], 8000)},
         stage,
         draw,
+        printed=[{"sweeps": 1000}, {"sweeps": 60000}],
     )
 
 
@@ -172,6 +173,7 @@ def reweighting() -> Explorer:
         },
         stage,
         draw,
+        printed=[{"side": 16}, {}, {"sweeps": 40000}],
     )
 
 
@@ -216,6 +218,7 @@ def collapse() -> Explorer:
         stage,
         draw,
         asked=[{"critical": [2.27], "nu": [0.95, 1, 1.05], "ratio": [1.75]}],
+        printed=[{}, {"critical": 2.27}, {"critical": 2.27, "nu": 1, "ratio": 1.75}],
     )
 
 

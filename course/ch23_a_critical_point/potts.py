@@ -31,6 +31,14 @@ def _free_edges(colours: Integers) -> tuple[float, float]:
 
 measures = computation(
     potts_measures,
+    title="Measuring three colours",
+    minutes=15,
+    statement=r"""
+    In the Potts model each site of a torus has one of three colours, and each pair of like
+    neighbours has the energy $-1$. Its magnetisation $m$ is the length of the mean of
+    $e^{2\pi i\,\text{colour}/3}$ over the sites. The square array `colours` holds 0, 1 or 2 at each
+    site, and its side is at least 3. Return the pair of $m$ and the total energy.
+    """,
     cases={
         "a torus of side 3": (np.array([[0, 0, 1], [0, 2, 1], [0, 0, 0]]),),
         "a torus of one colour": (np.full((3, 3), 2),),
@@ -98,7 +106,7 @@ def _reaches_every_colour(answer: Any, rng: Generator) -> None:
             raise Fault("The colours must stay 0, 1 or 2.")
         seen.add(np.bincount(colours.ravel()).argmax())
     if len(seen) < 3:
-        raise Fault(_ALL_COLOURS)
+        raise Fault(_ALL_COLOURS, mistake="uses only two colours")
 
 
 def _like_pairs(colours: Any) -> Any:
@@ -126,6 +134,13 @@ def _trials() -> list[Trial]:
 
 move = simulation(
     potts_move,
+    title="Your own cluster move",
+    minutes=45,
+    statement="""
+    In the Potts model each site of a torus has one of three colours, and each pair of like
+    neighbours has the energy $-1$. Return the array of `colours` after one cluster move that keeps
+    this model's law at the temperature `t`. It may be Wolff's kind, or Swendsen and Wang's.
+    """,
     trials=_trials,
     inspection=_reaches_every_colour,
     right="It keeps the exact law, and recolours whole clusters.",
@@ -157,6 +172,19 @@ move = simulation(
 _CRITICAL = 1 / math.log(2)
 point = number_question(
     _CRITICAL,
+    title="A critical point of your own",
+    minutes=90,
+    statement=r"""
+    With your `potts_move`, your `potts_measures` and your `crossing`, find the critical temperature
+    of the Potts model with three colours. First find it roughly, by looking at $m$ on a small torus
+    at a few temperatures. Check your result against the exact $1/\log(1 + \sqrt3)$.
+
+    Then change the model: a like pair of neighbours in a row has the energy $-2$, and one in a
+    column still has $-1$. Adapt copies of your move and your measures, under new names. What is the
+    critical temperature now? Give it to within 0.025.
+    """,
+    variable="potts_critical",
+    revision=2,
     within=0.025,
     needs=["critical-crossing"],
     right="The exact value is 1/log 2 = 1.4427.",

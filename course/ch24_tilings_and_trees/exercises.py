@@ -32,6 +32,13 @@ def _wrapped(heights: Integers, top: int) -> Any:
 
 bounds = computation(
     limits,
+    title="Floor and ceiling",
+    minutes=20,
+    statement=r"""
+    A tiling of a hexagon is a pile of cubes: a square array of heights from 0 to `top`, which never
+    rise along a row or down a column. Return the pair of arrays of $\ell$ and of $m$: for each
+    stack, the least and the greatest height that the other `heights` allow it.
+    """,
     cases={
         "a pile of side 2, with the top at 5": (np.array([[3, 1], [2, 1]]), 5),
         "the pile of section 24.1": (_PILE, 4),
@@ -88,6 +95,15 @@ def _uniforms(side: int, seed: int, k: int) -> Floats:
 
 one_sweep = computation(
     sweep,
+    title="A sweep",
+    minutes=20,
+    statement=r"""
+    Your `limits` gives each stack $(i, j)$ of a pile its least and greatest heights $\ell$ and $m$.
+    With a uniform $u$, the heat bath makes the height $\lfloor \ell + u\,(m + 1 - \ell) \rfloor$.
+    Redraw the stacks with $i + j$ even, and then those with $i + j$ odd. Each has its own entry of
+    the array `uniforms` for $u$. Return the new heights.
+    """,
+    needs=["tilings-limits"],
     cases={
         "the empty room of side 2, with the top at 5": (
             np.zeros((2, 2), int),
@@ -148,6 +164,15 @@ def _past_slip(slip: str, side: int, top: int, past: Callable[[int], Floats]) ->
 
 from_the_past = computation(
     exact_tiling,
+    title="From the past",
+    minutes=25,
+    statement=r"""
+    A pile has `side` × `side` stacks, with heights from 0 to `top`. For $k = 1, 2, \dots$, the call
+    `past(k)` gives the uniforms of the sweep that begins at time $-k$, and gives the same ones
+    whenever you ask. With your `sweep`, return the exact sample at time 0, by coupling from the
+    past.
+    """,
+    needs=["tilings-sweep"],
     cases={
         f"the side {side} and the top {top}": (side, top, partial(_uniforms, side, side))
         for side, top in [(2, 3), (3, 3), (4, 2), (5, 5)]
@@ -184,6 +209,14 @@ from_the_past = computation(
 _BARE = 17.9
 bare = number_question(
     _BARE,
+    title="The bare floor",
+    minutes=20,
+    statement=r"""
+    A tiling of the regular hexagon of side 12 is a pile of $12 \times 12$ stacks, with heights from
+    0 to 12. In a uniform tiling, how many of the 144 stacks have the height 0, on average? Use your
+    `exact_tiling`, and give it to within 3.
+    """,
+    variable="bare",
     within=3,
     needs=["tilings-from-the-past"],
     right="The bare floor is one of the six frozen corners.",
@@ -246,6 +279,15 @@ def _count_slip(slip: str, side: int, top: int, size: int, rng: Generator) -> fl
 
 counting = estimation(
     count_tilings,
+    title="How many?",
+    minutes=30,
+    statement="""
+    A pile has `side` × `side` stacks. One in a room of height $c$ also fits a room of height
+    $c - 1$, unless its highest stack touches the ceiling. Lower the ceiling one step at a time,
+    from `top`, with `size` samples from your `exact_tiling` at each height. Return your estimate of
+    the number of piles.
+    """,
+    needs=["tilings-from-the-past"],
     cases=lambda: {
         "the side 1, the top 5 and 400 samples": ((1, 5, 400), 6),
         "the side 2, the top 1 and 900 samples": ((2, 1, 900), 6),

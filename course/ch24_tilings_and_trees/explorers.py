@@ -98,6 +98,7 @@ def sandwich() -> Explorer:
         {"time": timeline("Time", 64, 3), "side": ladder("Side", [8, 12, 16, 24], 16)},
         lambda figure: _room(figure, "From empty", "From full", "The gap, stack by stack"),
         draw,
+        printed=[{"time": 1}, {"time": 8}, {"time": 64}],
     )
 
 
@@ -127,6 +128,7 @@ def arctic() -> Explorer:
         lambda figure: _room(figure, ""),
         draw,
         height=4,
+        printed=[{"side": 8}, {"circle": "shown"}],
     )
 
 
@@ -209,6 +211,7 @@ def wilson() -> Explorer:
         stage,
         draw,
         height=4,
+        printed=[{}, {"time": 90}],
     )
 
 

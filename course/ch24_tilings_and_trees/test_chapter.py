@@ -121,8 +121,8 @@ def test_both_samplers_of_tilings_are_uniform(rng):
     piles = [
         it for it in itertools.product(range(3), repeat=4) if is_a_pile(np.reshape(it, (2, 2)))
     ]
-    hers = exercises.catalog()["tilings-from-the-past"].reference
-    samples = [hers(2, 2, rng.random((200, 2, 2)).__getitem__) for _ in range(1000)]
+    students_own = exercises.catalog()["tilings-from-the-past"].reference
+    samples = [students_own(2, 2, rng.random((200, 2, 2)).__getitem__) for _ in range(1000)]
     for each in (samples, [explorers.exact_pile(2, seed)[0] for seed in range(4000)]):
         assert has_frequencies([piles.index(tuple(it.ravel())) for it in each], [1] * 20)
 

@@ -38,6 +38,12 @@ def _cut_too_far(walk: Sequence[int]) -> list[int]:
 
 erasing = computation(
     erased,
+    title="Erasing loops",
+    minutes=15,
+    statement="""
+    The list `walk` has the vertices that a walk visits, in order. Return what is left when each
+    loop is erased as soon as it closes.
+    """,
     cases={
         str(walk): (walk,)
         for walk in (
@@ -190,8 +196,16 @@ def _trials() -> list[Trial]:
 
 tree = simulation(
     uniform_tree,
+    title="A uniform tree",
+    minutes=30,
+    statement="""
+    In a connected graph, `neighbours[v]` lists the neighbours of the vertex `v`. With your
+    `erased`, write Wilson's algorithm, with the root 0. Return a list that has each vertex's arrow:
+    its neighbour on the way to the root. For the root itself, put 0.
+    """,
+    needs=["tilings-erase"],
+    revision=2,
     trials=_trials,
-    revision=1,
     right="Every tree is equally likely, and no walk was wasted on a finished part.",
     slips={
         "takes the minimum spanning tree": (
@@ -231,6 +245,14 @@ def _mean_leaves(side: int) -> float:
 _LEAVES = _mean_leaves(8)
 leaves = number_question(
     _LEAVES,
+    title="Dead ends",
+    minutes=20,
+    statement=r"""
+    A *leaf* is a vertex with only one edge of the tree. How many leaves has a uniform spanning tree
+    of the $8 \times 8$ grid, on average? Use your `uniform_tree`, and give it to within 0.08.
+    """,
+    variable="leaves",
+    revision=2,
     within=0.08,
     needs=["tilings-tree"],
     right="About three rooms in ten are dead ends.",

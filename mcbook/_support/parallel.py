@@ -45,38 +45,37 @@ def side_by_side(
     *,
     most: int | None = None,
     is_python: bool = False,
-    cancel: Callable[[], None] = lambda: None,
 ) -> None:
     """Run the tasks, ``most`` at a time. An interrupt or an error stops them all.
 
     Threads gain nothing for work that ``is_python``, so each helper then passes its tasks to a
     process. That is slow to start, and is done only once the pace shows that it will pay.
-    ``cancel`` must wake any job that waits for something outside. Nothing is left running.
+    Nothing is left running.
     """
-    crew, began, done = _Crew(tasks, is_python), time.monotonic(), 0
-    helpers = min(cores() if most is None else most, len(tasks)) - 1
+    helpers, began, done = _Helpers(tasks, is_python), time.monotonic(), 0
+    count = min(cores() if most is None else most, len(tasks)) - 1
     try:
         with Progress(total, unit) as progress:
 
             def report(amount: int) -> None:
                 nonlocal done
-                progress.advance(amount := amount + crew.reported())
+                progress.advance(amount := amount + helpers.reported())
                 done, spent = done + amount, time.monotonic() - began
                 is_long = spent * (total - done) > _SECONDS_WORTH_SHARING * done
                 if not is_python or (is_long and spent > _SECONDS_TO_JUDGE):
-                    crew.start(helpers)
+                    helpers.start(count)
 
             report(0)
-            while crew.work_on(report):
+            while helpers.work_on(report):
                 pass
-            progress.advance(crew.reported())
+            progress.advance(helpers.reported())
     finally:
-        crew.dismiss(cancel)
-    if crew.errors:
-        raise crew.errors[min(crew.errors)]
+        helpers.stop_all()
+    if helpers.errors:
+        raise helpers.errors[min(helpers.errors)]
 
 
-class _Crew:
+class _Helpers:
     """The helper threads, and the tasks that nobody has taken yet."""
 
     def __init__(self, tasks: Sequence[Task], is_python: bool) -> None:
@@ -106,17 +105,14 @@ class _Crew:
             report(0)
         return bool(taken or busy) and not self._stop.is_set()
 
-    def dismiss(self, cancel: Callable[[], None]) -> None:
+    def stop_all(self) -> None:
         """Stop the helpers, and wait until they have gone."""
         self._stop.set()
-        cancel()
         for worker in self._workers:
-            worker.kill()
+            worker.close()
         for thread in self._threads:
             if thread.is_alive():
                 thread.join()
-        for worker in self._workers:
-            worker.close()
 
     def _take(self, pop: Callable[[], tuple[int, Task]]) -> tuple[int, Task] | None:
         with suppress(IndexError):

@@ -73,13 +73,13 @@ class Stopwatch:
         self._began = clock() if clock else 0.0
         self._computing = self._asleep = 0.0
         self._last: _Reading | None = None
-        self._glanced = time.monotonic()
+        self._read_at = time.monotonic()
 
     def seconds(self) -> float:
-        """The time so far. What the processes did before the first glance is not seen."""
-        if time.monotonic() - self._glanced >= POLL_SECONDS:
+        """The time so far. What the processes did before the first reading is not seen."""
+        if time.monotonic() - self._read_at >= POLL_SECONDS:
             before, self._last = self._last, _reading(self._pid)
-            self._glanced = self._last.wall
+            self._read_at = self._last.wall
             if before:
                 wall, computing, queueing = map(float.__sub__, self._last, before)
                 self._computing += max(computing, 0)

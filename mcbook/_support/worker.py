@@ -1,6 +1,6 @@
 """Another Python process, which calls what it is sent. It cannot outlive the one that started it.
 
-The pools of multiprocessing would leave a resource tracker running after them.
+The pools of multiprocessing, concurrent.futures and loky all leave a resource tracker running.
 """
 
 import os
@@ -13,7 +13,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import cloudpickle
 
@@ -21,7 +21,7 @@ from mcbook._support.stopwatch import end, family
 
 
 class Worker:
-    """The process, which needs about a second to start."""
+    """The process, which needs about a second to start. A ``with`` block ends it."""
 
     def __init__(self) -> None:
         paths = os.pathsep.join(str(Path(each).absolute()) for each in sys.path)
@@ -32,6 +32,7 @@ class Worker:
             stderr=subprocess.DEVNULL,
             env=os.environ | {"MCBOOK_CORES": "1", "PYTHONPATH": paths},
         )
+        self.pid = self._process.pid
         self._pipes: Any = self._process.stdin, self._process.stdout
 
     def call(self, function: Callable[[], Any]) -> Any:
@@ -41,16 +42,19 @@ class Worker:
         requests.flush()
         return pickle.load(results)
 
-    def kill(self) -> None:
-        """End the process, with any that it has started. A call that is waiting then fails."""
-        end(lambda: family(self._process.pid) if self._process.poll() is None else [])
-        self._process.wait()
-
     def close(self) -> None:
-        """Release the pipes, once nothing is waiting on them."""
+        """End the process, with any that it has started. A call that is waiting then fails."""
+        end(lambda: family(self.pid) if self._process.poll() is None else [])
+        self._process.wait()
         for pipe in self._pipes:
             with suppress(OSError):
                 pipe.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
 
 def serve() -> None:

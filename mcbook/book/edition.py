@@ -11,7 +11,7 @@ import hashlib
 import json
 from typing import Any
 
-from mcbook.book.layout import text_of
+from mcbook.book.layout import entry, text_of
 
 FORMAT = 1
 
@@ -48,11 +48,11 @@ def fingerprint(chapter: str, notebook: dict[str, Any]) -> str:
 
 def stamp(chapter: str, notebook: dict[str, Any]) -> None:
     """Record the present cells as an edition."""
-    notebook["metadata"]["mcbook"] = {"format": FORMAT, "edition": fingerprint(chapter, notebook)}
+    record = notebook["metadata"].setdefault("mcbook", {})
+    record.update(format=FORMAT, edition=fingerprint(chapter, notebook))
 
 
 def recorded(notebook: dict[str, Any]) -> str | None:
     """The edition that this notebook was made from, if it says."""
-    record = (notebook.get("metadata") or {}).get("mcbook")
-    is_known = isinstance(record, dict) and record.get("format") == FORMAT
-    return str(record.get("edition")) if is_known and record else None
+    record = entry(notebook.get("metadata"), "mcbook")
+    return str(record.get("edition")) if record.get("format") == FORMAT else None

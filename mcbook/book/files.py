@@ -58,21 +58,27 @@ def parse_notebook(content: bytes) -> dict[str, Any]:
     return dict(notebook)
 
 
-def read_notebook(path: Path) -> Any:
-    """A notebook in the present format, or one sentence on why the file is not one."""
-    import nbformat
+class UnreadableNotebook(CourseError, ValueError):
+    """``why`` is the end of a sentence about the file."""
 
+    def __init__(self, path: Path, why: object) -> None:
+        super().__init__(f"cannot read {path}: {why}")
+        self.why = why
+
+
+def read_notebook(path: Path) -> dict[str, Any]:
+    """The notebook in a file."""
     try:
-        notebook = nbformat.reads(json.dumps(read_json(path)), as_version=4)
-        if not all(isinstance(cell.source, str) and cell.cell_type for cell in notebook.cells):
-            raise TypeError("a cell has no text")
-    except OSError as error:
-        raise CourseError(f"cannot read {path}: {error.strerror}") from None
-    except Exception as error:
-        # nbformat has many ways to fail, down to bare assertions.
-        cause = f" ({error})" if isinstance(error, json.JSONDecodeError | UnicodeError) else ""
-        raise CourseError(f"{path} is not a notebook{cause}; save it from Jupyter") from None
-    return notebook
+        return parse_notebook(path.read_bytes())
+    except (OSError, ValueError) as error:
+        raise UnreadableNotebook(path, getattr(error, "strerror", error)) from None
+
+
+def as_nodes(notebook: dict[str, Any]) -> Any:
+    """The same as nbformat's objects, whose entries are attributes and whose lines are joined."""
+    from nbformat import from_dict, v4
+
+    return v4.rwbase.rejoin_lines(from_dict(notebook))
 
 
 def as_json(notebook: dict[str, Any]) -> bytes:

@@ -14,10 +14,11 @@ from typing import Any, TypeAlias
 
 from mcbook.book import edition
 from mcbook.book.chapters import CourseError
-from mcbook.book.files import read_json, write_atomically
-from mcbook.book.layout import VERSIONS, exercises_of, text_of
+from mcbook.book.files import read_json, read_notebook, write_atomically
+from mcbook.book.layout import text_of
 
 Cell: TypeAlias = dict[str, Any]
+Editions: TypeAlias = dict[str, list[Cell]]
 
 
 def file_of(notebook: Path) -> Path:
@@ -37,7 +38,7 @@ def _read(notebook: Path) -> dict[str, Any]:
         ) from None
 
 
-def editions(notebook: Path) -> dict[str, list[Cell]]:
+def editions(notebook: Path) -> Editions:
     """For a built notebook, each edition's cells by its fingerprint, the oldest first."""
     stored = _read(notebook)
     return {
@@ -46,31 +47,18 @@ def editions(notebook: Path) -> dict[str, list[Cell]]:
     }
 
 
-def versions(known: dict[str, list[Cell]]) -> dict[str, dict[str, str]]:
-    """For each edition, the version of each of its exercises.
-
-    The first two releases recorded none. Theirs are those of the first edition that did.
-    """
-    found, later = {}, dict[str, str]()
-    for fingerprint, cells in reversed(known.items()):
-        listed = exercises_of(cells)
-        later |= {each.name: each.version for each in listed if each.version}
-        found[fingerprint] = {each.name: later.get(each.name, "") for each in listed}
-    return found
-
-
-def origin(notebook: dict[str, Any], known: dict[str, list[Cell]]) -> str | None:
+def origin(notebook: dict[str, Any], known: Editions) -> str | None:
     """The edition that a notebook says it is from; or, if it is silent, the one most like it."""
     # One that names an edition unknown here may be from a later release.
     if (named := edition.recorded(notebook)) is not None:
         return named if named in known else None
     texts = {text_of(cell).rstrip() for cell in notebook["cells"]}
-    marks = [(cell.get("metadata") or {}).get(VERSIONS) for cell in notebook["cells"]]
+    settings = [edition.settings(cell) for cell in notebook["cells"] if cell["cell_type"] == "code"]
 
     def likeness(fingerprint: str) -> tuple[float, int]:
-        """The proportion of its cells that are present. Equal texts differ in versions."""
+        """The proportion of its cells that are present. Equal texts differ in metadata."""
         theirs = {text_of(cell).rstrip() for cell in known[fingerprint]}
-        same = sum(cell["metadata"].get(VERSIONS, {}) in marks for cell in known[fingerprint])
+        same = sum(edition.settings(cell) in settings for cell in known[fingerprint])
         return len(texts & theirs) / len(theirs), same
 
     best = max(reversed(known), key=likeness, default=None)
@@ -79,7 +67,7 @@ def origin(notebook: dict[str, Any], known: dict[str, list[Cell]]) -> str | None
 
 def record(notebook: Path) -> None:
     """Add a built notebook's edition, unless it is there."""
-    stored, built = _read(notebook), read_json(notebook)
+    stored, built = _read(notebook), read_notebook(notebook)
     fingerprint, keys = edition.recorded(built), []
     if fingerprint in stored["editions"]:
         return

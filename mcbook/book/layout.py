@@ -7,27 +7,29 @@ from typing import Any, NamedTuple
 
 #: The folder of a working copy in which `mcbook update` keeps the files that it replaces.
 BACKUPS = "before-update"
-#: The entry in the metadata of an exercise's cell that gives its version, by its name.
-VERSIONS = "exercise_versions"
-LINK_TO_CHAPTER = r"\]\((\d\d-[\w-]+\.ipynb)"
-#: How the cell begins that the build puts at the end of a chapter.
-NAVIGATION = r"---\s+(Previous|Next): \["
-HOW_TO_RUN = (
-    "> **To make the pictures live,** press **Wake** on one, or choose **Run ▸ Run All Cells** in "
-    "the menu. Until then they are asleep."
-)
+#: The entry in a notebook's metadata where the front end notes each pass, with the answer's code.
+SOLVED = "mcbook_solved"
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
 class SetExercise(NamedTuple):
-    """An exercise as a chapter sets it: its name, its heading, and the cell to complete.
-
-    The editions of the first two releases record no ``version``.
-    """
+    """An exercise as a notebook sets it. A cell without its fields gives no ``revision``."""
 
     name: str
-    title: str
+    heading: str
     stub: str
-    version: str = ""
+    revision: str
+
+
+def entry(mapping: Any, name: str) -> dict[str, Any]:
+    """A table inside another. It is empty if an editor has left anything else there."""
+    found = mapping.get(name) if isinstance(mapping, Mapping) else None
+    return found if isinstance(found, dict) else {}
+
+
+def fields_of(cell: Mapping[str, Any]) -> dict[str, Any]:
+    """What its writer recorded of a cell: its ``role``, and the ``name`` of what it belongs to."""
+    return entry(cell.get("metadata"), "mcbook")
 
 
 def text_of(cell: Mapping[str, Any]) -> str:
@@ -35,31 +37,42 @@ def text_of(cell: Mapping[str, Any]) -> str:
     return "".join(cell["source"]).replace("\r\n", "\n")
 
 
-def checked_in(source: str) -> list[str]:
-    """The names that some code passes to a ``check``."""
+def checked_in(source: str, function: str = "check") -> list[str]:
+    """The names that some code passes to ``check``, or to ``submit``.
+
+    This is the one way to recognise a cell that a student wrote, or that has lost its metadata.
+    """
     code = re.sub(r"(?m)^\s*#.*", "", source)
-    return re.findall(r"""\bcheck\(\s*(?:name\s*=\s*)?["']([\w-]+)["']""", code)
+    return re.findall(rf"""\b{function}\(\s*(?:(?:name|question)\s*=\s*)?["']([\w-]+)["']""", code)
 
 
-def explorer_in(source: str) -> str | None:
-    """The explorer's name, if some code does nothing but show one."""
-    alone = re.fullmatch(r"""\s*explorers\.show\(["']([\w-]+)["']\)\s*""", source)
-    return alone[1] if alone else None
+def exercise_of(cell: Mapping[str, Any]) -> str:
+    """The name of the exercise that a code cell answers, or nothing."""
+    if cell["cell_type"] != "code":
+        return ""
+    return str(fields_of(cell).get("name") or next(iter(checked_in(text_of(cell))), ""))
+
+
+def explorer_of(cell: Mapping[str, Any]) -> str:
+    """The explorer's name, if a code cell does nothing but show one."""
+    alone = re.fullmatch(r"""\s*explorers\.show\(["']([\w-]+)["']\)\s*""", text_of(cell))
+    return alone[1] if alone and cell["cell_type"] == "code" else ""
 
 
 def exercises_of(cells: Iterable[Mapping[str, Any]]) -> list[SetExercise]:
-    """A built chapter's exercises, in order."""
-    found: dict[str, SetExercise] = {}
-    heading = ""
-    for cell in cells:
-        if cell["cell_type"] == "markdown":
-            heading = [heading, *re.findall(r"(?m)^#+ Exercise (.*)", text_of(cell))][-1]
-        elif cell["cell_type"] == "code":
-            for name in checked_in(text_of(cell)):
-                version = (cell.get("metadata") or {}).get(VERSIONS, {}).get(name, "")
-                found.setdefault(name, SetExercise(name, heading or name, text_of(cell), version))
-                heading = ""
-    return list(found.values())
+    """A chapter's exercises, in order."""
+    return [
+        SetExercise(name, fields.get("heading", name), text_of(cell), fields.get("revision", ""))
+        for cell in cells
+        for name, fields in [(exercise_of(cell), fields_of(cell))]
+        if name
+    ]
+
+
+def imports_in(cells: Iterable[Mapping[str, Any]]) -> list[str]:
+    """The lines of a chapter's first code cell that import something."""
+    first = next((text_of(cell) for cell in cells if cell["cell_type"] == "code"), "")
+    return re.findall(r"(?m)^(?:import [\w. ]+|from [\w.]+ import [\w, ]+)", first)
 
 
 def title_of(cells: Iterable[Mapping[str, Any]], otherwise: str) -> str:
@@ -69,11 +82,9 @@ def title_of(cells: Iterable[Mapping[str, Any]], otherwise: str) -> str:
     return next((each[1].strip() for each in headings if each), otherwise)
 
 
-def builds_on(cells: Iterable[Mapping[str, Any]]) -> list[str]:
-    """The files of the chapters that a built chapter names in its sentence "It builds on ..."."""
-    text = "\n".join(text_of(cell) for cell in cells if cell["cell_type"] == "markdown")
-    sentence = re.search(r"\*\*It builds on\*\*.*?(\. |$)", text, re.MULTILINE)
-    return sorted(set(re.findall(LINK_TO_CHAPTER, sentence[0]))) if sentence else []
+def counted(number: float, noun: str) -> str:
+    """As "1 point" or "2.5 points"."""
+    return f"{number:g} {noun}" if number == 1 else f"{number:g} {noun}s"
 
 
 def literal(text: str) -> str:
@@ -82,11 +93,13 @@ def literal(text: str) -> str:
     return escaped.replace("$", "<span>\\$</span>")
 
 
-def new_cells(sources: Iterable[tuple[str, str]]) -> list[dict[str, Any]]:
-    """Cells that have not been run, from their types and texts. Their ids follow from those."""
-    return [
+def new_notebook(sources: Iterable[tuple[str, str]], **metadata: Any) -> dict[str, Any]:
+    """A notebook that has not been run, from its cells' types and texts, which give their ids."""
+    cells: list[dict[str, Any]] = [
         {"cell_type": kind, "id": hashlib.sha256(f"{k}:{source}".encode()).hexdigest()[:12]}
         | {"metadata": {}, "source": source}
         | ({"execution_count": None, "outputs": []} if kind == "code" else {})
         for k, (kind, source) in enumerate(sources)
     ]
+    metadata["kernelspec"] = KERNEL
+    return {"nbformat": 4, "nbformat_minor": 5, "metadata": metadata, "cells": cells}

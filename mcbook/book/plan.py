@@ -8,8 +8,8 @@ from typing import Any
 
 from mcbook.book import chapters
 from mcbook.book.chapters import CourseError
-from mcbook.book.files import parse_notebook, read_json
-from mcbook.book.layout import builds_on, title_of
+from mcbook.book.files import UnreadableNotebook, read_notebook
+from mcbook.book.layout import title_of
 from mcbook.book.settings_file import SettingsFile, nearest
 
 FORMAT = 1
@@ -63,7 +63,8 @@ class Plan:
         order = [entry.name for entry in self.entries if entry.is_chapter]
         for entry in (each for each in self.entries if each.is_chapter):
             earlier = order[: order.index(entry.name)]
-            needs = [it for it in builds_on(read_json(entry.path)["cells"]) if it not in earlier]
+            builds_on = read_notebook(entry.path)["metadata"]["mcbook"].get("builds_on", [])
+            needs = [it for it in builds_on if it not in earlier]
             lacks = [
                 _chapters_that([it for it in needs if it in order], "comes later", "come later"),
                 _chapters_that(
@@ -124,7 +125,7 @@ def _shipped_plan(path: Path) -> Path:
 
 
 def _chapter(path: Path) -> Entry:
-    return Entry(path, path.name, title_of(read_json(path)["cells"], path.stem), True)
+    return Entry(path, path.name, title_of(read_notebook(path)["cells"], path.stem), True)
 
 
 def _entries(
@@ -165,10 +166,9 @@ def _place(file: SettingsFile, text: str) -> tuple[str, Path]:
 def _own(file: SettingsFile, text: str) -> Entry:
     name, path = _place(file, text)
     try:
-        cells = parse_notebook(path.read_bytes())["cells"]
-    except (OSError, ValueError) as error:
-        why = error.strerror if isinstance(error, OSError) else error
-        raise file.error(text, f"cannot use {path}: {why}") from None
+        cells = read_notebook(path)["cells"]
+    except UnreadableNotebook as error:
+        raise file.error(text, f"cannot use {path}: {error.why}") from None
     return Entry(path, name, title_of(cells, path.stem), False)
 
 

@@ -4,7 +4,6 @@ import inspect
 import io
 import re
 import reprlib
-import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from typing import Any
@@ -15,8 +14,8 @@ from mcbook._support import checks
 from mcbook._support.running import without_progress
 from mcbook._support.warning import ignoring
 from mcbook.exercises import pacing
-from mcbook.exercises.time_limit import is_students
-from mcbook.exercises.verdict import Fault, NotAttempted
+from mcbook.exercises.time_limit import students_frames
+from mcbook.exercises.verdict import Fault, Malformed, NotAttempted
 from mcbook.markov import MarkovChain
 from mcbook.typing import Floats
 
@@ -25,7 +24,7 @@ _NUMBER, _MUTABLE = (int, float, np.int64), (np.ndarray, list)
 
 
 @contextmanager
-def hushed() -> Iterator[None]:
+def limited_printing() -> Iterator[None]:
     """Keep an answer that is called thousands of times from flooding the page."""
     printed = io.StringIO()
     try:
@@ -44,14 +43,15 @@ def guarded(answer: Any, reference: Callable[..., Any]) -> Callable[..., Any]:
     parameters = list(inspect.signature(reference).parameters)
     usage = f"{reference.__name__}({', '.join(parameters)})"
     if not callable(answer):
-        raise Fault(
+        raise Malformed(
             f"This exercise asks for a function, {usage}, but got {_shown(answer)}. "
             "Pass the function's name, without calling it."
         )
     try:
         inspect.signature(answer).bind(*parameters)
     except TypeError:
-        raise Fault(f"Your function cannot be called as {usage}. Keep those parameters.") from None
+        message = f"Your function cannot be called as {usage}. Keep those parameters."
+        raise Malformed(message) from None
     except ValueError:
         pass  # Some built-in functions have no signature to read.
 
@@ -67,11 +67,13 @@ def guarded(answer: Any, reference: Callable[..., Any]) -> Callable[..., Any]:
         except Fault:
             raise
         except (Exception, SystemExit) as error:
-            raise Fault(_describe(error)) from None
+            raise Fault(_describe(error)) from error
         if result is ...:
             raise NotAttempted
         if result is None:
-            raise Fault("Your function returned None. Is it unfinished, or is a return missing?")
+            raise Malformed(
+                "Your function returned None. Is it unfinished, or is a return missing?"
+            )
         return result
 
     return call
@@ -80,13 +82,16 @@ def guarded(answer: Any, reference: Callable[..., Any]) -> Callable[..., Any]:
 def _describe(error: BaseException) -> str:
     if "ellipsis" in str(error):
         return "Your function is unfinished: it still has a ... in the place of some code."
-    own = [
-        frame for frame in traceback.extract_tb(error.__traceback__) if is_students(frame.filename)
-    ]
-    where = f" It happened at the line “{own[-1].line}”." if own and own[-1].line else ""
+    frames = students_frames(error)
+    where = f" It happened at the line “{frames[-1].line}”." if frames else ""
+    return f"Your function raised {error_in_words(error)}.{where}"
+
+
+def error_in_words(error: BaseException) -> str:
+    """Its type and its message."""
     # Python names a function by where it was made, which for one of the checker's means nothing.
     words = re.sub(r"(?:\w+\.)+<locals>\.(?:\w+\.<locals>\.)*", "", str(error).rstrip("."))
-    return f"Your function raised {type(error).__name__}: {words}.{where}"
+    return f"{type(error).__name__}: {words}"
 
 
 def numbers(result: Any, shape: tuple[int, ...], subject: str = "Your function's result") -> Floats:
@@ -102,8 +107,8 @@ def numbers(result: Any, shape: tuple[int, ...], subject: str = "Your function's
         advice = " Work it out, without the quotation marks." if isinstance(result, str) else ""
         if _is_complex(result):
             advice = " A negative number to a fractional power is complex, and so is an FFT."
-        found = _shown(result)
-        raise Fault(f"{subject} should be {_kind(shape)}, but is {found}.{advice}") from None
+        message = f"{subject} should be {_kind(shape)}, but is {_shown(result)}.{advice}"
+        raise (Fault if _is_complex(result) else Malformed)(message) from None
     if values.squeeze().shape == shape:  # A row of an np.matrix, or a list of one number.
         values = values.squeeze()
     if values.shape != shape:
@@ -158,5 +163,5 @@ def _misshapen(found: tuple[int, ...], wanted: tuple[int, ...]) -> tuple[str, st
 
 def _kind(shape: tuple[int, ...]) -> str:
     if len(shape) == 1:
-        return f"a list or array of {shape[0]:,} number{'s' * (shape[0] != 1)}"
+        return f"a list or array of {shape[0]:,} {'number' if shape[0] == 1 else 'numbers'}"
     return f"an array of shape {shape}" if shape else "one number"

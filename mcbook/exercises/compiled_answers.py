@@ -5,23 +5,19 @@ process can be ended, so the check is sent to one.
 """
 
 import inspect
+import io
 import linecache
-import os
-import pickle
 import re
-import subprocess
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import redirect_stdout, suppress
 from functools import partial
-from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
-from typing import Any
+from typing import Any, cast
 
-import cloudpickle
-
-from mcbook._support.stopwatch import POLL_SECONDS, Stopwatch, end, family
+from mcbook._support.stopwatch import POLL_SECONDS, Stopwatch
+from mcbook._support.worker import Worker
 from mcbook.exercises import pacing, time_limit
 from mcbook.exercises.verdict import Verdict
 
@@ -93,70 +89,48 @@ def _where(functions: list[FunctionType]) -> str:
     return f"in compiled code, probably in {' or '.join(each.__name__ for each in functions[:3])}"
 
 
-def _wait(process: "subprocess.Popen[bytes]", begun: Path) -> bool:
-    """Whether it ended in time. Its imports are not counted."""
-    stopwatch = None
-    while not stopwatch or stopwatch.seconds() < time_limit.SECONDS_ALLOWED + _GRACE:
-        with suppress(subprocess.TimeoutExpired):
-            process.wait(POLL_SECONDS)
-            return True
-        stopwatch = stopwatch or (Stopwatch(process.pid) if begun.exists() else None)
-    return False
-
-
-def judged_apart(check: Callable[[], Verdict], functions: list[FunctionType]) -> Verdict | None:
+def judged_in_a_process(
+    check: Callable[[], Verdict], functions: list[FunctionType]
+) -> Verdict | None:
     """The verdict, or None if the check cannot be carried to another process."""
     cells = {name: kept for name, kept in linecache.cache.copy().items() if kept[1:2] == (None,)}
-    try:
-        job = sys.path, cells, time_limit.SECONDS_ALLOWED, cloudpickle.dumps(check)
-    except Exception:
-        return None
-    with tempfile.TemporaryDirectory(prefix="mcbook-", ignore_cleanup_errors=True) as scratch:
-        folder = Path(scratch)
-        (folder / "job").write_bytes(pickle.dumps(job))
-        command = [sys.executable, "-P", "-X", "utf8", "-c", f"import {__name__} as m; m.serve()"]
-        nowhere = subprocess.DEVNULL
-        # Under the marker, this process logs the verdict, so the other must not.
-        environment = os.environ | {"MCBOOK_CHECK_LOG": ""}
-        with (folder / "printed").open("wb") as printed:
-            process = subprocess.Popen(
-                [*command, scratch], stdin=nowhere, stdout=printed, stderr=nowhere, env=environment
-            )
+    seconds, stopwatch = time_limit.SECONDS_ALLOWED, None
+    with ThreadPoolExecutor(1) as waiter, Worker() as worker:
         try:
-            in_time = _wait(process, folder / "begun")
+            worker.call(partial(_prepare, cells, seconds, check))
+            stopwatch, running = (
+                Stopwatch(worker.pid),
+                waiter.submit(worker.call, partial(_run, check)),
+            )
+            while not wait([running], POLL_SECONDS).done:
+                if stopwatch.seconds() > seconds + _GRACE:
+                    return time_limit.stopped(pacing.Pace(), _where(functions))
+            printed, verdict = running.result()
         except KeyboardInterrupt:
             raise time_limit.interrupted(_where(functions)) from None
-        finally:
-            end(lambda: family(process.pid) if process.poll() is None else [])
-            process.wait()
-        with (folder / "printed").open(encoding="utf-8", errors="replace") as text:
-            print(text.read(2000), end="")
-        if not in_time:
-            return Verdict(False, time_limit.stopped(pacing.Pace(), _where(functions)))
-        if (folder / "verdict").exists():
-            verdict: Verdict = pickle.loads((folder / "verdict").read_bytes())
-            return verdict
-        crashed = (
-            f"Your function crashed Python, {_where(functions)}. Compiled code does not check its "
-            "indices: try it without numba, which will show the line."
-        )
-        return Verdict(False, crashed) if (folder / "begun").exists() else None
+        except Exception:
+            crashed = (
+                f"Your function crashed Python, {_where(functions)}. Compiled code does not check "
+                "its indices: try it without numba, which will show the line."
+            )
+            return Verdict(False, crashed) if stopwatch else None
+    print(printed, end="")
+    return cast(Verdict, verdict)
 
 
-def serve() -> None:
-    """The other process: make the check whose folder is named on the command line."""
-    folder = Path(sys.argv[1])
-    sys.path[:], cells, seconds, pickled = pickle.loads((folder / "job").read_bytes())
+def _prepare(cells: dict[str, Any], seconds: float, _check: object) -> None:
+    """Receiving the check imports what it needs, in time that is not counted."""
     linecache.cache.update(cells)
     time_limit.SECONDS_ALLOWED = seconds
-    check = pickle.loads(pickled)
     if sys.platform != "win32":
         import resource
 
-        # If the kernel is killed, nobody is left to end this process.
+        # If the kernel is killed, nobody is left to end a compiled loop.
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_CPU, (int(3 * seconds) + 30,) * 2)
-    (folder / "begun").touch()
-    (folder / "verdict").write_bytes(pickle.dumps(check()))
-    sys.stdout.flush()
-    os._exit(0)
+
+
+def _run(check: Callable[[], Verdict]) -> tuple[str, Verdict]:
+    with redirect_stdout(io.StringIO()) as printed:
+        verdict = check()
+    return printed.getvalue()[:2000], verdict

@@ -2,13 +2,14 @@
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from mcbook.exercises import pacing, relations
-from mcbook.exercises.calling import guarded, numbers
-from mcbook.exercises.exercise import Exercise, Slips
+from mcbook.exercises.answer_digest import rounded
+from mcbook.exercises.calling import error_in_words, guarded, numbers
+from mcbook.exercises.exercise import Declaration, Exercise, Slips, wrong_answers
 from mcbook.exercises.verdict import Fault
 from mcbook.typing import Floats
 
@@ -19,11 +20,9 @@ def computation(
     cases: Mapping[str, tuple[Any, ...]],
     right: str,
     slips: Slips,
-    hints: Sequence[str],
-    explanation: str,
     tolerance: float = 1e-7,
     patterns: Mapping[tuple[bool, ...], tuple[str, str]] | None = None,
-    statement: str = "",
+    **declared: Unpack[Declaration],
 ) -> Exercise:
     """A function without randomness, judged by whether it gives what ``reference`` does.
 
@@ -41,8 +40,11 @@ def computation(
             return isinstance(first, Fault) and _cause(first) == _cause(second)
         return bool(close(first, second).all())
 
+    def right_results() -> list[Floats]:
+        return [np.asarray(reference(*case), dtype=np.float64) for case in cases.values()]
+
     def judge(answer: Any, rng: np.random.Generator) -> str:
-        exact = [np.asarray(reference(*case), dtype=np.float64) for case in cases.values()]
+        exact = right_results()
 
         def results(function: Callable[..., Any]) -> list[Floats | Fault]:
             pairs = zip(cases.items(), exact, strict=True)
@@ -70,17 +72,15 @@ def computation(
         if near := _nearly(alike, [k for k in failed if not isinstance(given[k], Fault)]):
             hedge = "On all inputs but one, your results are those of a known mistake."
             raise Fault(f"{hedge} {slips[near][1]} {message}", mistake=near)
-        raise Fault(message, mistake=getattr(given[k], "mistake", ""))
+        if isinstance(fault := given[k], Fault):
+            raise type(fault)(message, mistake=fault.mistake) from fault.__cause__
+        raise Fault(message)
 
-    mistakes = {description: slip for description, (slip, _) in slips.items()}
-    return Exercise(
-        judge=judge,
-        reference=reference,
-        mistakes=mistakes,
-        hints=hints,
-        explanation=explanation,
-        statement=statement,
-    )
+    def terms() -> list[Any]:
+        return [tolerance, *(rounded(each, 1e-11) for each in right_results())]
+
+    parts: dict[str, Any] = {"reference": reference, "mistakes": wrong_answers(slips)}
+    return Exercise(kind="computation", judge=judge, terms=terms, **parts, **declared)
 
 
 def _nearly(alike: Mapping[str, Sequence[bool]], wrong: Sequence[int]) -> str:
@@ -129,7 +129,9 @@ def _example(
 
 
 def _cause(fault: object) -> str:
-    return str(fault).partition(" It happened at")[0]
+    """Two answers fail alike if they raise the same error, at whichever line."""
+    error = getattr(fault, "__cause__", None)
+    return error_in_words(error) if error else str(fault)
 
 
 def _attempt(

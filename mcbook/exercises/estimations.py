@@ -1,15 +1,16 @@
 """Exercises that ask for a random estimate, judged by how near it comes to an exact value."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from mcbook.exercises import pacing
+from mcbook.exercises.answer_digest import rounded
 from mcbook.exercises.calling import numbers
-from mcbook.exercises.exercise import Exercise, Slips
+from mcbook.exercises.exercise import Declaration, Exercise, Slips, wrong_answers
 from mcbook.exercises.simulations import LEVEL
 from mcbook.exercises.verdict import Fault
 
@@ -23,10 +24,8 @@ def estimation(
     factor: float,
     right: str,
     slips: Slips,
-    hints: Sequence[str],
-    explanation: str,
-    statement: str = "",
     small_case: Callable[[], tuple[str, tuple[Any, ...], float, float]] | None = None,
+    **declared: Unpack[Declaration],
 ) -> Exercise:
     """A function that estimates a number, which is not negative, from its last argument ``rng``.
 
@@ -75,15 +74,11 @@ def estimation(
             + ("Is it a logarithm?" if given[k] < 0 else "Chance does not explain that.")
         )
 
-    return Exercise(
-        judge=judge,
-        reference=reference,
-        mistakes={description: slip for description, (slip, _) in slips.items()},
-        hints=hints,
-        explanation=explanation,
-        terms=[factor, *([_RUNS] if small_case else [])],
-        statement=statement,
-    )
+    def terms() -> list[Any]:
+        return [factor, small_case is not None, rounded([it for _, it in cases().values()], 0)]
+
+    parts: dict[str, Any] = {"reference": reference, "mistakes": wrong_answers(slips)}
+    return Exercise(kind="estimation", judge=judge, terms=terms, **parts, **declared)
 
 
 def _many_runs(function: Any, arguments: tuple[Any, ...], rng: Any) -> Any:

@@ -1,19 +1,18 @@
-"""An exercise: a judge, a right answer, typical wrong ones, hints and an explanation."""
+"""An exercise: the one record from which chapters, the site, the book and sheets are made."""
 
+import copy
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
-from typing import Any, TypeAlias
+from functools import partial
+from typing import Any, Required, Self, TypeAlias, TypedDict
 
 import numpy as np
 
-from mcbook.exercises import pacing, time_limit
-from mcbook.exercises.calling import guarded, hushed
-from mcbook.exercises.compiled_answers import compiled_in, judged_apart
+from mcbook.exercises import check_log, compiled_answers, pacing, time_limit
+from mcbook.exercises.calling import guarded, limited_printing
 from mcbook.exercises.listing import listing
-from mcbook.exercises.verdict import Ambiguous, Fault, NotAttempted, Prose, Verdict
-from mcbook.exercises.versions import version_of
+from mcbook.exercises.verdict import Ambiguous, Fault, Malformed, NotAttempted, Prose, Verdict
 
 #: Takes an answer and a generator. Returns what to say of a right answer, or raises a Fault.
 Judge: TypeAlias = Callable[[Any, np.random.Generator], str]
@@ -21,21 +20,54 @@ Judge: TypeAlias = Callable[[Any, np.random.Generator], str]
 #: Maps a mistake's description to an answer that makes it, and to what that answer is told.
 Slips: TypeAlias = Mapping[str, tuple[Any, str]]
 
+#: Choices of no more than so many characters stand on one line.
+_SHORT = 34
+
+
+class Wording(TypedDict, total=False):
+    """The keywords that every builder passes on to :class:`Exercise`."""
+
+    hints: Required[Sequence[str]]
+    explanation: Required[str]
+    title: str
+    statement: str
+    choices: Mapping[Any, str]
+    variable: str
+    stub: str
+    minutes: int
+    revision: int
+
+
+class Declaration(Wording, total=False):
+    """The same with ``needs``, which is a word that ``ordering`` uses for its steps."""
+
+    needs: Sequence[str]
+
 
 class Exercise:
     """A task whose answers are judged by their behaviour.
 
     ``reference`` is a right answer, and ``mistakes`` maps descriptions to typical wrong ones.
     ``judge(answer, rng)`` returns what to say of a right answer, and raises ``Exercise.Fault``
-    with what to say of a wrong one. ``hints``, ``explanation`` and the ``statement``, which a
-    notebook shows for the exercise, are Markdown.
+    with what to say of a wrong one.
 
-    Its verdicts carry a version, which changes with ``reference`` and with ``terms``: any numbers
-    or texts that also decide which answers pass, such as a tolerance. ``needs`` names the earlier
-    exercises whose functions a student will use to find a value.
+    ``statement``, ``hints`` and ``explanation`` are Markdown, and so are the ``choices``, by their
+    letters or numbers. ``stub`` is the code to complete, which gives the answer to ``variable``. By
+    default it is the reference's first line, or ``answer = ...``. ``minutes`` is the time to allow,
+    and ``needs`` names the earlier exercises whose functions a student will use.
+
+    Raise ``revision`` whenever other answers pass than before: older verdicts then stop counting.
+    So that the build can tell if that was forgotten, ``terms`` has whatever decides which answers
+    pass, such as a tolerance. It may be a function that gives those.
+
+    ``form`` is what a web page needs to judge a number or a choice. An exercise of a chapter also
+    has a ``name``, a ``chapter`` and a ``number``, from its place there.
     """
 
     Fault = Fault
+    name = chapter = number = ""
+    #: What makes the other members, if its numbers can change.
+    family: Any = None
 
     def __init__(
         self,
@@ -45,14 +77,62 @@ class Exercise:
         mistakes: Mapping[str, Any],
         hints: Sequence[str],
         explanation: str,
-        terms: Sequence[Any] = (),
+        terms: Sequence[Any] | Callable[[], Sequence[Any]] = (),
+        title: str = "",
         statement: str = "",
+        choices: Mapping[Any, str] | None = None,
+        variable: str = "",
+        stub: str = "",
+        minutes: int = 10,
         needs: Sequence[str] = (),
+        revision: int = 1,
+        kind: str = "other",
+        form: dict[str, Any] | None = None,
     ) -> None:
-        self.reference, self.mistakes = reference, dict(mistakes)
-        self._judge, self.hints, self._explanation = judge, tuple(hints), explanation
-        self._hints_shown, self._terms = 0, tuple(terms)
-        self.statement, self.needs = inspect.cleandoc(statement), tuple(needs)
+        self.judge, self.reference, self.mistakes = judge, reference, dict(mistakes)
+        self.title, self.question = title, inspect.cleandoc(statement)
+        self.choices = {str(key): words for key, words in (choices or {}).items()}
+        self.hints, self.explanation = tuple(hints), inspect.cleandoc(explanation)
+        self.minutes, self.needs, self.kind = minutes, tuple(needs), kind
+        self.revision, self.terms, self.form = revision, terms, form or {}
+        self.variable, usual = variable or "answer", f"{variable or 'answer'} = ..."
+        if callable(reference):
+            own = getattr(reference, "__name__", "")
+            self.variable = variable or (own if own.isidentifier() else "f")
+            parameters = ", ".join(inspect.signature(reference).parameters)
+            usual = f"def {self.variable}({parameters}):\n    raise NotImplementedError"
+        self.stub, self._hints_shown = inspect.cleandoc(stub) or usual, 0
+
+    @property
+    def statement(self) -> str:
+        """The question, and under it any choices."""
+        if not self.is_lettered:
+            listed = "\n".join(f"{key}. {words}" for key, words in self.choices.items())
+        else:
+            gap = " &emsp; " if max(map(len, self.choices.values())) <= _SHORT else "\n\n"
+            listed = gap.join(f"({key}) {words}" for key, words in self.choices.items())
+        return f"{self.question}\n\n{listed}".strip()
+
+    @property
+    def heading(self) -> str:
+        """Its number and its title, as in "4.3 · Three decimals of π"."""
+        return " · ".join(filter(None, [self.number, self.title or self.name]))
+
+    @property
+    def is_lettered(self) -> bool:
+        """Whether it has choices (a), (b), ..., which can be shuffled."""
+        return "a" in self.choices
+
+    @property
+    def varies(self) -> bool:
+        """Whether students can be given different versions of it."""
+        return self.family is not None or self.is_lettered
+
+    def changed(self, **fields: Any) -> Self:
+        """A copy, which has no ``name`` unless it is given one. Only named checks are marked."""
+        other = copy.copy(self)
+        vars(other).update({"name": "", "_hints_shown": 0} | fields)
+        return other
 
     def _repr_markdown_(self) -> str | None:
         return self.statement or None
@@ -67,17 +147,15 @@ class Exercise:
 
         If it does not pass, ``excuse()`` may give the verdict in its place.
         """
+        check_log.write("begun", self.name)
         verdict, here = None, partial(self._check_here, answer, np.random.default_rng(rng))
-        if callable(answer) and (compiled := compiled_in(answer)):
-            verdict = judged_apart(here, compiled)
+        if callable(answer) and (compiled := compiled_answers.compiled_in(answer)):
+            verdict = compiled_answers.judged_in_a_process(here, compiled)
         verdict = here() if verdict is None else verdict
         if excuse and not verdict and (excused := excuse()) is not None:
             verdict = excused
-        return replace(verdict, version=self._version)
-
-    @cached_property
-    def _version(self) -> str:
-        return version_of(self.reference, *self._terms)
+        check_log.write_answer(self.name, answer, verdict)
+        return replace(verdict, version=str(self.revision))
 
     def _check_here(self, answer: Any, generator: np.random.Generator) -> Verdict:
         try:
@@ -93,9 +171,9 @@ class Exercise:
             if callable(self.reference):
                 answer = guarded(answer, self.reference)
             elif answer is None:
-                raise Fault("Your answer is None. Does the cell give it a value?")
-            with hushed(), time_limit.limited():
-                praise = self._judge(answer, generator)
+                raise Malformed("Your answer is None. Does the cell give it a value?")
+            with limited_printing(), time_limit.limited():
+                praise = self.judge(answer, generator)
             slow = time_limit.SLOW.format(1 / pace.share) if pace.share < 1 else ""
             return Verdict(True, praise + slow)
         except NotAttempted:
@@ -103,17 +181,16 @@ class Exercise:
             message = f"Not attempted: replace {stub} with your answer, and run the cell again."
             return Verdict(False, message, attempted=False)
         except time_limit.OutOfTime as error:
-            return Verdict(False, time_limit.stopped(pace, time_limit.students_line(error)))
+            return time_limit.stopped(pace, time_limit.students_line(error))
         except Ambiguous as fault:
             return Verdict(False, f"Not judged yet: {fault}", attempted=False, is_ambiguous=True)
         except Fault as fault:
-            return Verdict(False, str(fault), picture=fault.picture, mistake=fault.mistake)
+            return fault.verdict()
         except Exception as error:
-            return Verdict(
-                False,
+            return Malformed(
                 f"Your answer could not be judged ({type(error).__name__}: {error}). "
-                "Is it the kind of thing that the task asks for?",
-            )
+                "Is it the kind of thing that the task asks for?"
+            ).verdict()
 
     def hint(self) -> str:
         """The next hint, under those already given."""
@@ -131,11 +208,14 @@ class Exercise:
 
     def solution(self) -> str:
         """The right answer and its explanation."""
-        if callable(self.reference):
-            answer = f"```python\n{listing(self.reference)}```"
-        else:
-            shown = self.reference
-            if isinstance(shown, float):
-                shown = f"{shown:.0f}" if 1e5 < abs(shown) < 1e12 else f"{shown:.6g}"
-            answer = f"**Answer: {shown}.**"
-        return Prose(f"{answer}\n\n{inspect.cleandoc(self._explanation)}")
+        check_log.write("solution", self.name)
+        if callable(shown := self.reference):
+            return Prose(f"```python\n{listing(shown)}```\n\n{self.explanation}")
+        if isinstance(shown, float):
+            shown = f"{shown:.0f}" if 1e5 < abs(shown) < 1e12 else f"{shown:.6g}"
+        return Prose(f"**Answer: {shown}.**\n\n{self.explanation}")
+
+
+def wrong_answers(slips: Slips) -> dict[str, Any]:
+    """The ``mistakes`` of an exercise that has these slips."""
+    return {description: answer for description, (answer, _) in slips.items()}

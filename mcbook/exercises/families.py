@@ -4,13 +4,11 @@ import inspect
 import itertools
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from mcbook.exercises import lettering
 from mcbook.exercises.exercise import Exercise
-from mcbook.exercises.questions import Question
 
 #: What tells one version from another. It is empty for an exercise that has only one.
 Numbers: TypeAlias = dict[str, Any]
@@ -27,9 +25,6 @@ class _Family:
         if (key := repr(given)) not in self._made:
             self._made[key] = self._make(**given)
         return self._made[key]
-
-
-_families: "WeakKeyDictionary[Exercise, _Family]" = WeakKeyDictionary()
 
 
 def family(make: Callable[..., Exercise | None], **choices: Sequence[Any]) -> Exercise:
@@ -65,7 +60,7 @@ def family(make: Callable[..., Exercise | None], **choices: Sequence[Any]) -> Ex
     _plain(list(found.choices.values()))
     if (usual := make()) is None or not usual.statement:
         raise ValueError(f"{make.__name__}() must return an exercise that has a statement")
-    _families[usual] = found
+    usual.family = found
     return usual
 
 
@@ -79,15 +74,10 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def is_family(exercise: Exercise) -> bool:
-    """Whether its numbers can change."""
-    return exercise in _families
-
-
 def draw(exercise: Exercise, rng: np.random.Generator) -> Numbers:
     """A version: a family's numbers, or an order for lettered choices or steps, or both."""
     numbers: Numbers = {}
-    if found := _families.get(exercise):
+    if found := exercise.family:
         for _ in range(_MOST_DRAWS):
             numbers = {k: _plain(it[rng.integers(len(it))]) for k, it in found.choices.items()}
             if (member := found.member(numbers)) and _is_fair(member, exercise):
@@ -97,15 +87,15 @@ def draw(exercise: Exercise, rng: np.random.Generator) -> Numbers:
                 "no other numbers will do: each set is refused, has the default's answer, or has a "
                 "slip too near the answer or another slip"
             )
-    if letters := lettering.letters(version(exercise, numbers)):
-        numbers[lettering.KEY] = "".join(rng.permutation(list(letters)))
+    if (drawn := version(exercise, numbers)).is_lettered:
+        numbers[lettering.KEY] = "".join(rng.permutation(list(drawn.choices)))
     return numbers
 
 
 def version(exercise: Exercise, numbers: Numbers) -> Exercise:
     """The exercise with what ``draw`` gave."""
     own = {name: value for name, value in numbers.items() if name != lettering.KEY}
-    member = (exercise in _families and _families[exercise].member(own)) if own else exercise
+    member = (exercise.family and exercise.family.member(own)) if own else exercise
     if not member:
         raise ValueError(f"it has no version with the numbers {own}")
     return lettering.shuffled(member, numbers[lettering.KEY]) if own != numbers else member
@@ -113,7 +103,7 @@ def version(exercise: Exercise, numbers: Numbers) -> Exercise:
 
 def _is_fair(member: Exercise, usual: Exercise) -> bool:
     """Each answer that has a meaning must be told from the others, however it is rounded."""
-    if not (isinstance(member, Question) and "within" in member.form):
+    if member.kind != "number":
         return True
     slips, within = member.form["slips"], member.form["within"]
     others = [usual.reference, *(wrong for wrong, _, _ in slips)]

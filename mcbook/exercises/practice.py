@@ -2,6 +2,7 @@
 
 import zlib
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -18,19 +19,21 @@ _TRIES = 20
 class Practice(Exercise):
     """A version whose verdict shows its statement. Version 0 is one that was drawn from a seed."""
 
-    def __init__(self, version: Exercise, name: str, number: int, note: str = "") -> None:
-        vars(self).update(vars(version), _hints_shown=0)
-        self._name, self._number, self._has_others = name, number, not note
-        self.statement = f"{note}\n\n{self.statement}".strip()
+    def __init__(self, usual: Exercise, version: Exercise, number: int) -> None:
+        vars(self).update(vars(version.changed()))
+        self._usual, self._number = usual, number
+        if not usual.varies:
+            note = "*This exercise has only one version: it has no numbers or choices to change.*"
+            self.question = f"{note}\n\n{self.question}"
 
     def check(self, answer: Any, excuse: Any = None, *, rng: Any = 0) -> Verdict:
         """Judge an answer. It does not count towards the student's progress."""
         verdict, offers = super().check(answer, excuse, rng=rng), []
         if self._number:
             why, what = ("To compare", "solution") if verdict else ("For a hint", "hint")
-            offers.append((why, f"{call(self._name, self._number)}.{what}()"))
-        if self._number and self._has_others and verdict.attempted:
-            offers.append(offer(self._name, self._number + 1))
+            offers.append((why, f"{call(self._usual.name, self._number)}.{what}()"))
+        if self._number and self._usual.varies and verdict.attempted:
+            offers.append(offer(self._usual.name, self._number + 1))
         return replace(verdict, statement=self.statement, offers=tuple(offers))
 
 
@@ -44,9 +47,10 @@ def offer(name: str, number: int) -> tuple[str, str]:
     return "For another one like it", f"{call(name, number)}.check(...)"
 
 
-def numbered(exercise: Exercise, name: str, number: int) -> Exercise:
+@cache  # So that a second call for a hint gives the next one.
+def numbered(exercise: Exercise, number: int) -> Exercise:
     """The version with that number. Each differs from those before it, while others are left."""
-    rng = np.random.default_rng(zlib.crc32(name.encode()))
+    rng = np.random.default_rng(zlib.crc32(exercise.name.encode()))
     seen, version = {exercise.statement}, exercise
     for _ in range(number):
         last = version
@@ -56,4 +60,4 @@ def numbered(exercise: Exercise, name: str, number: int) -> Exercise:
             if version.statement not in seen:
                 break
         seen.add(version.statement)
-    return version
+    return Practice(exercise, version, number)

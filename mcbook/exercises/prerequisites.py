@@ -1,12 +1,11 @@
 """When an answer fails because of an earlier exercise's function, the verdict names that one."""
 
-import copy
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 from mcbook._support import global_names
-from mcbook._support.catalog import find
-from mcbook.exercises import statements
+from mcbook.exercises import placement
+from mcbook.exercises.exercise import Exercise
 from mcbook.exercises.verdict import Verdict
 
 #: The name of the function that each exercise was last given, which may not be its stub's.
@@ -14,10 +13,8 @@ _given: dict[str, str] = {}
 
 
 class _Earlier(NamedTuple):
-    exercise: str
+    exercise: Exercise
     function: str
-    number: str
-    title: str
 
 
 def note(name: str, answer: Any) -> None:
@@ -36,7 +33,7 @@ def of_failed_answer(name: str, answer: Any, caller: Mapping[str, Any]) -> Verdi
         namespace = getattr(global_names.defined(answer), "__globals__", {})
         used = global_names.reached(global_names.used_by(answer), namespace)
         return of_failed_cell(name, used, namespace)
-    needed = [_function_of(each) for each in find("exercises", name).needs]
+    needed = [_function_of(placement.find(each)) for each in placement.find(name).needs]
     earlier = _among(name, global_names.reached(needed, caller))
     return _not_right(name, earlier, caller, only_wrong=True)
 
@@ -51,33 +48,33 @@ def of_failed_cell(
     return _not_run(name, earlier, namespace)
 
 
-def _function_of(name: str) -> str:
-    return _given.get(name) or find("exercises", name).reference.__name__
+def _function_of(exercise: Exercise) -> str:
+    return _given.get(exercise.name, exercise.variable)
 
 
 def _among(name: str, used: Collection[str]) -> list[_Earlier]:
     """The functions of the chapter's earlier exercises that have these names, in order."""
-    found = []
-    for earlier, setting in statements.before(name).items():
-        if callable(find("exercises", earlier).reference):
-            names = [it for it in (_function_of(earlier), setting.answer) if it in used]
-            found += [_Earlier(earlier, it, setting.number, setting.title) for it in names[:1]]
-    return found
+    return [
+        _Earlier(each, _function_of(each) if _function_of(each) in used else each.variable)
+        for each in placement.before(name)
+        if callable(each.reference) and (_function_of(each) in used or each.variable in used)
+    ]
 
 
 def _is_run(earlier: _Earlier, namespace: Mapping[str, Any]) -> bool:
     return callable(namespace.get(earlier.function))
 
 
+def _needed(exercise: Exercise) -> set[str]:
+    earlier = list(map(placement.find, exercise.needs))
+    return set(map(_function_of, earlier)).union(*map(_needed, earlier))
+
+
 def _not_run(name: str, earlier: list[_Earlier], namespace: Mapping[str, Any]) -> Verdict:
-    """What a missing function calls cannot be seen, so it is taken to be what its solution does."""
+    """What a missing function calls cannot be seen, so it is taken to be what it ``needs``."""
     missing = [each for each in earlier if not _is_run(each, namespace)]
-    solutions = [find("exercises", each.exercise).reference for each in missing]
-    used = set[str]().union(
-        *(global_names.reached([it.__name__], it.__globals__) for it in solutions)
-    )
-    due = _among(name, used | {each.function for each in missing})
-    numbers = [each.number for each in due if not _is_run(each, namespace)]
+    used = {each.function for each in missing}.union(*(_needed(it.exercise) for it in missing))
+    numbers = [it.exercise.number for it in _among(name, used) if not _is_run(it, namespace)]
     cells = "cells of Exercises" if len(numbers) > 1 else "cell of Exercise"
     state = "has not been run since the kernel started"
     if missing[0].function in namespace:
@@ -89,19 +86,23 @@ def _not_right(
     name: str, earlier: list[_Earlier], namespace: Mapping[str, Any], *, only_wrong: bool = False
 ) -> Verdict | None:
     for each in (it for it in earlier if _is_run(it, namespace)):
-        # A copy's checks are not logged, so this one does not count as an answer of the student's.
-        verdict = copy.copy(find("exercises", each.exercise)).check(namespace[each.function])
+        # A check of a copy does not count as an answer of the student's.
+        verdict, number = (
+            each.exercise.changed().check(namespace[each.function]),
+            each.exercise.number,
+        )
         if verdict.attempted and not verdict.passed:
-            step = f"Run the cell of Exercise {each.number} to see why, and mend it"
+            step = f"Run the cell of Exercise {number} to see why, and mend it"
             return _waiting(name, each, "does not pass its own check", step)
         if not (verdict.attempted or only_wrong):
-            return _waiting(name, each, "is not written yet", f"Finish Exercise {each.number}")
+            return _waiting(name, each, "is not written yet", f"Finish Exercise {number}")
     return None
 
 
 def _waiting(name: str, earlier: _Earlier, state: str, step: str) -> Verdict:
+    exercise = earlier.exercise
     message = (
         f"Not judged yet: this answer needs your function “{earlier.function}”, from Exercise "
-        f"{earlier.number} ({earlier.title}), which {state}. {step}. Then run this cell again."
+        f"{exercise.number} ({exercise.title}), which {state}. {step}. Then run this cell again."
     )
-    return Verdict(False, message, attempted=False, exercise=name, waits_for=earlier.exercise)
+    return Verdict(False, message, attempted=False, exercise=name, waits_for=exercise.name)

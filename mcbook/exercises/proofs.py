@@ -1,45 +1,14 @@
-"""Exercises about proofs: find the false step, put the steps in order, give a counterexample."""
+"""Exercises about proofs: put the steps in order, or give a counterexample."""
 
-import re
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, Unpack
 
 import numpy as np
 
-from mcbook.exercises.exercise import Exercise
-from mcbook.exercises.questions import Question
+from mcbook.exercises import typed
+from mcbook.exercises.exercise import Exercise, Wording
 from mcbook.exercises.verdict import Fault
 from mcbook.markov import MarkovChain
-
-
-def false_step(
-    step: int,
-    *,
-    replies: Mapping[int, str],
-    hints: Sequence[str],
-    explanation: str,
-    statement: str = "",
-) -> Exercise:
-    """Which numbered step of a proof is the first that fails? ``replies`` has a text for each."""
-
-    def judge(answer: Any, rng: np.random.Generator) -> str:
-        named = re.fullmatch(r"\W*(?:step)?\s*(\d+)(?:\.0)?\W*", str(answer).lower())
-        if not named or str(answer).startswith("-") or (given := int(named[1])) not in replies:
-            raise Fault(f"Answer with the number of one step, from 1 to {max(replies)}.")
-        if given != step:
-            raise Fault(replies[given], mistake=f"blames step {given}")
-        return replies[given]
-
-    mistakes = {f"blames step {each}": each for each in replies if each != step}
-    return Question(
-        {"choice": str(step), "replies": {str(each): text for each, text in replies.items()}},
-        judge=judge,
-        reference=step,
-        mistakes=mistakes,
-        hints=hints,
-        explanation=explanation,
-        statement=statement,
-    )
 
 
 def ordering(
@@ -48,11 +17,9 @@ def ordering(
     needs: Mapping[str, str],
     false: Mapping[str, str] | None = None,
     right: str,
-    hints: Sequence[str],
-    explanation: str,
-    statement: str = "",
+    **declared: Unpack[Wording],
 ) -> Exercise:
-    """Put lettered steps in an order that makes a proof. ``order`` is one, such as "cab".
+    """Put the lettered ``choices`` in an order that makes a proof. ``order`` is one, such as "cab".
 
     ``needs["ca"]`` says why c must come before a. Any order that respects all of those passes.
     ``false`` says, of each step that must be left out, what is wrong with it.
@@ -60,11 +27,7 @@ def ordering(
     decoys = dict(false or {})
 
     def judge(answer: Any, rng: np.random.Generator) -> str:
-        is_text = isinstance(answer, str | list | tuple) and all(isinstance(s, str) for s in answer)
-        given = re.findall(r"\w", "".join(answer).lower()) if is_text else []
-        if not given or not set(given) <= {*order, *decoys}:
-            first = "".join(sorted({*order, *decoys})[: len(order)])
-            raise Fault(f'Answer with the letters of the steps, in quotation marks, as "{first}".')
+        given = typed.letters(answer, {*order, *decoys})
         for letter in sorted(set(given) & set(decoys)):
             raise Fault(decoys[letter], mistake=f"uses the false step ({letter})")
         for letter in sorted(order):
@@ -79,15 +42,8 @@ def ordering(
     mistakes = {f"uses the false step ({letter})": order + letter for letter in decoys}
     for pair in (pair for pair in needs if pair in order):
         mistakes[f"puts ({pair[1]}) before ({pair[0]})"] = order.replace(pair, pair[::-1])
-    return Exercise(
-        judge=judge,
-        reference=order,
-        mistakes=mistakes,
-        hints=hints,
-        explanation=explanation,
-        statement=statement,
-        terms=sorted(needs),
-    )
+    parts: dict[str, Any] = {"reference": order, "mistakes": mistakes, "terms": sorted(needs)}
+    return Exercise(kind="ordering", judge=judge, **parts, **declared)
 
 
 def counterexample(
@@ -96,9 +52,7 @@ def counterexample(
     read: Callable[[Any], Any] | None = None,
     conditions: Mapping[str, tuple[Callable[[Any], Any], Any, str]],
     right: str,
-    hints: Sequence[str],
-    explanation: str,
-    statement: str = "",
+    **declared: Unpack[Wording],
 ) -> Exercise:
     """Any answer passes that meets all the conditions, as ``example`` does.
 
@@ -115,15 +69,8 @@ def counterexample(
         return right
 
     mistakes = {mistake: wrong for mistake, (_, wrong, _) in conditions.items()}
-    return Exercise(
-        judge=judge,
-        reference=example,
-        mistakes=mistakes,
-        hints=hints,
-        explanation=explanation,
-        statement=statement,
-        terms=[len(conditions)],
-    )
+    parts: dict[str, Any] = {"reference": example, "mistakes": mistakes, "terms": [len(conditions)]}
+    return Exercise(kind="counterexample", judge=judge, **parts, **declared)
 
 
 def _chain(answer: Any) -> MarkovChain:

@@ -1,28 +1,20 @@
-"""Exercises whose answer is a number or a prediction."""
+"""Exercises whose answer is a number or a choice."""
 
 import math
 from collections.abc import Mapping, Sequence
 from decimal import ROUND_UP, Context
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from mcbook.exercises import relations, typed
-from mcbook.exercises.exercise import Exercise, Slips
+from mcbook.exercises.exercise import Declaration, Exercise, Slips, wrong_answers
 from mcbook.exercises.verdict import Fault
 
 _NOT_NEAR = (
     "That is not near enough, and matches no slip that the checker knows. Is your standard error "
-    "well below the tolerance? If it is, check each step, or ask for a hint."
+    "well below the tolerance? If it is, check each step."
 )
-
-
-class Question(Exercise):
-    """An exercise that a web page can check too, from its ``form``."""
-
-    def __init__(self, form: dict[str, Any], **parts: Any) -> None:
-        super().__init__(**parts)
-        self.form = form
 
 
 def number_question(
@@ -31,12 +23,9 @@ def number_question(
     within: float,
     right: str,
     slips: Slips,
-    hints: Sequence[str],
-    explanation: str,
-    statement: str = "",
     figures: int | None = None,
     approximations: Sequence[float] = (),
-    needs: Sequence[str] = (),
+    **declared: Unpack[Declaration],
 ) -> Exercise:
     """An answer passes if it is ``within`` that much of ``value``, and is then told ``right``.
 
@@ -50,7 +39,7 @@ def number_question(
     """
     unit = 10.0 ** (math.floor(math.log10(abs(value))) - figures + 1) if figures and value else 0
     widths = [unit, *(abs(each - value) + max(within, unit) / 2 for each in approximations)]
-    terms = [within]  # A wider tolerance takes away no pass, so it makes no new version.
+    terms = [within]  # A wider tolerance takes away no pass, so it needs no new revision.
     if (widest := max(widths)) > within * (1 + 1e-9):
         within = float(Context(prec=2, rounding=ROUND_UP).create_decimal(f"{widest:.9g}"))
     slack = {name: _slack(wrong, value, within) for name, (wrong, _) in slips.items()}
@@ -67,7 +56,7 @@ def number_question(
         ):
             if abs(given - wrong) <= min(slack[name], abs(given - value) / 2):
                 raise Fault(message, mistake=name)
-        if needs:
+        if declared.get("needs"):
             raise Fault(_NOT_NEAR)
         if relation := relations.of_number(given, value, within):
             raise Fault(relation.message, mistake=relation.mistake)
@@ -79,26 +68,14 @@ def number_question(
         factor = max(given / value, value / given) if given * value > 0 else 0
         how = f", by a factor of about {factor:.1g}" if 3 < factor < 9.5 else ""
         how = ", by a factor of ten or more" if factor >= 9.5 else how
-        ruled_out = (
-            "It matches no slip that the checker knows, so check each step, or ask for a hint."
-        )
+        ruled_out = "It matches no slip that the checker knows, so check each step."
         raise Fault(f"{given:g} is too {'large' if given > value else 'small'}{how}. {ruled_out}")
 
-    mistakes = {description: wrong for description, (wrong, _) in slips.items()}
     form = {"value": float(value), "within": within, "right": right}
     form["slips"] = [(float(wrong), said, slack[name]) for name, (wrong, said) in slips.items()]
-    form["otherwise"] = _NOT_NEAR if needs else ""
-    return Question(
-        form,
-        judge=judge,
-        reference=value,
-        mistakes=mistakes,
-        hints=hints,
-        explanation=explanation,
-        statement=statement,
-        terms=terms,
-        needs=needs,
-    )
+    form["otherwise"] = _NOT_NEAR if declared.get("needs") else ""
+    parts: dict[str, Any] = {"reference": value, "mistakes": wrong_answers(slips), "form": form}
+    return Exercise(kind="number", judge=judge, terms=terms, **parts, **declared)
 
 
 def _slack(wrong: float, value: float, within: float) -> float:
@@ -112,31 +89,31 @@ def _slack(wrong: float, value: float, within: float) -> float:
 
 
 def prediction(
-    letter: str,
-    *,
-    replies: Mapping[str, str],
-    hints: Sequence[str],
-    explanation: str,
-    statement: str = "",
+    letter: str, *, replies: Mapping[str, str], **declared: Unpack[Declaration]
 ) -> Exercise:
-    """A choice among lettered statements. ``replies`` has what to say to each, right or wrong."""
+    """One of the lettered ``choices``. ``replies`` has what to say to each, right or wrong."""
+    return _one_of("prediction", "predicts ({})", letter, replies, declared)
+
+
+def false_step(
+    step: int, *, replies: Mapping[int, str], **declared: Unpack[Declaration]
+) -> Exercise:
+    """Which step of a proof is the first that fails? ``choices`` and ``replies`` are by number."""
+    return _one_of("false step", "blames step {}", step, replies, declared)
+
+
+def _one_of(
+    kind: str, mistake: str, right: Any, replies: Mapping[Any, str], declared: Declaration
+) -> Exercise:
+    texts = {str(key): text for key, text in replies.items()}
 
     def judge(answer: Any, rng: np.random.Generator) -> str:
-        given = answer.strip(" ().").lower() if isinstance(answer, str) else None
-        if given is None or given not in replies:
-            letters = ", ".join(f'"{each}"' for each in replies)
-            raise Fault(f"Answer with one of the letters {letters}, in quotation marks.")
-        if given != letter:
-            raise Fault(replies[given], mistake=f"predicts ({given})")
-        return replies[given]
+        if (given := typed.choice(answer, texts)) != str(right):
+            raise Fault(texts[given], mistake=mistake.format(given))
+        return texts[given]
 
-    mistakes = {f"predicts ({each})": each for each in replies if each != letter}
-    return Question(
-        {"choice": letter, "replies": dict(replies)},
-        judge=judge,
-        reference=letter,
-        mistakes=mistakes,
-        hints=hints,
-        explanation=explanation,
-        statement=statement,
+    mistakes = {mistake.format(each): each for each in replies if each != right}
+    form = {"choice": str(right), "replies": texts}
+    return Exercise(
+        kind=kind, judge=judge, reference=right, mistakes=mistakes, form=form, **declared
     )

@@ -11,13 +11,14 @@ import math
 import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from scipy import stats
 
 from mcbook.exercises import differences, pacing
-from mcbook.exercises.exercise import Exercise, Slips
+from mcbook.exercises.answer_digest import rounded
+from mcbook.exercises.exercise import Declaration, Exercise, Slips, wrong_answers
 from mcbook.exercises.time_limit import SECONDS_ALLOWED
 from mcbook.exercises.trials import Trial
 from mcbook.exercises.verdict import Fault
@@ -117,11 +118,8 @@ def simulation(
     trials: Callable[[], Sequence[Trial]],
     right: str,
     slips: Slips,
-    hints: Sequence[str],
-    explanation: str,
     inspection: Callable[[Any, np.random.Generator], None] | None = None,
-    statement: str = "",
-    revision: int = 0,
+    **declared: Unpack[Declaration],
 ) -> Exercise:
     """A random function, judged by the law of what it returns.
 
@@ -129,7 +127,6 @@ def simulation(
 
     ``inspection`` looks first for faults that need no statistics. An answer that fails a trial is
     told the message of the slip whose output it resembles in all of them, if there is one.
-    Raise ``revision`` when new trials refuse answers that used to pass.
     """
 
     kept: dict[tuple[str, int, str], Floats] = {}
@@ -148,14 +145,9 @@ def simulation(
         if len(planned) > MOST_TRIALS:
             raise ValueError(f"an exercise may have {MOST_TRIALS} trials, not {len(planned)}")
         pacing.current().seconds = pacing.SECONDS_FOR_TRIALS / max(len(planned), 1)
-        try:
-            if inspection:
-                inspection(answer, rng)
-            given = [_run(trial, answer, rng) for trial in planned]
-        except Fault as fault:
-            named = (name for name, (_, message) in slips.items() if message in str(fault))
-            fault.mistake = next(named, fault.mistake)
-            raise
+        if inspection:
+            inspection(answer, rng)
+        given = [_run(trial, answer, rng) for trial in planned]
         pairs = list(zip(planned, given, strict=True))
         for trial, sample in pairs:
             if _is_wrong(trial, sample):
@@ -182,13 +174,9 @@ def simulation(
                 raise _pictured(trial, sample, f"{_finding(trial, sample)} {slight}")
         return right
 
-    mistakes = {description: slip for description, (slip, _) in slips.items()}
-    return Exercise(
-        judge=judge,
-        reference=reference,
-        mistakes=mistakes,
-        hints=hints,
-        explanation=explanation,
-        statement=statement,
-        terms=[revision] if revision else [],
-    )
+    def terms() -> list[Any]:
+        laws = [rounded(trial.law.cdf(np.sinh(np.linspace(-7, 8, 40))), 1e-4) for trial in trials()]
+        return [inspection is not None, *laws]
+
+    parts: dict[str, Any] = {"reference": reference, "mistakes": wrong_answers(slips)}
+    return Exercise(kind="simulation", judge=judge, terms=terms, **parts, **declared)

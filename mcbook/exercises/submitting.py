@@ -1,14 +1,18 @@
-"""Handing in an answer to a sheet's question. Nothing here knows whether it is right."""
+"""Handing in an answer to a sheet's question. Nothing here knows whether a value is right."""
 
+import ast
 import inspect
 import re
+from contextlib import suppress
 from typing import Any
 
 from mcbook._support import checks
-from mcbook.exercises import check_log, lettering, typed
+from mcbook.exercises import check_log, typed
 from mcbook.exercises.exercise import Exercise
-from mcbook.exercises.questions import Question
-from mcbook.exercises.verdict import Fault
+from mcbook.exercises.verdict import Fault, Verdict
+
+#: In the marker's kernels: the sheet's questions that ask for a function, which are judged there.
+FUNCTIONS: dict[str, Exercise] = {}
 
 
 class Receipt(str):
@@ -27,15 +31,20 @@ def submit(question: str, answer: Any, form: str = "value") -> str:
     >>> submit("a-question", "3/4", "number")
     Your answer, '3/4', has the right form. Whether it is right, you will learn when it is marked.
     """
-    check_log.submitted(str(question), answer)
+    if (question := str(question)) in FUNCTIONS:
+        FUNCTIONS[question].check(answer)
+    else:
+        message = f"Your answer, {checks.brief(answer)}, is not a number, a text or a list."
+        unjudged = Verdict(False, message, attempted=answer is not ..., is_malformed=True)
+        check_log.write_answer(question, answer, unjudged)
     if answer is ...:
         return Receipt("Not answered yet: replace the dots, and run the cell again.")
+    if "NotImplementedError" in getattr(getattr(answer, "__code__", None), "co_names", ()):
+        return Receipt("Not answered yet: replace the line that raises NotImplementedError.")
     try:
         _require(form, answer)
     except Fault as fault:
         return Receipt(f"This cannot be marked yet. {fault}")
-    if callable(answer) and "NotImplementedError" in _names_in(answer):
-        return Receipt("Not answered yet: replace the line that raises NotImplementedError.")
     shown = "" if callable(answer) else f", {checks.brief(answer)},"
     return Receipt(
         f"Your answer{shown} has the right form. Whether it is right, you will learn when it is "
@@ -47,33 +56,37 @@ def form_of(exercise: Exercise) -> str:
     """What ``submit`` is told of an exercise. It gives nothing away."""
     if callable(exercise.reference):
         return f"function of {len(inspect.signature(exercise.reference).parameters)}"
-    if isinstance(exercise, Question):
-        choices = exercise.form.get("replies")
-        return f"one of {' '.join(sorted(choices))}" if choices else "number"
-    letters = lettering.letters(exercise)
-    return f"some of {' '.join(letters)}" if letters else "value"
-
-
-def _names_in(function: Any) -> tuple[str, ...]:
-    return tuple(getattr(getattr(function, "__code__", None), "co_names", ()))
+    if "replies" in exercise.form:
+        return f"one of {' '.join(sorted(exercise.form['replies']))}"
+    if exercise.kind == "ordering" and exercise.choices:
+        return f"some of {' '.join(exercise.choices)}"
+    return "number" if exercise.form else "value"
 
 
 def _require(form: str, answer: Any) -> None:
+    """A value is read as the marker will read it: from its literal, and by the judges' readers."""
     kind, _, rest = form.partition(" of ")
     if answer is None:
         raise Fault("Your answer is None. Does the cell give it a value?")
+    if kind == "function":
+        return _require_function(answer, int(rest))
+    literal = typed.as_literal(answer)
+    given = ast.literal_eval(literal) if literal else answer
     if kind == "number":
-        typed.number(answer)
+        typed.number(given)
     elif kind in ("one", "some"):
-        text = re.sub(r"step|\.0$", "", str(answer).lower())
-        given, allowed = re.findall(r"\d+|\w", text), rest.split()
-        if not given or not set(given) <= set(allowed) or (kind == "one" and len(given) > 1):
-            quoted = "" if rest[0].isdigit() else ", in quotation marks"
-            raise Fault(f"Answer with {kind} of {', '.join(allowed)}{quoted}.")
-    elif kind == "function":
-        try:
-            inspect.signature(answer).bind(*range(int(rest)))
-        except TypeError:
-            raise Fault(f"Give the name of a function that takes {rest} arguments.") from None
-        except ValueError:  # Some built-in functions have no signature to read.
-            return
+        (typed.choice if kind == "one" else typed.letters)(given, rest.split())
+    if not literal:
+        raise Fault("Give a number, a text, or lists of those.")
+    return None
+
+
+def _require_function(answer: Any, count: int) -> None:
+    try:
+        with suppress(ValueError):  # Some built-in functions have no signature to read.
+            inspect.signature(answer).bind(*range(count))
+    except TypeError:
+        raise Fault(f"Give the name of a function that takes {count} arguments.") from None
+    with suppress(OSError, TypeError):
+        if not re.search(r"\b(return|lambda)\b", inspect.getsource(answer)):
+            raise Fault("Your function has no return. It must return its result, not print it.")

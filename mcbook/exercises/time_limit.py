@@ -14,6 +14,7 @@ from pathlib import Path
 
 from mcbook._support.stopwatch import POLL_SECONDS, Stopwatch
 from mcbook.exercises import pacing
+from mcbook.exercises.verdict import Verdict
 
 SECONDS_ALLOWED: float = 30
 _INSTALLED = (
@@ -69,29 +70,33 @@ def is_students(file: str) -> bool:
     return not (file.startswith(_INSTALLED) or "site-packages" in file)
 
 
-def students_line(error: BaseException) -> str:
-    """The innermost line of the student's code in a traceback, with its function; or nothing."""
+def students_frames(error: BaseException) -> list[traceback.FrameSummary]:
+    """The lines of the student's code in a traceback, the innermost last."""
     frames = traceback.extract_tb(error.__traceback__)
-    own = [frame for frame in frames if is_students(frame.filename) and frame.line]
-    if not own:
+    return [frame for frame in frames if is_students(frame.filename) and frame.line]
+
+
+def students_line(error: BaseException) -> str:
+    """The innermost of those, with its function; or nothing."""
+    if not (own := students_frames(error)):
         return ""
     function = "" if own[-1].name.startswith("<") else f" of {own[-1].name}"
     return f"at the line “{own[-1].line}”{function}"
 
 
-def stopped(pace: pacing.Pace, where: str) -> str:
-    """What to say of an answer that has run out of time."""
-    limit = f"{SECONDS_ALLOWED:g} seconds"
-    if pace.calls and pace.spent - pace.last_returned < SECONDS_ALLOWED / 3:
-        return (
-            f"Your function does return, but is too slow to judge: {pace.calls:,} calls took "
-            f"{limit}. It may well be right. {_WHY_SLOW}"
-        )
-    task = f" It was working on {pace.task}." if pace.task else ""
-    return (
+def stopped(pace: pacing.Pace, where: str) -> Verdict:
+    """The verdict on an answer that has run out of time."""
+    limit, task = f"{SECONDS_ALLOWED:g} seconds", pace.task and f" It was working on {pace.task}."
+    message = (
         f"Your function was stopped after {limit}, {where or 'in a call that had not returned'}."
         f"{task} Can it be that one of its loops never ends? If not, it needs to be faster."
     )
+    if pace.calls and pace.spent - pace.last_returned < SECONDS_ALLOWED / 3:
+        message = (
+            f"Your function does return, but is too slow to judge: {pace.calls:,} calls took "
+            f"{limit}. It may well be right. {_WHY_SLOW}"
+        )
+    return Verdict(False, message, error=OutOfTime.__name__)
 
 
 def interrupted(where: str) -> KeyboardInterrupt:

@@ -1,13 +1,18 @@
-"""Numbers as people type them, and what Python makes of some."""
+"""Numbers and choices as people type them, and what Python makes of some."""
 
+import ast
 import math
 import re
 import unicodedata
+from collections.abc import Collection
+from contextlib import suppress
 from typing import Any
 
+from mcbook._support import checks
 from mcbook.exercises import arithmetic
 from mcbook.exercises.calling import numbers
-from mcbook.exercises.verdict import Ambiguous, Fault
+from mcbook.exercises.verdict import Ambiguous, Malformed
+from mcbook.markov import MarkovChain
 
 _LONGEST = 200
 #: Other ways to write a sign, and the spaces that only part the digits of one number.
@@ -56,7 +61,7 @@ def readings(text: str) -> list[float]:
 def number(answer: Any) -> float:
     """The one value that an answer stands for, or a Fault that says why it has none."""
     if type(answer) is tuple and len(answer) > 1 and all(type(each) is int for each in answer):
-        raise Fault(
+        raise Malformed(
             f"Python reads a comma as a separator, so your answer is the tuple {answer}. Write "
             "decimals with a point, as in 0.5, and large numbers without commas.",
             mistake="writes a comma in a number",
@@ -68,6 +73,45 @@ def number(answer: Any) -> float:
             "it with brackets round a denominator, a point for decimals, and no commas."
         )
     return values[0] if values else float(numbers(answer, (), "Your answer"))
+
+
+def choice(answer: Any, allowed: Collection[str]) -> str:
+    """The letter, as in "(B)", or the number, as in "step 3", that an answer stands for."""
+    named = re.fullmatch(r"[^\w{-]*(?:step)?\s*(\w+?)(?:\.0)?\W*", str(answer).lower())
+    if named and named[1] in allowed:
+        return named[1]
+    if all(map(str.isdecimal, allowed)):
+        raise Malformed(f"Answer with the number of one step, from 1 to {max(allowed, key=int)}.")
+    listed = ", ".join(f'"{each}"' for each in allowed)
+    raise Malformed(f"Answer with one of the letters {listed}, in quotation marks.")
+
+
+def letters(answer: Any, allowed: Collection[str]) -> list[str]:
+    """The letters, in their order, that a text or a list stands for."""
+    is_text = isinstance(answer, str | list | tuple) and all(isinstance(it, str) for it in answer)
+    given = re.findall(r"\w", "".join(answer).lower()) if is_text else []
+    if not given or not set(given) <= set(allowed):
+        first = "".join(sorted(allowed)[:4])
+        raise Malformed(f'Answer with the letters of the steps, in quotation marks, as "{first}".')
+    return given
+
+
+def _plain(value: Any) -> Any:
+    if type(value) in (list, tuple):
+        return type(value)(map(_plain, value))
+    if isinstance(value, str) or type(value) in (int, bool):
+        return str(value) if isinstance(value, str) else value
+    if isinstance(value, dict) or hasattr(value, "columns"):
+        raise TypeError("its labels would be lost")
+    return checks.array("it", value.matrix if isinstance(value, MarkovChain) else value).tolist()
+
+
+def as_literal(answer: Any) -> str:
+    """The Python text of a number, a text, or lists of those. Nothing, for anything else."""
+    with suppress(Exception):
+        if len(text := repr(_plain(answer))) < 100_000 and ast.literal_eval(text) is not None:
+            return text
+    return ""
 
 
 def caret_hint(given: float, value: float, within: float) -> str:

@@ -16,7 +16,8 @@ class Verdict:
 
     It is true only if it passed, so it can be asserted. ``exercise`` is the name that was checked,
     if it is one of the course's, and ``mistake`` describes the slip that was recognised, if any.
-    ``version`` changes when a correction changes the exercise's right answers.
+    ``version`` is the exercise's revision. ``error`` is the type of the exception that the answer
+    raised, and ``is_malformed`` says that it is not the kind of thing that was asked for.
 
     An answer is neither passed nor failed, and ``attempted`` is false, if it ``is_ambiguous``, or
     ``waits_for`` the earlier exercise of that name. A notebook shows the ``statement`` above the
@@ -32,6 +33,8 @@ class Verdict:
     version: str = ""
     waits_for: str = ""
     is_ambiguous: bool = False
+    is_malformed: bool = False
+    error: str = ""
     statement: str = ""
     offers: tuple[tuple[str, str], ...] = ()
 
@@ -92,6 +95,16 @@ class Fault(Exception):
     def __init__(self, message: str, picture: Picture | None = None, mistake: str = "") -> None:
         super().__init__(message)
         self.picture, self.mistake = picture, mistake
+
+    def verdict(self) -> Verdict:
+        """What the student is told."""
+        error = type(self.__cause__).__name__ if self.__cause__ else ""
+        about: dict[str, Any] = {"picture": self.picture, "mistake": self.mistake, "error": error}
+        return Verdict(False, str(self), is_malformed=isinstance(self, Malformed), **about)
+
+
+class Malformed(Fault):
+    """The answer is not the kind of thing that was asked for, so nothing is known of its worth."""
 
 
 class Ambiguous(Fault):

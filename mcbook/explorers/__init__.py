@@ -20,7 +20,7 @@ from mcbook.explorers.controls import (
     timeline,
 )
 from mcbook.explorers.explorer import Explorer
-from mcbook.explorers.own.ground import playground
+from mcbook.explorers.own.playground import playground
 from mcbook.explorers.readout import Readout, versus
 
 __all__ = [

@@ -70,7 +70,8 @@ class Explorer:
 
     The site has no kernel, so it shows frames that were drawn along each control in turn. ``asked``
     adds the settings that your questions need: ``[{"slope": [0.3, 2], "seed": [1]}]`` stands for
-    every combination of those values and the usual ones.
+    every combination of those values and the usual ones. ``printed`` lists the settings at which
+    the book shows it, as in ``[{}, {"slope": 2}]``, where ``{}`` is the usual one.
 
     >>> from mcbook.explorers import slider
     >>> def stage(figure):
@@ -95,13 +96,16 @@ class Explorer:
         *,
         height: float = 3.3,
         asked: Sequence[Mapping[str, Sequence[Any]]] = (),
+        printed: Sequence[Mapping[str, Any]] = ({},),
     ) -> None:
         self.title, self.description = title, description
         self._controls, self._draw, self._seed = dict(controls), draw, 0
         self._stage_needs = _needs("stage", stage, [*controls])
         self._draw_needs = _needs("draw", draw, [*controls, "seed"])
         self.asked, self._is_held = [dict(each) for each in asked], False
+        self.printed = [dict(each) for each in printed]
         self._check_names("asked", itertools.chain(*self.asked))
+        self._check_names("printed", itertools.chain(*self.printed))
 
         @lru_cache(maxsize=_MOST_SCENES)
         def scene(_dpi: int, **values: Any) -> Scene:
@@ -172,8 +176,9 @@ class Explorer:
         return Snapshot(self._frame, settings, dict(self._readout))
 
     def _check_names(self, role: str, names: Iterable[str]) -> None:
+        known = [*self._controls, "seed"] if self.is_random else list(self._controls)
         for name in names:
-            checks.choice(f"a name in {role}", name, [*self._controls, *["seed"] * self.is_random])
+            checks.choice(f"a name in {role}", name, known)
 
     def _lay_out(self) -> Any:
         row = [control.view for control in self._controls.values()]

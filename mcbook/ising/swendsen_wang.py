@@ -24,8 +24,8 @@ def swendsen_wang(graph: Graph, spins: Spins, key: Key) -> None:
             if neighbour < site:  # Each bond is tried once, from its later end.
                 agrees = couplings[k] * spins[site] * spins[neighbour] > 0
                 if agrees and uniform(key, tosses) < -math.expm1(-2 * abs(couplings[k])):
-                    ours, theirs = cluster[site], cluster[neighbour]
-                    cluster = np.where(cluster == max(ours, theirs), min(ours, theirs), cluster)
+                    here, there = cluster[site], cluster[neighbour]
+                    cluster = np.where(cluster == max(here, there), min(here, there), cluster)
                 tosses += 1
     for site in range(len(spins)):  # The coin depends on the cluster's name, so its sites share it.
         spins[site] *= 2 * index(key, -1 - cluster[site], 2) - 1

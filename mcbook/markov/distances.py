@@ -8,23 +8,28 @@ from mcbook.typing import Floats
 
 
 def _pair(first: ArrayLike, second: ArrayLike) -> tuple[Floats, Floats, labels.Labels]:
-    (values, ours), (others, theirs) = labels.split("first", first), labels.split("second", second)
+    (values, p_labels), (others, q_labels) = (
+        labels.split("first", first),
+        labels.split("second", second),
+    )
     p, q = checks.weights("first", values), checks.weights("second", others)
-    if labels.is_foreign(first, ours, theirs) or labels.is_foreign(second, theirs, ours):
-        ours = theirs = None
+    if labels.is_foreign(first, p_labels, q_labels) or labels.is_foreign(
+        second, q_labels, p_labels
+    ):
+        p_labels = q_labels = None
     # Beside a plain list, labels that are whole numbers are its positions.
-    if ours and not theirs and set(ours) <= set(range(len(q))):
-        theirs = tuple(range(len(q)))
-    if theirs and not ours and set(theirs) <= set(range(len(p))):
-        ours = tuple(range(len(p)))
-    if ours and theirs:
-        both = tuple(dict.fromkeys(ours + theirs))
-        laws = dict(zip(ours, p, strict=True)), dict(zip(theirs, q, strict=True))
+    if p_labels and not q_labels and set(p_labels) <= set(range(len(q))):
+        q_labels = tuple(range(len(q)))
+    if q_labels and not p_labels and set(q_labels) <= set(range(len(p))):
+        p_labels = tuple(range(len(p)))
+    if p_labels and q_labels:
+        both = tuple(dict.fromkeys(p_labels + q_labels))
+        laws = dict(zip(p_labels, p, strict=True)), dict(zip(q_labels, q, strict=True))
         p, q = np.array([[law.get(label, 0.0) for label in both] for law in laws])
         return p, q, both
     if len(p) != len(q):
         raise ValueError(f"first has {len(p)} weights and second {len(q)}; pad with zeros")
-    return p, q, ours or theirs
+    return p, q, p_labels or q_labels
 
 
 def _excess(p: Floats, q: Floats) -> Floats:

@@ -45,7 +45,7 @@ class Chains:
 
     def _lines(self) -> list[str]:
         chains, steps = self.diverged.shape
-        size = f"{chains} chain{'s' * (chains > 1)} of {steps:,} draws."
+        size = f"{chains} {'chains' if chains > 1 else 'chain'} of {steps:,} draws."
         return [size, *(f"Warning: {each}." for each in self.warnings)]
 
     def __repr__(self) -> str:

@@ -12,7 +12,7 @@ from numpy.random import Generator
 from mcbook.mcmc.flat_target import FlatTarget
 from mcbook.typing import Floats
 
-#: Pairs of scouts set out from these distances, in standard deviations along every axis.
+#: Pairs of searches set out from these distances, in standard deviations along every axis.
 _REACHES = np.geomspace(3, 1000, 6)
 _CLIMBING_STEPS = 25
 
@@ -86,9 +86,9 @@ def missed_mode(
 ) -> Floats | None:
     """A summit that lies beyond all the draws, and that seems to hold over 1% of the mass.
 
-    Scouts climb from far away. If ``far_points`` are given, they replace the farthest starts.
+    Searches climb from far away. If ``far_points`` are given, they replace the farthest starts.
     Masses are compared as if both modes were Gaussian. A mode that is narrow and far can escape
-    the scouts, as it can any method.
+    the searches, as it can any method.
     """
     centre, dim = draws.mean(axis=0), draws.shape[1]
     spreads = draws.std(axis=0)

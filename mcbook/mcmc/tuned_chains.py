@@ -89,7 +89,7 @@ def tuned(
     warmup = _WARMUP if warmup is None else checks.count("warmup", warmup)
     checks.fits_in_memory("steps", chains * steps * target.start.size)
     draws, diverged = np.empty((chains, steps, target.start.size)), np.zeros((chains, steps), bool)
-    scouts, *generators = streams(rng, 1 + chains)
+    search_rng, *generators = streams(rng, 1 + chains)
 
     with np.errstate(all="ignore"):
         factor = landscape.local_shape(target, target.start, np.eye(target.start.size))
@@ -112,7 +112,7 @@ def tuned(
     run = Chains(
         draws=given.reshape(chains, steps, *given.shape[1:]), diverged=diverged, names=names
     )
-    if doubts := list(_doubts(run, rows, target, bool(lost.any()), scouts, model)):
+    if doubts := list(_doubts(run, rows, target, bool(lost.any()), search_rng, model)):
         warnings.warn("; ".join(doubts), MonteCarloWarning, stacklevel=3)
     return replace(run, warnings=tuple(filter(None, [mismatch.partition(";")[0], *doubts])))
 

@@ -36,7 +36,7 @@ def warm_up(walker: Walker, steps: int) -> Iterator[int]:
         if not calm:  # On a long slope, the steps must be free to go on growing.
             walker.step_size = max(walker.step_size, stride)
         for done in _window(walker, np.empty((round(_SHORT[0] * steps), dim))):
-            yield done * (count < len(_SHORT))
+            yield done if count < len(_SHORT) else 0
         calm = 0 if walker.log_x - before > 2 + 2 * math.sqrt(dim) else calm + 1
     for share in _LONG:
         yield from _window(walker, draws := np.empty((round(share * steps), dim)))

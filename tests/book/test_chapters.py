@@ -9,6 +9,8 @@ import pytest
 
 from mcbook import exercises, explorers
 from mcbook.book import chapters
+from mcbook.book.layout import exercise_of, fields_of
+from mcbook.exercises import placement
 
 PATHS = {path.stem: path for path in chapters.shipped_notebooks()}
 CELLS = {name: nbformat.read(path, 4).cells for name, path in PATHS.items()}
@@ -37,6 +39,26 @@ def test_stubs_are_untouched_and_have_the_references_parameters(name):
                 assert stub.name == reference.__name__
                 parameters = [parameter.arg for parameter in stub.args.args]
                 assert parameters == list(inspect.signature(reference).parameters)
+
+
+def test_each_exercise_is_shown_as_it_is_declared_and_its_cell_says_which_it_is():
+    cells = [cell for each in CELLS.values() for cell in each if "name" in fields_of(cell)]
+    known = exercises.catalog().values()
+    for exercise, statement, answer in zip(known, cells[::2], cells[1::2], strict=True):
+        assert statement.source == f"### Exercise {exercise.heading}\n\n{exercise.statement}"
+        assert fields_of(answer)["name"] == exercise_of(answer | {"metadata": {}}) == exercise.name
+        assert all([exercise.title, exercise.question, exercise.number, exercise.minutes > 0])
+        assert {*exercise.needs} <= {each.name for each in placement.before(exercise.name)}
+        if exercise.kind in ("prediction", "false step"):
+            assert list(exercise.choices) == list(exercise.form["replies"])
+
+
+@each_chapter
+def test_the_chapters_that_it_builds_on_are_those_that_it_names(name):
+    text = "\n".join(cell.source for cell in CELLS[name])
+    sentence = re.search(r"(?m)\*\*It builds on\*\*.*?(\. |$)", text) or [""]
+    listed = nbformat.read(PATHS[name], 4).metadata.mcbook.builds_on
+    assert listed == sorted(set(re.findall(r"\]\((\d\d-[\w-]+\.ipynb)", sentence[0])))
 
 
 @each_chapter

@@ -10,11 +10,11 @@ import pytest
 from mcbook import exercises
 from mcbook.book import chapters
 from mcbook.book.student import progress
-from mcbook.exercises import check_log, families, statements
+from mcbook.exercises import placement, typed
 from mcbook.exercises.listing import listing
 
 CATALOG = exercises.catalog()
-MILESTONES = [name for name in CATALOG if int(statements.setting(name).number.split(".")[0]) > 20]
+MILESTONES = [name for name in CATALOG if int(CATALOG[name].number.split(".")[0]) > 20]
 LAST = ["rare-answer", "epidemic-check", "critical-potts-point", "tilings-leaves"]
 
 
@@ -38,7 +38,7 @@ def test_a_text_with_two_readings_is_neither_passed_nor_failed(text, values):
 
 
 def test_a_complex_answer_is_not_handed_in_as_its_real_part():
-    assert not question(1 / 3, 0.001).check(check_log._as_data(1 / 3 + 5j))
+    assert not typed.as_literal(1 / 3 + 5j)
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_a_slip_must_be_met_as_closely_as_the_answer():
 
 def test_few_numbers_drawn_at_random_are_told_a_mistake(rng):
     named = []
-    for usual in filter(families.is_family, CATALOG.values()):
+    for usual in (each for each in CATALOG.values() if each.family):
         guesses = usual.reference * np.exp(rng.uniform(-1.2, 1.2, 100))
         named += [usual.check(float(f"{it:.3g}")).mistake for it in guesses]
     assert np.mean(np.array(named) != "") < 0.03
@@ -94,10 +94,11 @@ def test_a_forgotten_piece_is_not_placed():
 
 @pytest.mark.parametrize("name", LAST)
 def test_a_projects_last_milestone_cannot_be_guessed(name):
-    exercise, number = CATALOG[name], statements.setting(name).number.partition(".")[0]
+    exercise, number = CATALOG[name], CATALOG[name].number.partition(".")[0]
     text = chapters.find(number, chapters.texts_in(chapters.checkout() / "course")).read_text(
         "utf-8"
     )
+    text += "\n".join(it.statement for it in CATALOG.values() if it.chapter == exercise.chapter)
     prose = re.sub(r"(?s)```.*?```|## Sources.*|(Exercise|Theorem|sections?|#) [\d.]+", "", text)
     guesses = {float(each) for each in re.findall(r"\d+\.?\d*", prose)} | set(range(21))
     guesses |= {
@@ -111,7 +112,7 @@ def test_a_projects_last_milestone_cannot_be_guessed(name):
 @pytest.mark.parametrize("name", MILESTONES)
 def test_a_milestone_names_the_earlier_functions_that_it_uses(name):
     exercise = CATALOG[name]
-    earlier = {it.answer: each for each, it in statements.before(name).items()}
+    earlier = {it.variable: it.name for it in placement.before(name)}
     earlier = {it: each for it, each in earlier.items() if callable(CATALOG[each].reference)}
 
     def with_their_own(functions):
@@ -125,6 +126,7 @@ def test_a_milestone_names_the_earlier_functions_that_it_uses(name):
     assert used - {"crossing_error", "exponents"} <= with_their_own(named)  # Those two only print.
     assert callable(exercise.reference) or {*exercise.needs} <= {*earlier.values()} > set()
     assert callable(exercise.reference) or exercise.needs
+    assert not callable(exercise.reference) or {earlier[it] for it in named} == {*exercise.needs}
 
 
 REWEIGHTED = listing(CATALOG["critical-reweight"].reference)

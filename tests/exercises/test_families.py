@@ -1,4 +1,4 @@
-"""Every family over 200 seeds, against calculations in family_answers.py that share no code."""
+"""Every family over 200 seeds, against calculations in the chapters' tests that share no code."""
 
 import html
 import json
@@ -7,31 +7,30 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from family_answers import ANSWERS
+from chapter_code import other_answer
 from family_methods import by_other_methods
 
 from mcbook import exercises
-from mcbook.exercises import families, lettering, statements
+from mcbook.exercises import families
 
 CATALOG = exercises.catalog()
-FAMILIES = [name for name, each in CATALOG.items() if families.is_family(each)]
+FAMILIES = [name for name, each in CATALOG.items() if each.family]
 LETTERED = [name for name, each in CATALOG.items() if isinstance(each.reference, str)]
 
 
 def test_there_are_fifty_and_two_in_each_chapter():
-    counts = Counter(int(statements.setting(name).number.partition(".")[0]) for name in FAMILIES)
+    counts = Counter(int(CATALOG[name].number.partition(".")[0]) for name in FAMILIES)
     assert len(FAMILIES) >= 50
     assert [chapter for chapter in range(1, 21) if counts[chapter] < 2] == []
-    assert set(ANSWERS) == set(FAMILIES)
 
 
 @pytest.mark.parametrize("name", FAMILIES)
 def test_a_family(name):
     usual, answers = CATALOG[name], []
-    assert usual.check(ANSWERS[name]())
+    assert usual.check(other_answer(name)())
     drawn = {json.dumps(families.draw(usual, np.random.default_rng(seed))) for seed in range(200)}
     for numbers in map(json.loads, sorted(drawn)):
-        member, exact = families.version(usual, numbers), ANSWERS[name](**numbers)
+        member, exact = families.version(usual, numbers), other_answer(name)(**numbers)
         within = member.form["within"]
         assert member.reference == pytest.approx(exact, abs=within / 10), numbers
         assert member.check(exact)
@@ -58,10 +57,10 @@ def test_a_family(name):
 @pytest.mark.parametrize("name", LETTERED)
 def test_choices_and_steps_are_shuffled_with_their_replies(name):
     usual, rights = CATALOG[name], set()
-    items = lettering.split(usual.statement)[1]
+    items = usual.choices
     for seed in range(30):
         member = exercises.another(name, rng=seed)
-        letter_of = {words: it for it, words in lettering.split(member.statement)[1].items()}
+        letter_of = {words: it for it, words in member.choices.items()}
         assert member.reference == "".join(letter_of[items[it]] for it in usual.reference)
         assert member.check(member.reference)
         assert all(member.check(it).mistake == slip for slip, it in member.mistakes.items())
@@ -109,7 +108,7 @@ def test_a_verdict_leads_to_practice_whose_numbers_stay_until_others_are_asked_f
         assert stub.statement not in seen
         seen.add(stub.statement)
         here, left, right = re.search(r"weights (\d+), (\d+), (\d+)", stub.statement).group(2, 1, 3)
-        exercises._numbered.cache_clear()  # As after a restart.
+        exercises.practice.numbered.cache_clear()  # As after a restart.
         verdict = eval(code.replace("...", f"1 - ({left} + {right}) / (2 * {here})"), names)
         assert (verdict.passed, verdict.exercise, verdict.statement) == (True, "", stub.statement)
         code = offered(verdict._repr_markdown_())

@@ -111,7 +111,7 @@ def test_compiled_code_is_found_however_it_is_reached():
 
 
 @pytest.mark.parametrize("decorator", ["", "@numba.njit"])
-def test_an_interrupt_in_a_kernel_shows_her_line_alone(tmp_path, decorator):
+def test_an_interrupt_in_a_kernel_shows_the_students_line_alone(tmp_path, decorator):
     code = f"""
 import numba
 from mcbook import exercises
@@ -174,7 +174,7 @@ def test_a_slider_that_moves_during_a_check_silences_no_warning():
     assert warnings.filters == filters
 
 
-def test_early_calls_do_not_hide_an_endless_one_when_the_first_glance_is_late():
+def test_early_calls_do_not_hide_an_endless_one_when_the_first_reading_is_late():
     pace = pacing.Pace(calls=3)
     for share in (0.8, 1.1):
         pace.note(share * time_limit.SECONDS_ALLOWED)

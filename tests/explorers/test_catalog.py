@@ -6,7 +6,6 @@ import ipywidgets
 import pytest
 
 from mcbook import explorers
-from mcbook.book.web import plates
 
 
 def ends(widget):
@@ -38,7 +37,8 @@ def test_an_explorer(name):
         explorer.snapshot(**dict(zip(explorer.controls, corner, strict=True)))
         assert not {"nan", "inf"} & set(explorer.readout.replace(")", " ").split()), corner
 
-    for setting in plates.chosen_settings()[name]:
+    assert 1 <= len(explorer.printed) <= 4
+    for setting in explorer.printed:
         explorer.snapshot(**setting)
         for key in setting.keys() - {"seed"}:
             held = explorer.controls[key].value

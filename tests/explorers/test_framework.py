@@ -3,7 +3,7 @@ import pytest
 from mcbook import explorers
 from mcbook.explorers import Explorer
 from mcbook.explorers.explorer import lazy_stages
-from mcbook.explorers.film import shoot
+from mcbook.explorers.prerendering import prerender
 
 
 def stage(figure):
@@ -128,19 +128,19 @@ def tilted(axes, height, tilt, seed):
     return {"at": f"{height} {tilt} {seed}"}
 
 
-def filmed(asked):
+def prerendered_with(asked):
     controls = {
         "height": explorers.slider("Height", 0.0, 1.0, 0.5, 0.5),
         "tilt": explorers.slider("Tilt", 0, 100, 0, 1),
     }
-    return shoot(Explorer("A line", "A tilted line.", controls, stage, tilted, asked=asked))
+    return prerender(Explorer("A line", "A tilted line.", controls, stage, tilted, asked=asked))
 
 
-def test_a_film_has_the_settings_that_are_asked_for_and_the_ways_to_them():
-    film = filmed([{"height": [1], "tilt": [37], "seed": [2]}])
+def test_a_prerendered_explorer_has_the_settings_that_are_asked_for_and_the_ways_to_them():
+    prerendered = prerendered_with([{"height": [1], "tilt": [37], "seed": [2]}])
     found = set()
-    for frame in film.frames:
-        height, tilt = (film.tracks[k].values[frame.at[k]] for k in (0, 1))
+    for frame in prerendered.frames:
+        height, tilt = (prerendered.tracks[k].values[frame.at[k]] for k in (0, 1))
         assert f"{float(height)} {tilt} {frame.at[2]}" in frame.readout
         found.add((height, tilt, frame.at[2]))
     assert found >= {(h, t, s) for h in ("0.5", "1") for t in ("0", "37") for s in (0, 2)}
@@ -153,4 +153,4 @@ def test_a_film_has_the_settings_that_are_asked_for_and_the_ways_to_them():
 )
 def test_a_setting_that_does_not_exist_cannot_be_asked_for(asked, words):
     with pytest.raises(ValueError, match=words):
-        filmed([asked])
+        prerendered_with([asked])

@@ -7,7 +7,8 @@ import pytest
 from scipy import stats
 
 from mcbook import explorers, mcmc
-from mcbook.explorers.own import density, ground, picture, quadrature, runs
+from mcbook.explorers.own import density, picture, quadrature, runs
+from mcbook.explorers.own import playground as ground
 
 
 @pytest.fixture(autouse=True)

@@ -9,15 +9,17 @@ from unittest import mock
 import numpy as np
 
 from mcbook import explorers
+from mcbook._support.catalog import folder_of
 from mcbook.book import chapters
-from mcbook.book.files import read_notebook
+from mcbook.book.building import source
+from mcbook.book.web.cells import opened
 from mcbook.plots import marks
 
 
 def definitions(chapter):
     """What the chapter imports and defines, without running anything else in it."""
     names = {}
-    for cell in read_notebook(chapters.find(chapter, chapters.shipped_notebooks())).cells:
+    for cell in opened(chapters.find(chapter, chapters.shipped_notebooks())).cells:
         if cell.cell_type == "code" and "exercises.check" not in cell.source:
             kinds = ast.FunctionDef, ast.Import, ast.ImportFrom
             kept = [node for node in ast.parse(cell.source).body if isinstance(node, kinds)]
@@ -93,24 +95,24 @@ def readings(name, seeds, **settings):
 def other_answer(exercise):
     """The function named after an exercise in its chapter's test_chapter.py.
 
-    For an exercise that asks for a value, it takes no arguments and works that value out.
+    For an exercise that asks for a value, it works that value out. For a family it takes the
+    numbers, with the chapter's as its defaults.
     """
-    for text in chapters.texts_in(chapters.checkout() / "course"):
-        if f'exercises.check("{exercise}"' in text.read_text(encoding="utf-8"):
-            tests = import_module(f"mcbook.course.{text.parent.name}.test_chapter")
-            return getattr(tests, exercise.replace("-", "_"))
-    raise LookupError(f"no chapter sets {exercise}")
+    tests = import_module(f"mcbook.course.{folder_of('exercises', exercise).name}.test_chapter")
+    return getattr(tests, exercise.replace("-", "_"))
 
 
 def says(chapter, *phrases):
     """Whether the chapter's text has all these phrases, so that a test cannot outlive its claim."""
     text = chapters.find(chapter, chapters.texts_in(chapters.checkout() / "course"))
-    return all(phrase in text.read_text(encoding="utf-8") for phrase in phrases)
+    statements = (" ".join(it.statement.split()) for it in source.exercises_in(text).values())
+    words = "\n".join([text.read_text(encoding="utf-8"), *statements])
+    return all(phrase in words for phrase in phrases)
 
 
 def printed(chapter):
     """All the text that the chapter's cells have printed."""
-    cells = read_notebook(chapters.find(chapter, chapters.shipped_notebooks())).cells
+    cells = opened(chapters.find(chapter, chapters.shipped_notebooks())).cells
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     return "\n".join(
         each.get("text") or each.get("data", {}).get("text/plain", "") for each in outputs

@@ -164,7 +164,8 @@ WALK = """async () => {
             return [Math.min(width, height * own / each.naturalHeight), own];
         });
         const labels = [
-            ...widths(".plot, .film img, .mcbook-explorer img").map(([w]) => w / 9.2 * 10 / 72),
+            ...widths(".plot, .prerendered img, .mcbook-explorer img")
+                .map(([w]) => w / 9.2 * 10 / 72),
             ...widths('[alt^="Transition graph"]').map(([width, own]) => 12 * width / own),
         ];
         const notes = Reveal.getCurrentSlide().querySelector(".notes").textContent;

@@ -83,7 +83,7 @@ def test_vectors_matrices_and_shares_keep_their_shapes_and_names():
 
     def log_likelihood(p, m, one):
         assert (p.shape, m.shape, one.shape) == ((3,), (2, 2), (1,))
-        m -= seen  # Her own copy.
+        m -= seen  # The caller's own copy.
         return counts @ np.log(p) - np.sum(m**2) / 2
 
     priors = {
@@ -174,7 +174,7 @@ def test_data_far_from_a_vague_prior_are_reached():
     assert abs(run["mu"].mean() - 1e4) < ERRORS * diagnostics.mcse(run["mu"]) < 1e-3
 
 
-def test_a_warning_has_her_names_and_points_at_her_line():
+def test_a_warning_has_the_callers_names_and_points_at_the_callers_line():
     with pytest.warns(MonteCarloWarning, match="size of rate is only") as said:
         mcmc.posterior(lambda rate: 0, {"rate": stats.expon()}, 60, rng=1)
     assert said[0].filename == __file__

@@ -219,13 +219,13 @@ def run():
 
 
 def test_the_summary_is_arvizs_and_goes_into_pandas(run):
-    ours = pd.DataFrame(diagnostics.summary(run))
+    own = pd.DataFrame(diagnostics.summary(run))
     theirs = arviz.summary(arviz.convert_to_dataset(run.draws), round_to="none")
     shared = ["mean", "sd", "mcse_mean", "ess_bulk", "ess_tail", "r_hat"]
-    assert ours.index.tolist() == ["<b>", "$σ_$"]
-    assert ours[shared].to_numpy() == pytest.approx(theirs[shared].to_numpy(), rel=1e-6)
-    assert ours.loc["<b>", "95%"] == np.quantile(run["<b>"], 0.95)
-    assert diagnostics.rhat(run).tolist() == ours["r_hat"].tolist()
+    assert own.index.tolist() == ["<b>", "$σ_$"]
+    assert own[shared].to_numpy() == pytest.approx(theirs[shared].to_numpy(), rel=1e-6)
+    assert own.loc["<b>", "95%"] == np.quantile(run["<b>"], 0.95)
+    assert diagnostics.rhat(run).tolist() == own["r_hat"].tolist()
 
 
 def test_a_summary_of_derived_quantities(run):

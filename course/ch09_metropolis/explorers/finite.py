@@ -29,7 +29,7 @@ def balance() -> Explorer:
                 "ylim": (0, 0.18),
             },
             {
-                "title": "Where the walker really spends her time",
+                "title": "Where the walker really spends its time",
                 "ylabel": "probability",
                 "xticks": places,
                 "xticklabels": list("ABC"),
@@ -73,6 +73,7 @@ def balance() -> Explorer:
         stage,
         draw,
         asked=[{"a_to_b": [0.67], "a_to_c": [0.33, 0], "b_to_c": [0.5]}],
+        printed=[{}, {"a_to_b": 0.67, "a_to_c": 0.33, "b_to_c": 0.5}, {"a_to_c": 0}],
     )
 
 
@@ -118,6 +119,7 @@ def refusals() -> Explorer:
         stage,
         draw,
         asked=[{"mean": [4], "samples": [100_000]}],
+        printed=[{"samples": 100000}, {"mean": 4, "samples": 100000}],
     )
 
 

@@ -26,6 +26,7 @@ def thrifty(
 def own_target() -> Explorer:
     explorer = playground(bumps, 2.0, sampler=thrifty)
     explorer.asked = [{"samples": [100_000]}, {"proposal": list(range(1, 9))}]
+    explorer.printed = [{}, {"temperature": 0.5, "samples": 20_000}, {"proposal": 6}]
     return explorer
 
 

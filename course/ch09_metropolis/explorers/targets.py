@@ -71,6 +71,7 @@ def hastings() -> Explorer:
         },
         stage,
         draw,
+        printed=[{}, {"step_size": 0.2}],
     )
 
 
@@ -125,6 +126,7 @@ def independence() -> Explorer:
         stage,
         draw,
         asked=[{"spread": [2], "start": [3]}, {"spread": [2], "seed": [1, 2]}],
+        printed=[{}, {"start": 3}, {"start": 3, "spread": 2}],
     )
 
 
@@ -175,6 +177,7 @@ def temperature() -> Explorer:
         stage,
         draw,
         asked=[{"temperature": [0.32], "step_size": [0.5, 1, 2]}],
+        printed=[{"temperature": 2}, {"temperature": 0.32}, {"temperature": 0.32, "step_size": 2}],
     )
 
 
@@ -225,6 +228,7 @@ def posterior() -> Explorer:
         stage,
         draw,
         asked=[{"observation": [2.5]}, {"samples": [2000]}],
+        printed=[{"samples": 2000}, {"observation": 9}],
     )
 
 

@@ -123,6 +123,12 @@ def proposals() -> Explorer:
             {"target": ["Correlated", "Banana", "Two modes"], "step_size": [0.2, 2, 5]},
             {"target": ["Banana", "Two modes"], "step": [300]},
         ],
+        printed=[
+            {},
+            {"target": "Correlated", "step_size": 0.2, "step": 300},
+            {"target": "Banana", "step": 300},
+            {"target": "Two modes", "step_size": 2, "step": 300},
+        ],
     )
 
 
@@ -175,6 +181,7 @@ def step_size() -> Explorer:
         stage,
         draw,
         asked=[{"step_size": [0.1, 2.5], "samples": [1000, 100_000]}],
+        printed=[{"step_size": 0.01}, {"step_size": 2.5}, {"step_size": 100}],
     )
 
 
@@ -228,6 +235,7 @@ def dimension() -> Explorer:
         stage,
         draw,
         asked=[{"dim": [5, 20], "step_size": [0.25, 0.4, 0.5, 0.63, 1.6]}],
+        printed=[{"dim": 5}, {"dim": 20, "step_size": 0.5}, {"dim": 50}],
     )
 
 

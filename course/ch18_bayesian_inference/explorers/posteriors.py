@@ -72,6 +72,7 @@ def updating() -> Explorer:
         stage,
         draw,
         asked=[{"count": [1, 66], "width": [1, 10]}],
+        printed=[{}, {"count": 66, "width": 10}, {"count": 66, "width": 1}],
     )
 
 
@@ -156,6 +157,7 @@ def methods() -> Explorer:
         },
         stage,
         draw,
+        printed=[{"count": 8}, {}],
     )
 
 
@@ -228,6 +230,7 @@ def change() -> Explorer:
         stage,
         draw,
         asked=[{"until": [1885, 1891, 1895, 1905]}],
+        printed=[{"until": 1885}, {"until": 1905}, {}],
     )
 
 

@@ -107,6 +107,7 @@ def learning() -> Explorer:
         {"window": timeline("Windows of 400 steps so far", 7, 2, per_second=1)},
         stage,
         draw,
+        printed=[{"window": 1}, {"window": 3}, {"window": 7}],
     )
 
 
@@ -183,6 +184,7 @@ def doubling() -> Explorer:
         stage,
         draw,
         height=3.9,
+        printed=[{}, {"step_size": 0.12}],
     )
 
 
@@ -249,6 +251,12 @@ def calibration() -> Explorer:
         },
         stage,
         draw,
+        printed=[
+            {"fault": "None"},
+            {"fault": "Likelihood counted twice"},
+            {"fault": "Prior forgotten"},
+            {"fault": "Data ignored"},
+        ],
     )
 
 

@@ -95,6 +95,11 @@ def tour() -> Explorer:
             {"count": [60], "steps": [5000, 500_000]},
             {"count": [60], "steps": [500_000], "seed": [1]},
         ],
+        printed=[
+            {"count": 60, "steps": 5000},
+            {"count": 60, "steps": 500000},
+            {"count": 60, "steps": 500000, "seed": 1},
+        ],
     )
 
 
@@ -174,6 +179,7 @@ def trap() -> Explorer:
         stage,
         draw,
         asked=[{"c": [0.5, 1]}],
+        printed=[{"c": 0.5}, {"c": 1}, {"c": 3}],
     )
 
 
@@ -252,6 +258,7 @@ def partition() -> Explorer:
         {"stages": ladder("Stages K", STAGES, 4)},
         stage,
         draw,
+        printed=[{"stages": 1}, {"stages": 16}],
     )
 
 

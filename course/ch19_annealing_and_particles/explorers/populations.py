@@ -91,6 +91,7 @@ def modes() -> Explorer:
         },
         stage,
         draw,
+        printed=[{}, {"moves": 0}],
     )
 
 
@@ -187,6 +188,7 @@ def nile() -> Explorer:
         },
         stage,
         draw,
+        printed=[{}, {"resampling": "Never"}],
     )
 
 

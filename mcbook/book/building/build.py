@@ -3,10 +3,12 @@
 import base64
 import hashlib
 import io
+import json
 import os
 import re
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,14 +17,17 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from PIL import Image
 
-from mcbook._support.media_types import VERDICT, WIDGET_VIEW
-from mcbook.book import edition, history
+from mcbook._support.media_types import WIDGET_VIEW
+from mcbook.book import edition, history, migration
 from mcbook.book.building import recovery, source
 from mcbook.book.chapters import CourseError, course_of, name_of, notebooks_in, texts_in
-from mcbook.book.files import read_json, write_atomically
-from mcbook.book.layout import LINK_TO_CHAPTER, VERSIONS
+from mcbook.book.files import read_notebook, write_atomically
+from mcbook.book.layout import entry
 from mcbook.book.serving import kernel_settings
+from mcbook.exercises.answer_digest import answer_digest
 from mcbook.plots.picture import compact
+
+_LINK = r"\]\((\d\d-[\w-]+\.ipynb)"
 
 
 def target(chapter: Path) -> Path:
@@ -30,30 +35,64 @@ def target(chapter: Path) -> Path:
     return course_of(chapter).parent / "notebooks" / f"{name_of(chapter)}.ipynb"
 
 
-def _exercise_code(chapter: Path) -> str:
-    """A digest of the chapter's exercises as they are written, which their versions follow from."""
-    patterns = ["*.py", "exercises/*.py"]
-    files = [each for pattern in patterns for each in sorted(chapter.parent.glob(pattern))]
-    is_other = re.compile(r"explorers|test_").match
-    code = "".join(each.read_text("utf-8") for each in files if not is_other(each.name))
-    return hashlib.sha256(code.encode()).hexdigest()[:12]
+def _code_digest(chapter: Path) -> str:
+    """Of all that a chapter's outputs come from: its folder's code and the library's, and data."""
+    package, course = Path(__file__).parents[2], course_of(chapter)
+    files = [*package.rglob("*.py"), *chapter.parent.rglob("*.py"), *course.glob("data/*.csv")]
+    unused = {package / "book", package / "course", package / "cli.py"}
+    used = [it for it in files if not ({it, *it.parents} & unused or it.name.startswith("test_"))]
+    texts = [it.read_text("utf-8") for it in [*used, *course.parent.glob("constraints.txt")]]
+    return hashlib.sha256("".join(sorted(texts)).encode()).hexdigest()[:12]
+
+
+def _stored(chapter: Path) -> dict[str, Any]:
+    with suppress(ValueError):
+        return read_notebook(target(chapter))
+    return {"cells": [], "metadata": {}}
+
+
+def _has_the_text(chapter: Path) -> bool:
+    name, built, due = name_of(chapter), _stored(chapter), source.read(chapter)
+    fingerprints = {edition.fingerprint(name, each) for each in (built, due)}
+    return (
+        fingerprints == {edition.recorded(built)} <= history.editions(target(chapter)).keys()
+        and due.metadata.mcbook.items() <= built["metadata"]["mcbook"].items()
+        and all(cell.get("execution_count", True) for cell in built["cells"])
+    )
 
 
 def is_current(chapter: Path) -> bool:
-    """Whether the notebook has the chapter's cells, all run. Their outputs are nbval's affair."""
-    name = name_of(chapter)
-    try:
-        built = read_json(target(chapter))
-        is_whole = edition.fingerprint(name, built) == edition.recorded(built)
-        was_run = all(cell.get("execution_count", True) for cell in built["cells"])
-        same_exercises = built["metadata"]["mcbook"]["exercises"] == _exercise_code(chapter)
-        for cell in built["cells"]:
-            cell["metadata"].pop(VERSIONS, None)
-    except (OSError, ValueError, LookupError, TypeError, AttributeError):
-        return False
-    same_text = edition.fingerprint(name, built) == edition.fingerprint(name, source.read(chapter))
-    is_recorded = edition.recorded(built) in history.editions(target(chapter))
-    return is_whole and was_run and same_exercises and same_text and is_recorded
+    """Whether the notebook has the chapter's cells, and they were run on today's code."""
+    record = entry(_stored(chapter)["metadata"], "mcbook")
+    return record.get("code") == _code_digest(chapter) and _has_the_text(chapter)
+
+
+def would_change(chapter: Path) -> bool:
+    """Whether a build would give other cells or outputs. If only code has changed, it is run."""
+    if not _has_the_text(chapter):
+        return True
+    _answers(chapter, keep_revisions=False)
+    return bool(
+        json.loads(nbformat.writes(_executed(chapter)))["cells"] != _stored(chapter)["cells"]
+    )
+
+
+def _answers(chapter: Path, keep_revisions: bool) -> dict[str, str]:
+    """Each exercise's revision and digest of answers. The second may change only with the first."""
+    before, found = entry(entry(_stored(chapter)["metadata"], "mcbook"), "answers"), {}
+    released = migration.revisions([history.editions(target(chapter))])
+    for name, exercise in source.exercises_in(chapter).items():
+        digest, least = answer_digest(exercise), len(released.get(name, ()))
+        if name in before:
+            revision, was = before[name].split()
+            least = max(least, int(revision) + (0 if was == digest or keep_revisions else 1))
+        if exercise.revision < least:
+            raise CourseError(
+                f"the answers that pass {name} have changed: give it revision={least}. If every "
+                "answer that passed still does, or no student has it yet, use --keep-revisions"
+            )
+        found[name] = f"{exercise.revision} {digest}"
+    return found
 
 
 def orphans(root: Path) -> list[Path]:
@@ -76,7 +115,7 @@ def dead_links(chapters: Sequence[Path]) -> list[str]:
     """A sentence for each chapter that these link to, and that is not there."""
     present, linking = {f"{name_of(each)}.ipynb" for each in chapters}, dict[str, list[str]]()
     for chapter in chapters:
-        for name in set(re.findall(LINK_TO_CHAPTER, chapter.read_text("utf-8-sig"))) - present:
+        for name in set(re.findall(_LINK, chapter.read_text("utf-8-sig"))) - present:
             linking.setdefault(name, []).append(name_of(chapter))
     return [
         f"Warning: there is no {name}, which is linked from {', '.join(linking[name])}. To leave a "
@@ -85,17 +124,11 @@ def dead_links(chapters: Sequence[Path]) -> list[str]:
     ]
 
 
-def build(chapter: Path) -> bool:
+def build(chapter: Path, keep_revisions: bool = False) -> bool:
     """Run a chapter and store it. Returns whether the stored notebook changed."""
-    notebook = source.read(chapter)
-    _run(notebook, chapter)
-    for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            _tidy(output, name_of(chapter))
-            if (facts := output.get("data", {}).get(VERDICT)) and facts["exercise"]:
-                cell.metadata.setdefault(VERSIONS, {})[facts["exercise"]] = facts["version"]
+    answers, notebook = _answers(chapter, keep_revisions), _executed(chapter)
     edition.stamp(name_of(chapter), notebook)
-    notebook.metadata.mcbook["exercises"] = _exercise_code(chapter)
+    notebook.metadata.mcbook.update(answers=answers, code=_code_digest(chapter))
     nbformat.validate(notebook)
     content, path = f"{nbformat.writes(notebook)}\n".encode(), target(chapter)
     changed = not path.exists() or path.read_bytes() != content
@@ -106,10 +139,11 @@ def build(chapter: Path) -> bool:
     return changed
 
 
-def _run(notebook: Any, chapter: Path) -> None:
+def _executed(chapter: Path) -> Any:
     # Importing this here builds matplotlib's font cache, which would otherwise say so in a cell.
     import matplotlib.font_manager  # noqa: F401
 
+    notebook = source.read(chapter)
     metadata = dict(notebook.metadata)
     client = NotebookClient(
         notebook, timeout=600, record_timing=False, coalesce_streams=True, store_widget_state=False
@@ -130,6 +164,9 @@ def _run(notebook: Any, chapter: Path) -> None:
             f"{error.ename}: {error.evalue}"
         ) from None
     notebook.metadata = metadata
+    for output in (it for cell in notebook.cells for it in cell.get("outputs", [])):
+        _tidy(output, name_of(chapter))
+    return notebook
 
 
 def _tidy(output: Any, name: str) -> None:

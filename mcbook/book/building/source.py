@@ -3,21 +3,29 @@
 import hashlib
 import re
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import jupytext
 from nbformat import v4
 
+from mcbook._support import catalog
 from mcbook.book.building.index import PLACE, index
 from mcbook.book.chapters import CourseError, course_of, name_of, texts_in
-from mcbook.book.layout import HOW_TO_RUN, checked_in
+from mcbook.book.layout import KERNEL, exercise_of
+from mcbook.exercises import Exercise, placement
 
 #: The word that an author puts on a cell, and the slide type that it stands for.
 _MARKS = {"slide": "slide", "more": "-", "fragment": "fragment", "notes": "notes", "skip": "skip"}
 #: A second word, for a cell whose slide leaves out all or part of its code, and its tag.
 _TAGS = {"hidden": "hide-input", "brief": "hide-after-definitions"}
 _UNMARKED = {"markdown": "notes", "code": "skip", "raw": "skip"}
+_BUILDS_ON = re.compile(r"(?m)^<!-- builds on ([\d ]+) -->\n*")
+_HOW_TO_RUN = (
+    "> **To make the pictures live,** press **Wake** on one, or choose **Run ▸ Run All Cells** in "
+    "the menu. Until then they are asleep."
+)
 
 
 def _cells(path: Path) -> list[Any]:
@@ -25,7 +33,7 @@ def _cells(path: Path) -> list[Any]:
     if conflict := re.search(r"(?m)^<{7} ", text):
         line = text.count("\n", 0, conflict.start()) + 1
         raise CourseError(f"{path}, line {line}: a merge has left both versions here; choose one")
-    cells: list[Any] = jupytext.reads(text, fmt="md").cells
+    cells: list[Any] = jupytext.reads(_BUILDS_ON.sub("", text), fmt="md").cells
     if not cells or not cells[0].source.startswith("# "):
         raise CourseError(f"{name_of(path)} must begin with its title, as a heading: '# Title'")
     return cells
@@ -57,35 +65,75 @@ def _slide_type(cell: Any, path: Path) -> str:
     return _MARKS[marks[0]] if marks else explicit or _UNMARKED[cell.cell_type]
 
 
+def exercises_in(path: Path) -> dict[str, Exercise]:
+    """Those that are declared beside a chapter's text."""
+    folders = [it for it in catalog.folders("exercises") if it.samefile(path.parent)]
+    return placement.of_chapter(folders[0]) if folders else {}
+
+
+def _exercise_cells(exercise: Exercise) -> list[Any]:
+    gap = "\n\n\n" if callable(exercise.reference) else "\n\n"
+    text = f"### Exercise {exercise.heading}\n\n{exercise.statement}"
+    fields = {"role": "statement", "name": exercise.name}
+    code = f'{exercise.stub}{gap}exercises.check("{exercise.name}", {exercise.variable})'
+    return [v4.new_markdown_cell(text, metadata={"mcbook": fields}), v4.new_code_cell(code)]
+
+
+def _with_exercises(path: Path, declared: dict[str, Exercise]) -> Iterator[Any]:
+    """The chapter's cells, with a statement and a stub for each line that places an exercise."""
+    count = 0
+    for cell in _cells(path):
+        if cell.cell_type != "markdown":
+            yield cell
+            continue
+        text, *pieces = placement.PLACE.split(cell.source)
+        for name, after in zip(pieces[::2], pieces[1::2], strict=True):
+            count += 1
+            if name is None:
+                text += f"{int(name_of(path)[:2])}.{count}{after}"
+                continue
+            if name not in declared:
+                raise CourseError(f"{path} places {name}, which is not among its EXERCISES")
+            if text.strip():
+                yield v4.new_markdown_cell(text.strip(), metadata=cell.metadata)
+            yield from _exercise_cells(declared[name])
+            text, cell.metadata = after, {}
+        if text.strip():
+            yield v4.new_markdown_cell(text.strip(), metadata=cell.metadata)
+
+
+def _metadata(cell: Any, path: Path, declared: dict[str, Exercise]) -> dict[str, Any]:
+    slideshow, fields = {"slide_type": _slide_type(cell, path)}, cell.metadata.get("mcbook")
+    if cell.cell_type == "code" and "title" in cell.metadata:
+        slideshow["title"] = cell.metadata["title"]
+    tags = cell.metadata.get("tags", []) + [_TAGS[it] for it in _TAGS if it in cell.metadata]
+    if exercise := declared.get(exercise_of(cell)):
+        # Jupyter's own word for a cell whose error must not stop the cells after it.
+        tags.append("raises-exception")
+        fields = {"role": "answer", "name": exercise.name, "heading": exercise.heading}
+        fields["revision"] = str(exercise.revision)
+    found = {"slideshow": slideshow, "tags": tags, "mcbook": fields}
+    return {name: value for name, value in found.items() if value}
+
+
 def read(path: Path) -> Any:
     """The chapter as a notebook that has not been run, the same on every reading."""
-    how_to_run, navigation = (
-        v4.new_markdown_cell(text, metadata={"skip": None})
-        for text in (HOW_TO_RUN, _navigation(path))
+    instructions, navigation = (
+        v4.new_markdown_cell(text, metadata={"skip": None, "mcbook": {"role": role}})
+        for role, text in [("instructions", _HOW_TO_RUN), ("navigation", _navigation(path))]
     )
-    notebook = v4.new_notebook()
-    notebook.cells = [how_to_run, *_cells(path), navigation]
-    seen: Counter[str] = Counter()
+    notebook, declared, seen = v4.new_notebook(), exercises_in(path), Counter[str]()
+    notebook.cells = [instructions, *_with_exercises(path, declared), navigation]
+    chapters = texts_in(course_of(path))
     for cell in notebook.cells:
         if PLACE in cell.source:
-            cell.source = cell.source.replace(PLACE, index(texts_in(course_of(path))))
-        listed = cell.metadata.get("tags", []) + [
-            _TAGS[word] for word in _TAGS if word in cell.metadata
-        ]
-        # Jupyter's own word for a cell whose error must not stop the cells after it.
-        listed += ["raises-exception"] * (
-            cell.cell_type == "code" and bool(checked_in(cell.source))
-        )
-        tags = {"tags": listed} if listed else {}
-        slideshow = {"slide_type": _slide_type(cell, path)}
-        if cell.cell_type == "code" and "title" in cell.metadata:
-            slideshow["title"] = cell.metadata["title"]
-        cell.metadata = {"slideshow": slideshow, **tags}
+            cell.source = cell.source.replace(PLACE, index(chapters))
+        cell.metadata = _metadata(cell, path, declared)
         # An id that follows from the text keeps an edit from touching the other cells' lines.
         seen[cell.source] += 1
         cell.id = hashlib.sha256(f"{seen[cell.source]}:{cell.source}".encode()).hexdigest()[:12]
-    notebook.metadata = {
-        "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
-        "language_info": {"name": "python"},
-    }
+    numbers = {*map(int, " ".join(_BUILDS_ON.findall(path.read_text("utf-8-sig"))).split())}
+    earlier = [f"{name}.ipynb" for name in map(name_of, chapters) if int(name[:2]) in numbers]
+    notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
+    notebook.metadata["mcbook"] = {"builds_on": earlier}
     return notebook

@@ -6,13 +6,15 @@ import re
 import unicodedata
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from mcbook.book.chapters import CourseError
+from mcbook.book.files import parse_notebook
 from mcbook.book.layout import BACKUPS
 
 MOST_IN_A_FILE = 100 * 10**6
@@ -44,7 +46,7 @@ class File:
             raise ValueError(f"it cannot be read ({error})") from None
 
 
-def _is_litter(parts: tuple[str, ...]) -> bool:
+def _is_skipped(parts: tuple[str, ...]) -> bool:
     unwanted = ("__MACOSX", "__pycache__", BACKUPS, "Thumbs.db", "desktop.ini")
     return any(part.startswith(".") or part in unwanted for part in parts)
 
@@ -85,7 +87,7 @@ def _in_zip(archive: zipfile.ZipFile, remarks: list[str]) -> Iterator[File]:
 def _in_folder(folder: Path, skipped: list[Path], remarks: list[str]) -> Iterator[File]:
     for path in sorted(folder.rglob("*")):
         parts = _tidy(path.relative_to(folder).parts)
-        if _is_litter(parts) or any(path.resolve().is_relative_to(each) for each in skipped):
+        if _is_skipped(parts) or any(path.resolve().is_relative_to(each) for each in skipped):
             continue
         if path.is_symlink():
             remarks.append(f"{'/'.join(parts)} is not marked: it is a link.")
@@ -100,6 +102,27 @@ def is_notebook(file: File) -> bool:
     return bool(re.search(r"\.ipynb(\.json|\.txt)?$", file.parts[-1], re.IGNORECASE))
 
 
+def readable(listed: Iterable[File], notes: list[str]) -> list[File]:
+    """Those that can be read. Each of the others gets a note."""
+    found = []
+    for file in listed:
+        try:
+            file.read()
+            found.append(file)
+        except ValueError as error:
+            notes.append(f"{file.name} is left out: {error}")
+    return found
+
+
+def notebooks_in(listed: Iterable[File], notes: list[str]) -> Iterator[tuple[File, dict[str, Any]]]:
+    """The notebooks among some files, each with its content. One that is damaged gets a note."""
+    for file in filter(is_notebook, listed):
+        try:
+            yield file, parse_notebook(file.read())
+        except ValueError as error:
+            notes.append(f"{file.name} is not marked: {error}")
+
+
 def _reopened(outer: File, name: str) -> bytes:
     with zipfile.ZipFile(io.BytesIO(outer.read())) as archive:
         return _read_entry(archive, archive.getinfo(name))
@@ -109,7 +132,7 @@ def _opened(file: File, remarks: list[str]) -> list[File]:
     """The files in a student's own zip. One without a notebook is data, and stays a zip."""
     try:
         with zipfile.ZipFile(io.BytesIO(file.read())) as archive:
-            inside = [each for each in _in_zip(archive, remarks) if not _is_litter(each.parts)]
+            inside = [each for each in _in_zip(archive, remarks) if not _is_skipped(each.parts)]
     except _DAMAGE as error:
         remarks.append(f"{file.name} is not marked: {error}.")
         return [file]
@@ -138,7 +161,7 @@ def find(path: Path, skipped: list[Path], stack: ExitStack, remarks: list[str]) 
     return [
         each
         for file in files
-        if not _is_litter(file.parts)
+        if not _is_skipped(file.parts)
         for each in (_opened(file, remarks) if file.name.lower().endswith(".zip") else [file])
     ]
 

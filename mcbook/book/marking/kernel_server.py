@@ -23,7 +23,7 @@ from ipykernel.kernelapp import IPKernelApp
 
 from mcbook._support.compiling import compiled
 from mcbook._support.stopwatch import end, family
-from mcbook.exercises import time_limit
+from mcbook.exercises import families, own_file, placement, submitting, time_limit
 
 _LARGEST_FILE = 10**8
 _PR_SET_CHILD_SUBREAPER = 36
@@ -47,7 +47,7 @@ def _seed() -> None:
         os.register_at_fork(after_in_child=lambda: source.update(randbits=usual))
 
 
-def _confine(megabytes: int) -> None:
+def _set_limits(megabytes: int) -> None:
     """Make a huge array or file an error at once. On other systems the marker ends the kernel."""
     if sys.platform == "linux":
         import resource
@@ -57,6 +57,14 @@ def _confine(megabytes: int) -> None:
         for kind, limit in [(resource.RLIMIT_DATA, most), (resource.RLIMIT_FSIZE, _LARGEST_FILE)]:
             with suppress(ValueError, OSError):
                 resource.setrlimit(kind, (limit, limit))
+
+
+def _load_functions(asked: dict[str, Any]) -> None:
+    """A sheet's questions that ask for a function, in this student's versions."""
+    own = own_file.run(bytes.fromhex(asked["own"]), "exercises.py") if asked.get("own") else {}
+    for question, (name, numbers) in asked.get("questions", {}).items():
+        exercise = families.version(own.get(name) or placement.find(name), numbers)
+        submitting.FUNCTIONS[question] = exercise.changed(name=question)
 
 
 def _be_a_kernel(request: str) -> None:
@@ -72,13 +80,14 @@ def _be_a_kernel(request: str) -> None:
     os.environ.update(asked["environment"])
     os.chdir(asked["folder"])
     time_limit.SECONDS_ALLOWED = asked["seconds"]
+    _load_functions(json.loads((scratch / "run" / "functions.json").read_bytes()))
     app: Any = IPKernelApp.instance()
     connection = f"--f={scratch / 'run' / 'kernel.json'}"
     app.initialize([connection, "--HistoryManager.hist_file=:memory:"])
     # IPython's own would end the kernel, and with it the later exercises.
     app.shell.push({"exit": sys.exit, "quit": sys.exit}, interactive=False)
     _seed()
-    _confine(asked["megabytes"])
+    _set_limits(asked["megabytes"])
     (scratch / "run" / "ready").write_text(f"{os.getpid()}\n", encoding="ascii")
     app.start()
 
@@ -107,6 +116,7 @@ def main() -> None:
             ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
             signal.signal(signal.SIGCHLD, signal.SIG_IGN)
             _seed_numba()
+            placement.everything()
             for name in import_module("mcbook").__all__:
                 getattr(import_module("mcbook"), name)
         for request in sys.stdin:

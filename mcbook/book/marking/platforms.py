@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from mcbook.book.marking.class_lists import Person
 from mcbook.book.marking.files import File, is_notebook
 
 _MOODLE = re.compile(
@@ -22,15 +23,19 @@ _BLACKBOARD = re.compile(r"(?P<who>.+)_[^\W\d_]+_(?P<when>\d{4}(-\d\d){5})(_(?P<
 class HandIn:
     """One student's files, under their original names.
 
-    ``platform`` is where the ``id`` is from, and ``folder`` is Moodle's name for the student.
+    ``platform`` is where the ``id`` is from.
     """
 
     name: str
     files: list[File] = field(default_factory=list)
     id: str = ""
     platform: str = ""
-    folder: str = ""
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def sender(self) -> Person:
+        """Whom it is from, as far as its name or its platform says."""
+        return Person(self.id, self.name, platform=self.platform)
 
 
 def _renamed(file: File, name: str | None) -> list[File]:
@@ -47,8 +52,6 @@ def _moodle(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
         hand_in = found.setdefault(named["id"], HandIn(named["name"], [], named["id"], "Moodle"))
         if "_assignsubmission_" in named[1]:
             hand_in.files += _renamed(file, named["file"])
-        if "_assignsubmission_file" in named[1] and not named["file"]:
-            hand_in.folder = named[1]
     return list(found.values()), others
 
 
@@ -88,9 +91,8 @@ def _blackboard(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
         hand_in = found.setdefault(named["who"], HandIn("", platform="Blackboard"))
         attempt = attempts.setdefault(named["who"], {}).setdefault(named["when"], [])
         attempt += _renamed(file, named["file"]) if named["file"] else []
-        with suppress(
-            ValueError
-        ):  # Each attempt has a receipt, which begins "Name: Ann Lee (al7)".
+        # Each attempt has a receipt, which begins "Name: Ann Lee (al7)".
+        with suppress(ValueError):
             text = "" if named["file"] else file.read().decode(errors="replace")
             if receipt := re.match(r"[^:\n]*:\s*(.+?)\s*\(([^()\n]+)\)\s*?(\n|$)", text):
                 hand_in.name, hand_in.id = receipt[1], receipt[2]

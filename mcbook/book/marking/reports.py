@@ -1,72 +1,36 @@
 """The table of marks, a page for each student, and one for the lecturer."""
 
-import csv
 import hashlib
-import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
-
-import jinja2
+from typing import Any
 
 from mcbook.book.chapters import CourseError
-from mcbook.book.files import read_json, write_atomically
-from mcbook.book.layout import SetExercise
-
-_PAGES = jinja2.Environment(
-    loader=jinja2.PackageLoader("mcbook.book.marking"),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-)
-
-
-NO_EXERCISES = "it has none of this course's exercises"
-Sets: TypeAlias = Mapping[str, Sequence[SetExercise]]
-
-
-@dataclass
-class Student:
-    """``work`` has the notebooks' names by the keys of their results, and ``missed`` the mistakes.
-
-    The student is shown the ``notes`` and the marker's ``doubts``, but not the ``flags``.
-    """
-
-    name: str
-    id: str = ""
-    platform: str = ""
-    folder: str = ""
-    work: dict[str, str] = field(default_factory=dict)
-    chapters: set[str] = field(default_factory=set)
-    notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-    flags: list[str] = field(default_factory=list)
-    marks: dict[str, float] = field(default_factory=dict)
-    missed: dict[str, str] = field(default_factory=dict)
-    was_marked: bool = False
-    page: str = ""
-
-    @property
-    def remarks(self) -> list[str]:
-        """The notes and the doubts, as the table has them."""
-        return self.notes + [f"may be the marker's fault: {each}" for each in self.doubts]
-
-    @property
-    def total(self) -> float:
-        """The number of passes, or the points on a sheet."""
-        return round(sum(self.marks.values()), 6)
+from mcbook.book.files import write_atomically
+from mcbook.book.marking import spreadsheets
+from mcbook.book.marking.spreadsheets import as_text
+from mcbook.book.marking.students import Assignment, Column, Status, Student
+from mcbook.book.rendering import render
 
 
 class Folder:
-    """The folder beside the table, for the pages and for the results that let a run resume."""
+    """The marker's own files, beside the table. None may be one of the lecturer's ``inputs``."""
 
-    def __init__(self, table: Path) -> None:
+    def __init__(self, table: Path, inputs: Sequence[Path]) -> None:
+        if table.is_dir() or not table.parent.is_dir():
+            raise CourseError(f"cannot write {table}; give --csv a file in a folder that exists")
         self.table, self.path = table, table.with_name(f"{table.stem}-feedback")
         self.gradebook = table.with_name(f"{table.stem}-gradebook.csv")
         self.zip = table.with_name(f"{table.stem}-feedback.zip")
+        self.by_hand = table.with_name(f"{table.stem}-by-hand.csv")
         self.results = self.path / ".results"
+        own = [it.resolve() for it in (table, self.path, self.gradebook, self.zip, self.by_hand)]
+        for path in (each for each in inputs if each.resolve() in own):
+            raise CourseError(f"{path} would be written over; give --csv another name")
+        #: The first of the inputs is the hand-ins' folder, in which any of these may lie.
+        self.not_handed_in = own + [each.resolve() for each in inputs[1:]]
         is_foreign = self.path.exists() and not self.results.is_dir()
         if is_foreign and (not self.path.is_dir() or any(self.path.iterdir())):
             raise CourseError(f"{self.path} was not made by `mcbook mark`; give --csv another name")
@@ -88,135 +52,66 @@ class Folder:
         write_atomically(last, content)
 
 
-def as_text(value: str) -> str:
-    """A spreadsheet would take a cell that begins with one of these for a formula."""
-    return f"'{value}" if re.match(r"\s*[=+@-]|[\t\r]", value) else value
-
-
-def _table(students: Sequence[Student], names: list[str]) -> bytes:
-    file = io.StringIO()
-    writer = csv.writer(file)
-    has_ids = any(each.id for each in students)
-    writer.writerow(["student", *["id"] * has_ids, *names, "total", "notes", "flags"])
+def _table(students: Sequence[Student], columns: Sequence[Column]) -> bytes:
+    names = ["student", "id"] if any(each.person.id for each in students) else ["student"]
+    rows = [[*names, *(each.name for each in columns), "total", "notes", "flags"]]
     for each in students:
-        who = map(as_text, [each.name, *[each.id] * has_ids])
-        remarks = (as_text("; ".join(lines)) for lines in (each.remarks, each.flags))
-        points = (
-            "" if it is None else f"{it:g}" for it in [*map(each.marks.get, names), each.total]
-        )
-        writer.writerow([*who, *points, *remarks])
-    # Without the byte-order mark, Excel misreads accents.
-    return file.getvalue().encode("ascii" if file.getvalue().isascii() else "utf-8-sig", "replace")
+        points = [*(each.results[column.name].points for column in columns), each.total]
+        rows.append([*map(as_text, (each.person.name, each.person.id)[: len(names)])])
+        rows[-1] += ["" if it is None else f"{it:g}" for it in points]
+        rows[-1] += [as_text("; ".join(lines)) for lines in (each.remarks, each.flags)]
+    return spreadsheets.new(
+        [[it.encode(errors="replace").decode() for it in row] for row in rows]
+    ).written()
 
 
-def page_name(name: str, taken: set[str]) -> str:
-    """Where a student's page goes, under a name that every system allows."""
-    stem = re.sub(r"[^\w ()-]", "_", name)[:60].strip() or "_"
-    while stem.casefold() in taken or re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", stem):
-        stem += "_"
-    taken.add(stem.casefold())
-    return f"students/{stem}.html"
+def write_page(path: Path, template: str, **values: Any) -> None:
+    """Fill a template into a file."""
+    write_atomically(path, render(template, **values).encode(errors="replace"))
 
 
-def _results(student: Student, folder: Folder) -> Iterator[tuple[str, dict[str, Any] | None]]:
-    for key, name in student.work.items():
-        path = folder.results / f"{key}.json"
-        yield name, read_json(path) if path.exists() else None
-
-
-def read_results(student: Student, folder: Folder, chapter_of: Mapping[str, str]) -> None:
-    """Give a student the notebooks' doubts and flags, and each chapter that was tried."""
-    for name, result in _results(student, folder):
-        if result is None:
-            student.doubts.append(f"{name} could not be run")
-            continue
-        where = f"in {name}, " if len(student.work) > 1 else ""
-        student.doubts += [where + doubt for doubt in result["doubts"]]
-        student.notes += [where + note for note in result["notes"]]
-        student.flags += [flag for flag in result["flags"] if flag not in student.flags]
-        tried = {
-            chapter_of[it] for it, verdict in result["verdicts"].items() if verdict["attempted"]
-        }
-        student.chapters |= tried
-        student.was_marked |= bool(result["verdicts"])
-        if not result["verdicts"]:
-            student.notes.append(f"{name} made no check of this course's exercises")
-
-
-def _unseen(student: Student, chapter: str) -> dict[str, Any]:
-    if chapter in student.chapters:
-        message = "No cell of your notebook gives an answer to this exercise's check."
-    else:
-        message = "No notebook of this chapter could be marked."
-    return {"passed": False, "attempted": False, "message": message}
-
-
-def _render(path: Path, template: str, **values: Any) -> None:
-    write_atomically(path, _PAGES.get_template(template).render(values).encode(errors="replace"))
-
-
-def write_students(folder: Folder, students: Sequence[Student], sets: Sets) -> None:
-    """Give each student marks and a page. Only one student's pictures are held at once."""
-    taken: set[str] = set()
+def write_students(
+    folder: Folder, assignment: Assignment, students: Sequence[Student], columns: Sequence[Column]
+) -> None:
+    """Give each student a page, under a name that every system allows."""
+    taken = {"con", "prn", "aux", "nul", *(f"{it}{k}" for it in ("com", "lpt") for k in range(10))}
     for student in students:
-        given = [
-            it
-            for _, result in _results(student, folder)
-            if result
-            for it in result["verdicts"].items()
-        ]
-        best = dict(sorted(given, key=lambda pair: (pair[1]["passed"], pair[1]["attempted"])))
-        rows = [
-            (each, best.get(each.name) or _unseen(student, stem))
-            for stem in sets
-            for each in sets[stem]
-        ]
-        for each, verdict in rows:
-            student.marks[each.name] = int(verdict["passed"])
-            if verdict["attempted"] and not verdict["passed"]:
-                student.missed[each.name] = verdict["mistake"]
-        student.page = page_name(f"{student.name} {student.id}".strip(), taken)
-        _render(folder.path / student.page, "student.html", student=student, rows=rows)
+        stem = (
+            re.sub(r"[^\w ()-]", "_", student.person.id or student.person.name)[:60].strip() or "_"
+        )
+        while stem.casefold() in taken:
+            stem += "_"
+        taken.add(stem.casefold())
+        student.page, shown = f"students/{stem}.html", columns if student.notebooks else []
+        rows = [(it, student.results[it.name], assignment.shown(student, it)) for it in shown]
+        values = {"title": assignment.title, "student": student, "columns": columns, "rows": rows}
+        write_page(folder.path / student.page, "student.html", **values)
 
 
 def write_class(
     folder: Folder,
     students: Sequence[Student],
-    sets: Sets,
+    columns: Sequence[Column],
     remarks: list[str],
     account: list[str],
-    points: float | None = None,
 ) -> Iterator[str]:
-    """Write the table and the lecturer's page, and yield what needs attention.
-
-    ``points`` is the greatest total of a sheet. Otherwise each exercise counts for one.
-    """
-    exercises = [each for listed in sets.values() for each in listed]
-    passed = {
-        name: sum(bool(it.marks.get(name)) and name not in it.missed for it in students)
-        for name in (each.name for each in exercises)
-    }
-    mistakes = {}
-    for each in exercises:
+    """Write the table and the lecturer's page, and yield what needs attention."""
+    questions = []
+    for column in columns:
         groups: dict[str, list[Student]] = {}
-        for student in (it for it in students if each.name in it.missed):
-            groups.setdefault(student.missed[each.name], []).append(student)
-        mistakes[each.name] = sorted(groups.items(), key=lambda pair: (not pair[0], -len(pair[1])))
-    _render(
-        folder.path / "index.html",
-        "class.html",
-        students=students,
-        exercises=sorted(exercises, key=lambda each: passed[each.name]),
-        passed=passed,
-        waiting={name: sum(name not in it.marks for it in students) for name in passed},
-        mistakes=mistakes,
-        remarks=remarks,
-        account=account,
-        points=points,
-    )
-    yield from folder.replace(folder.table, _table(students, [each.name for each in exercises]))
-    lines = [f"{each.name}: {line}." for each in students for line in each.flags]
-    lines += [f"{each.name}: {line}." for each in students for line in each.remarks]
+        for each in (it for it in students if it.results[column.name].status is Status.WRONG):
+            groups.setdefault(each.results[column.name].mistake, []).append(each)
+        mistakes = sorted(groups.items(), key=lambda pair: (not pair[0], -len(pair[1])))
+        questions.append(
+            (column, Counter(it.results[column.name].status for it in students), mistakes)
+        )
+    questions.sort(key=lambda each: each[1][Status.RIGHT] + each[1][Status.DECIDED])
+    values = {"students": students, "questions": questions, "remarks": remarks, "account": account}
+    out_of = sum(each.points for each in columns)
+    write_page(folder.path / "index.html", "class.html", statuses=Status, out_of=out_of, **values)
+    yield from folder.replace(folder.table, _table(students, columns))
+    lines = [f"{each.person.name}: {line}." for each in students for line in each.flags]
+    lines += [f"{each.person.name}: {line}." for each in students for line in each.remarks]
     yield from (remarks + lines)[:15]
     if (more := len(remarks + lines) - 15) > 0:
         yield f"... and {more} more."

@@ -1,4 +1,4 @@
-"""From the outcomes of a notebook's cells to its verdicts, doubts and flags."""
+"""From the outcomes of a notebook's cells to its answers, doubts and flags; and then to results."""
 
 import ast
 import re
@@ -11,14 +11,19 @@ from IPython.core.inputtransformer2 import TransformerManager
 
 from mcbook._support.warning import ignoring
 from mcbook.book.layout import checked_in
-from mcbook.book.marking.running import Cell, Outcome
+from mcbook.book.marking.running import EVENT, Cell, Outcome
+from mcbook.book.marking.students import Result, Status
+from mcbook.exercises import Exercise, check_log
 
-#: Failures that may not have happened on the student's own machine.
-_DOUBTFUL = re.compile(
-    r"\b(ModuleNotFound|Import|FileNotFound|Memory|StdinNotImplemented|OS|Permission)Error\b.*"
-    r"|\b(URL|HTTP|Connection\w*|BlockingIO)Error\b.*|\bKeyboardInterrupt\b|can't start new thread"
-    r"|was stopped (at|after) .*|too slow to judge|ended Python"
-)
+#: Errors that may not have happened on the student's own machine.
+_DOUBTFUL = {"KeyboardInterrupt", "OutOfTime"} | {
+    f"{kind}Error"
+    for kinds in (
+        "ModuleNotFound Import FileNotFound Memory StdinNotImplemented OS Permission URL HTTP",
+        "BlockingIO Connection ConnectionRefused ConnectionReset ConnectionAborted",
+    )
+    for kind in kinds.split()
+}
 
 
 def _tree(code: str) -> ast.Module:
@@ -35,85 +40,61 @@ def _imports(tree: ast.Module) -> Iterator[str]:
             yield from (f"{node.module}.{each.name}" for each in node.names)
 
 
-def trouble_of(number: int, outcome: Outcome) -> str:
-    """A sentence on what went wrong in a cell, if anything did."""
-    if outcome.stopped or outcome.error:
-        error = re.sub(r"\(\d+\.py, line", "(line", outcome.error)  # A kernel's name for a cell.
-        return f"Cell {number} {outcome.stopped or f'raised {error}'}."
-    return ""
+def _named_in(code: str) -> list[str]:
+    return checked_in(code) + checked_in(code, "submit")
 
 
-def _notes(
-    cells: Sequence[Cell], outcomes: Mapping[int, Outcome], known: Collection[str]
-) -> Iterator[str]:
+def _notes(ran: Mapping[Cell, Outcome], known: Collection[str]) -> Iterator[str]:
     """Slips outside any answer, which cost the student marks for answers that may be right."""
     first, cost = "", 0
-    for number, code, _ in cells:
-        names, outcome = checked_in(code), outcomes[number]
-        for name in (each for each in names if each not in known and each in outcome.error):
-            yield f"cell {number} checks {name}, which is no exercise"
-        cost += bool(first and names and outcome.error.startswith("NameError"))
-        first = first or ("" if names else trouble_of(number, outcome))
+    for cell, outcome in ran.items():
+        for name in (it for it in checked_in(cell.code) if it not in known and outcome.error):
+            yield f"cell {cell.number} checks {name}, which is no exercise"
+        if _named_in(cell.code):
+            cost += 1 if first and outcome.error == "NameError" else 0
+        elif outcome.trouble and not first:
+            first = f"cell {cell.number} {outcome.trouble[:150]}"
     if cost > 1:
-        yield f"c{first[1:-1][:150]}, and then {cost} exercises failed for want of a name"
+        yield f"{first}, and then {cost} exercises failed for want of a name"
 
 
-def _verdicts(
-    cells: Sequence[Cell], outcomes: Mapping[int, Outcome], known: Collection[str]
-) -> dict[str, dict[str, Any]]:
-    """The best on each exercise. A check that its cell did not reach, or finish, has failed."""
-    tries, earlier = list[dict[str, Any]](), ""
-    for number, code, _ in cells:
-        events, trouble = outcomes[number].events, trouble_of(number, outcomes[number])
-        judged = [each for each in events if each["event"] == "judged"]
-        due = {
-            *checked_in(code),
-            *(each["exercise"] for each in events if each["event"] == "begun"),
-        }
-        if trouble:
-            trouble += f" That cell begins “{code.strip().splitlines()[0][:60]}”."
-        for name in sorted(due - {each["exercise"] for each in judged}):
-            failed = {"exercise": name, "passed": False, "attempted": True, "message": trouble}
-            if any(each["event"] == "altered" for each in events):
-                failed["message"] = "The checker had been altered, so its verdict does not count."
-            if failed["message"]:
-                judged.append(failed | {"mistake": "the code did not run through"})
-        for each in judged:
-            is_unexplained = not each["passed"] and re.search(r"\bNameError\b", each["message"])
-            tries.append(
-                each | {"message": f"{each['message']} {earlier}"} if is_unexplained else each
+def _answers(ran: Mapping[Cell, Outcome]) -> Iterator[dict[str, Any]]:
+    """In order. An answer that its cell did not reach, or did not finish judging, has failed."""
+    earlier = ""
+    for (number, code, _), outcome in ran.items():
+        found = [each for each in outcome.events if each["event"] == "answer"]
+        if outcome.trouble:
+            begins = code.strip().splitlines()[0][:60]
+            message = f"Cell {number} {outcome.trouble}. That cell begins “{begins}”."
+            due = {
+                *_named_in(code),
+                *(it["name"] for it in outcome.events if it["event"] == "begun"),
+            }
+            failed = EVENT | {"event": "unreached", "message": message, "error": outcome.error}
+            found += [failed | {"name": it} for it in sorted(due - {it["name"] for it in found})]
+        for each in found:
+            yield (
+                each | {"message": each["message"] + earlier}
+                if each["error"] == "NameError"
+                else each
             )
-        earlier = f"Before that: {trouble}" if trouble and "NameError" not in trouble else earlier
-    tries.sort(key=lambda each: (each["passed"], each["attempted"]))
-    return {each["exercise"]: each for each in tries if each["exercise"] in known}
+        if outcome.trouble and outcome.error != "NameError":
+            earlier = f" Before that: {message}"
 
 
-def _doubts(
-    outcomes: Mapping[int, Outcome], trees: Mapping[int, ast.Module], own_modules: Collection[str]
-) -> Iterator[str]:
+def _doubts(ran: Mapping[Cell, Outcome], own_modules: Collection[str]) -> Iterator[str]:
     """Whatever went wrong that may be the marker's side."""
-    for number, outcome in outcomes.items():
-        if _DOUBTFUL.search(trouble := trouble_of(number, outcome)):
-            yield f"c{trouble[1:-1][:150]}"
-        for event in outcome.events:
-            if not event["passed"] and (found := _DOUBTFUL.search(event.get("message", ""))):
-                why = found[0].partition(". ")[0].rstrip(".")[:120]
-                why = (
-                    "was stopped at the time limit"
-                    if re.search("stopped|slow", why)
-                    else f"met {why}"
-                )
-                yield f"the check of {event['exercise']} {why}"
+    for (number, code, _), outcome in ran.items():
+        if outcome.was_stopped or outcome.error in _DOUBTFUL:
+            yield f"cell {number} {outcome.trouble[:150]}"
+        for event in (it for it in outcome.events if it["error"] in _DOUBTFUL):
+            is_late = event["error"] == "OutOfTime"
+            why = "was stopped at the time limit" if is_late else f"met {event['error']}"
+            yield f"the check of {event['name']} {why}"
         # The student may have caught the error, and gone on without the package.
-        for name in sorted({each.partition(".")[0] for each in _imports(trees[number])}):
-            if name not in own_modules and f"'{name}'" not in trouble and not _is_installed(name):
+        for name in sorted({each.partition(".")[0] for each in _imports(_tree(code))}):
+            if name not in {*own_modules, "__main__"} and not (outcome.error or find_spec(name)):
                 yield f"cell {number} imports {name}, which is neither installed nor handed in"
-
-
-def _is_installed(name: str) -> bool:
-    with suppress(ValueError):  # For __main__.
-        return find_spec(name) is not None
-    return True
 
 
 def _outright_checks(tree: ast.Module) -> Iterator[str]:
@@ -124,50 +105,62 @@ def _outright_checks(tree: ast.Module) -> Iterator[str]:
             yield from checked_in(ast.unparse(call))[:1]
 
 
-def _flags(
-    outcomes: Mapping[int, Outcome], trees: Mapping[int, ast.Module], known: Collection[str]
-) -> Iterator[str]:
+def _flags(ran: Mapping[Cell, Outcome], known: Collection[str]) -> Iterator[str]:
     """Signs that a lecturer should look at. They are no proof, and change nothing."""
-    answers: dict[str, list[str]] = {}
+    wrong_values: dict[str, list[str]] = {}
     solved, checked = set[str](), set[str]()
-    for number, outcome in outcomes.items():
+    for (number, code, _), outcome in ran.items():
         for event in outcome.events:
-            kind, name = event["event"], event["exercise"]
-            checked.add(name)
-            if kind == "altered":
-                yield "the checker was altered, and the verdicts after that do not count"
+            checked.add(name := event["name"])
             # After a pass, the checker itself invites the student to compare.
-            elif kind in ("solution", "reference") and name not in solved:
-                verb = "asks for" if kind == "solution" else "reaches for"
-                yield f"cell {number} {verb} the model solution of {name}"
-            elif kind == "judged" and event["attempted"]:
-                solved |= {name} if event["passed"] else set()
-                if event["is_value"]:
-                    answers.setdefault(name, []).append("" if event["passed"] else event["message"])
-        if any(re.match(r"mcbook\.course\b", each) for each in _imports(trees[number])):
+            if event["event"] == "solution" and name not in solved:
+                yield f"cell {number} asks for the model solution of {name}"
+            solved |= {name} if event["passed"] else set()
+            if event["given"]:
+                wrong_values.setdefault(name, []).append("" if event["passed"] else event["given"])
+        imported = " ".join(_imports(tree := _tree(code)))
+        if re.search(r"\bmcbook\.course\b", imported) or re.search(r"catalog.*\.reference", code):
             yield f"cell {number} reaches for a model solution"
-        missing = [
-            it for it in _outright_checks(trees[number]) if it in known and it not in checked
-        ]
-        if missing and not trouble_of(number, outcome):
+        missing = [it for it in _outright_checks(tree) if it in known and it not in checked]
+        if missing and not outcome.trouble:
             yield f"the notebook replaces the check: cell {number} does not check {missing[0]}"
     # One wrong answer and then the right one is how anybody learns.
-    for name, given in answers.items():
+    for name, given in wrong_values.items():
         if name in solved and (given[-1] or len(set(given)) > 2):
             yield f"{name} is given several answers"
 
 
-def of_notebook(
-    cells: Sequence[Cell],
-    outcomes: Mapping[int, Outcome],
+def of_run(
+    ran: Mapping[Cell, Outcome],
     known: Collection[str],
+    expected: Sequence[str],
     own_modules: Collection[str],
 ) -> dict[str, Any]:
-    """What is kept of one notebook's run. ``known`` are the exercises' names."""
-    trees = {cell.number: _tree(cell.code) for cell in cells}
+    """What is kept of one notebook's run. ``known`` are the names of the course's exercises."""
+    answers: dict[str, list[dict[str, Any]]] = {}
+    for each in (it for it in _answers(ran) if it["name"] in known or it["name"] in expected):
+        answers.setdefault(each["name"], []).append(each)
+    # A doubt matters only where it may have cost the student a mark.
+    best = [max((it["passed"], it["attempted"]) for it in each) for each in answers.values()]
+    has_lost = (False, True) in best or not answers or set(expected) - answers.keys()
     return {
-        "verdicts": _verdicts(cells, outcomes, known),
-        "doubts": list(dict.fromkeys(_doubts(outcomes, trees, own_modules)))[:5],
-        "notes": list(_notes(cells, outcomes, known))[:5],
-        "flags": list(dict.fromkeys(_flags(outcomes, trees, known)))[:10],
+        "answers": answers,
+        "doubts": list(dict.fromkeys(_doubts(ran, own_modules)))[:5] if has_lost else [],
+        "notes": list(_notes(ran, known))[:5],
+        "flags": list(dict.fromkeys(_flags(ran, known)))[:10],
     }
+
+
+def judged(answer: dict[str, Any], exercise: Exercise, points: float) -> Result:
+    """A function was judged in its kernel. A value is judged here, where no student's code runs."""
+    given = None
+    with suppress(ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+        given = ast.literal_eval(answer["given"])
+    if given is not None and (answer["passed"] or answer["is_malformed"]):
+        answer = answer | check_log.facts_of(exercise.changed().check(given))
+    status = Status.RIGHT if answer["passed"] else Status.WRONG
+    if not answer["attempted"]:
+        status = Status.CANNOT_TELL if answer["is_ambiguous"] else Status.BLANK
+    earned = None if status is Status.CANNOT_TELL else points if answer["passed"] else 0
+    mistake = "the code did not run through" if answer["event"] != "answer" else answer["mistake"]
+    return Result(status, earned, answer["message"], mistake, answer["picture"], given)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import site
@@ -14,9 +15,10 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from queue import Empty
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import psutil
 from jupyter_client.blocking.client import BlockingKernelClient
@@ -26,6 +28,11 @@ from mcbook._support.stopwatch import Stopwatch, end, family
 _POLL_SECONDS = 0.1
 #: The seconds that a cell has to obey an interrupt, and that a check has beyond its own limit.
 _TO_OBEY, _FOR_A_CHECK = 2, 20
+#: The fields of an event in the log of checks, with the values of one that gives none.
+EVENT: dict[str, Any] = {"attempted": True} | dict.fromkeys(
+    ["passed", "is_malformed", "is_ambiguous"], False
+)
+EVENT |= dict.fromkeys(["event", "name", "given", "message", "mistake", "error", "picture"], "")
 _ENVIRONMENT = {
     # One thread and one order of sets, so that a notebook runs the same way every time.
     **dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1"),
@@ -40,10 +47,11 @@ _ENVIRONMENT = {
 
 
 class Limits(NamedTuple):
-    """The ``seconds`` for one cell or check, and the ``megabytes`` for one notebook."""
+    """The ``seconds`` a cell has, the ``megabytes`` for a notebook, and how many at once."""
 
     seconds: int
     megabytes: int
+    jobs: int
 
 
 class Cell(NamedTuple):
@@ -56,12 +64,20 @@ class Cell(NamedTuple):
 
 @dataclass
 class Outcome:
-    """What a cell added to the log of checks, the error that it raised, or why it was stopped."""
+    """What a cell added to the log of checks, and the type of any ``error`` that it raised.
+
+    ``trouble`` says what went wrong, as the end of a sentence about the cell.
+    """
 
     events: list[dict[str, Any]] = field(default_factory=list)
     error: str = ""
-    stopped: str = ""
+    trouble: str = ""
+    was_stopped: bool = False
     ended_kernel: bool = False
+
+    def stop(self, why: str, *, ends_kernel: bool) -> None:
+        """Record that the cell did not end by itself."""
+        self.trouble, self.was_stopped, self.ended_kernel = why, True, ends_kernel
 
 
 class MarkerFailed(Exception):
@@ -83,7 +99,7 @@ def _megabytes(processes: list[Any], limit: int) -> float:
 
 
 class Runner:
-    """Runs one notebook after another. Closing it, from any thread, ends all that it started."""
+    """Runs one notebook after another. A ``with`` block ends all that it started."""
 
     def __init__(self, limits: Limits) -> None:
         self._limits, self._closed = limits, threading.Event()
@@ -93,7 +109,8 @@ class Runner:
         path = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
         own = {"MCBOOK_CHECK_LOG": str(self._log), "PATH": path}
         # Apart from the terminal, so that the lecturer's Ctrl+C is never taken for a cell's error.
-        self._server = subprocess.Popen(
+        self._start = partial(
+            subprocess.Popen,
             [sys.executable, "-m", "mcbook.book.marking.kernel_server"],
             cwd=self._scratch,
             env=os.environ | _ENVIRONMENT | own,
@@ -102,13 +119,16 @@ class Runner:
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
+        self._server: Any = self._start()
 
     def stop(self) -> None:
         """Make the notebook that is being run fail soon."""
         self._closed.set()
 
-    def close(self) -> None:
-        """End the server, and wait for that."""
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
         with suppress(OSError):
             self._server.communicate()
         shutil.rmtree(self._scratch, ignore_errors=True)
@@ -121,21 +141,21 @@ class Runner:
 
     @contextmanager
     def _kernel(
-        self, lay_out: Callable[[Path], Path], own: dict[str, str]
+        self, lay_out: Callable[[Path], Path], functions: dict[str, Any]
     ) -> Iterator[tuple[Any, Any]]:
+        if self._server.poll() is not None:  # The last notebook has ended it.
+            self._scratch.mkdir(exist_ok=True)
+            self._server = self._start()
         shutil.rmtree(self._run, ignore_errors=True)
         home = Path(tempfile.mkdtemp(dir=self._scratch))
         self._run.mkdir(exist_ok=True)
         self._log.write_bytes(b"")
-        environment = (
-            dict.fromkeys(["HOME", "USERPROFILE", "TMPDIR", "IPYTHONDIR"], str(home)) | own
-        )
+        environment = dict.fromkeys(["HOME", "USERPROFILE", "TMPDIR", "IPYTHONDIR"], str(home))
+        (self._run / "functions.json").write_text(json.dumps(functions))
         environment["PYTHONUSERBASE"] = site.getuserbase()
         environment["XDG_CACHE_HOME"] = os.environ.get("XDG_CACHE_HOME", f"{Path.home()}/.cache")
         asked = {"folder": str(lay_out(home / "work")), "environment": environment}
         client, ready = BlockingKernelClient(), self._run / "ready"
-        assert self._server.stdin
-        assert self._server.stdout
         try:
             self._server.stdin.write(f"{json.dumps(asked | self._limits._asdict())}\n".encode())
             self._server.stdin.flush()
@@ -160,7 +180,7 @@ class Runner:
     def _events(self, log: Any) -> Iterator[dict[str, Any]]:
         while (line := log.readline()).endswith(b"\n"):
             with suppress(ValueError):
-                yield json.loads(line)
+                yield EVENT | json.loads(line)
         log.seek(-len(line), os.SEEK_CUR)
 
     def _execute(self, client: Any, kernel: Any, log: Any, cell: Cell) -> Outcome:
@@ -172,55 +192,48 @@ class Runner:
             with suppress(Empty):
                 reply = client.get_shell_msg(timeout=_POLL_SECONDS)["content"]
             for event in self._events(log):
-                key = f"{event['event']} {event['exercise']}"
+                key = f"{event['event']} {event['name']}"
                 counts[key] = counts.get(key, 0) + 1
                 # A loop of checks must neither fill the memory nor keep the clock from running out.
-                if counts[key] < 20 or (event.get("passed") and not outcome.events[-1]["passed"]):
-                    outcome.events.append({"passed": False} | event)
-                if counts[key] < 20 and not outcome.stopped:
+                if counts[key] < 20 or (event["passed"] and not outcome.events[-1]["passed"]):
+                    outcome.events.append(event)
+                if counts[key] < 20 and not outcome.was_stopped:
                     allowed = stopwatch.seconds() + cell.seconds
                     allowed += _FOR_A_CHECK if event["event"] == "begun" else 0
             processes, most = self._processes(), self._limits.megabytes
             if _megabytes(processes, most) > most:
-                outcome.stopped = f"was stopped at the memory limit of {most} MB"
-                outcome.ended_kernel = True
+                outcome.stop(f"was stopped at the memory limit of {most} MB", ends_kernel=True)
             elif reply:
-                words = str(reply.get("evalue", "")).rstrip(".")[:300]
-                outcome.error = f"{reply.get('ename', '')}{words and ': '}{words}"
+                # A kernel's name for a cell differs from run to run.
+                words = re.sub(r"\(\d+\.py, line", "(line", str(reply.get("evalue", ""))[:300])
+                if (error := reply.get("ename")) and not outcome.was_stopped:
+                    outcome.error, outcome.trouble = error, f"raised {error}: {words}".rstrip(".: ")
                 return outcome
             elif kernel not in processes:
-                outcome.stopped, outcome.ended_kernel = outcome.stopped or "ended Python", True
+                outcome.stop(outcome.trouble or "ended Python", ends_kernel=True)
             elif stopwatch.seconds() > allowed:
-                outcome.ended_kernel, allowed = bool(outcome.stopped), allowed + _TO_OBEY
-                outcome.stopped = f"was stopped at the time limit of {cell.seconds} seconds"
+                why = f"was stopped at the time limit of {cell.seconds} seconds"
+                outcome.stop(why, ends_kernel=outcome.was_stopped)
+                allowed += _TO_OBEY
                 _interrupt(kernel)
             if outcome.ended_kernel:
                 return outcome
 
     def run(
-        self,
-        cells: Sequence[Cell],
-        lay_out: Callable[[Path], Path],
-        environment: dict[str, str] | None = None,
-    ) -> dict[int, Outcome]:
+        self, cells: Sequence[Cell], lay_out: Callable[[Path], Path], functions: dict[str, Any]
+    ) -> dict[Cell, Outcome]:
         """Each cell's outcome. ``lay_out`` puts the files in a folder, and gives the notebook's.
 
         If a cell ends the kernel, the notebook is begun again without that cell.
         """
-        fatal: dict[int, Outcome] = {}
+        fatal: dict[Cell, Outcome] = {}
         while True:
             outcomes = {}
-            with (
-                self._kernel(lay_out, environment or {}) as (client, kernel),
-                self._log.open("rb") as log,
-            ):
+            with self._kernel(lay_out, functions) as (client, kernel), self._log.open("rb") as log:
                 for cell in cells:
-                    if cell.number in fatal:
-                        outcomes[cell.number] = fatal[cell.number]
-                        continue
-                    outcomes[cell.number] = outcome = self._execute(client, kernel, log, cell)
-                    if outcome.ended_kernel:
-                        fatal[cell.number] = outcome
+                    outcomes[cell] = fatal.get(cell) or self._execute(client, kernel, log, cell)
+                    if outcomes[cell].ended_kernel and cell not in fatal:
+                        fatal[cell] = outcomes[cell]
                         break
                 else:
                     return outcomes

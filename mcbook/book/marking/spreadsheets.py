@@ -26,6 +26,17 @@ class Spreadsheet:
         return file.getvalue().encode(self.encoding)
 
 
+def new(rows: list[list[str]]) -> Spreadsheet:
+    """A table as Excel reads it, which needs a byte-order mark if there is an accent."""
+    is_plain = all(cell.isascii() for row in rows for cell in row)
+    return Spreadsheet(rows, "ascii" if is_plain else "utf-8-sig", ",", "\r\n")
+
+
+def as_text(value: str) -> str:
+    """A spreadsheet would take a cell that begins with one of these for a formula."""
+    return f"'{value}" if re.match(r"\s*[=+@-]|[\t\r]", value) else value
+
+
 def read(path: Path) -> Spreadsheet:
     """A table with commas, semicolons or tabs."""
     text, encoding = read_text(path, "CSV")

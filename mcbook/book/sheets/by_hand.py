@@ -13,9 +13,9 @@ from mcbook.book.chapters import CourseError
 from mcbook.book.files import write_atomically
 from mcbook.book.layout import text_of
 from mcbook.book.marking import spreadsheets
-from mcbook.book.marking.reports import as_text
+from mcbook.book.marking.class_lists import same_id
+from mcbook.book.marking.spreadsheets import as_text
 from mcbook.book.sheets import notebooks
-from mcbook.book.sheets.roster import same_id
 from mcbook.book.sheets.sheet_file import Question, Sheet
 
 _HEADINGS = ["id", "student", "question", "points", "out of", "remarks", "answer seen"]
@@ -64,7 +64,7 @@ class Table:
             {it.name: it.points for it in sheet.questions},
         )
         for line, row in list(enumerate(self._file.rows, start=1)):
-            row += [""] * (len(top) - len(row)) * any(row)
+            row += [""] * (len(top) - len(row)) if any(row) else []
             if not any(row) or (name := row[self._at["question"]].strip()) not in most:
                 continue
             written = row[self._at["points"]].strip()

@@ -6,19 +6,21 @@ It keeps each version's numbers, and not a seed, so that it does not depend on h
 import json
 import secrets
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from mcbook.book import migration
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import read_json, write_atomically
+from mcbook.book.marking.class_lists import Person, same_id
 from mcbook.book.settings_file import nearest
 from mcbook.book.sheets import sheet_file
-from mcbook.book.sheets.roster import Person, same_id
 from mcbook.book.sheets.sheet_file import Question, Sheet
 from mcbook.exercises import Exercise, families
+from mcbook.exercises.answer_digest import answer_digest
 
 FORMAT, FILE, OWN = 1, "key.json", "exercises.py"
 #: What a notebook is known by: its sheet's stamp, and then its own. Both are drawn at random.
@@ -39,6 +41,11 @@ class Copy:
     numbers: dict[str, families.Numbers] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)
     written: list[str] = field(default_factory=list)
+
+    @property
+    def named(self) -> Person:
+        """The student, with the id for a name if the roster has none."""
+        return replace(self.person, name=self.person.name or self.person.id)
 
 
 @dataclass
@@ -61,18 +68,31 @@ class Key:
             ) from None
 
     def version(self, copy: Copy, question: Question) -> str:
-        """A digest of a student's right answer, as it is today."""
-        return self.exercise(copy, question).check(...).version
+        """A digest of a student's right value as it is today, or the revision of a function."""
+        exercise = self.exercise(copy, question)
+        return str(exercise.revision) if callable(exercise.reference) else answer_digest(exercise)
+
+    def corrected(self) -> list[Question]:
+        """The questions whose right answers are no longer those that were set."""
+        return [
+            each
+            for each in self.sheet.questions
+            if each.exercise
+            and any(self.version(it, each) != it.versions.get(each.name) for it in self.copies)
+        ]
+
+    def whose(self, copy: Copy) -> str:
+        """The student's name and id, or the version's letter."""
+        if not self.has_roster:
+            return f"Version {copy.person.id}"
+        return f"{copy.person.name} ({copy.person.id})" if copy.person.name else copy.person.id
 
     def admit(self, people: Sequence[Person]) -> None:
         """Give everyone a version of every question. Those already given are kept."""
-        known, rng = (
-            {same_id(each.person.id): each for each in self.copies},
-            _unseeded(),
-        )
+        known, rng = {same_id(each.person.id): each for each in self.copies}, _unseeded()
         for person in people:
             if copy := known.get(same_id(person.id)):
-                copy.person = Person(copy.person.id, person.name, person.labels, person.platform)
+                copy.person = replace(person, id=copy.person.id)
             else:
                 self.copies.append(Copy(person, f"{self.stamp}-{_letters()}"))
         for question in (each for each in self.sheet.questions if each.exercise):
@@ -117,23 +137,20 @@ def new(sheet: Sheet, has_roster: bool) -> Key:
     return Key(sheet, _letters(), has_roster, [])
 
 
+def _person(labels: list[str], **fields: str) -> Person:
+    return Person(labels=tuple(labels), **fields)
+
+
 def _stored(folder: Path) -> tuple[dict[str, Any], list[Question], list[Copy]]:
     try:
         kept = read_json(folder / FILE)
         if kept["format"] != FORMAT:
             raise CourseError(f"{folder} is from a later mcbook; upgrade this one")
-        copies = [Copy(**it | {"person": Person(**it["person"])}) for it in kept["copies"]]
+        copies = [Copy(**it | {"person": _person(**it["person"])}) for it in kept["copies"]]
         for copy in copies:
             if not all(isinstance(it, dict) for it in (copy.versions, *copy.numbers.values())):
                 raise TypeError
-        types = {
-            "stamp": str,
-            "title": str,
-            "instructions": str,
-            "has_roster": bool,
-            "has_own": bool,
-        }
-        about = {name: kind(kept[name]) for name, kind in types.items()}
+        about = {it: kept[it] for it in ("stamp", "title", "instructions", "has_roster", "has_own")}
         return about, [Question(**each) for each in kept["questions"]], copies
     except (FileNotFoundError, NotADirectoryError):
         raise CourseError(
@@ -141,6 +158,13 @@ def _stored(folder: Path) -> tuple[dict[str, Any], list[Question], list[Copy]]:
         ) from None
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise CourseError(f"{folder / FILE} is damaged; restore it from a backup") from None
+
+
+def _upgraded(key: Key) -> Key:
+    asked = ((it, key.sheet.exercises.get(it.exercise)) for it in key.sheet.questions)
+    functions = {it.name: it.exercise for it, each in asked if each and callable(each.reference)}
+    migration.upgrade_versions([each.versions for each in key.copies], functions)
+    return key
 
 
 def read(path: Path) -> Key:
@@ -154,7 +178,7 @@ def read(path: Path) -> Key:
         )
     used = {each.exercise: known[each.exercise] for each in questions if each.exercise}
     sheet = Sheet(about["title"], about["instructions"], questions, own, used)
-    return Key(sheet, about["stamp"], about["has_roster"], copies)
+    return _upgraded(Key(sheet, about["stamp"], about["has_roster"], copies))
 
 
 def continued(folder: Path, sheet: Sheet, has_roster: bool) -> Key:
@@ -168,4 +192,4 @@ def continued(folder: Path, sheet: Sheet, has_roster: bool) -> Key:
     if about["has_roster"] != has_roster:
         was = "with" if about["has_roster"] else "without"
         raise CourseError(f"{folder} was made {was} a roster; do the same, or name a new folder")
-    return Key(sheet, about["stamp"], has_roster, copies)
+    return _upgraded(Key(sheet, about["stamp"], has_roster, copies))

@@ -1,6 +1,7 @@
 """`mcbook sheet`, from the sheet and the roster to the files."""
 
 import hashlib
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -8,12 +9,16 @@ from pathlib import Path
 from mcbook.book import edition
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import as_json, parse_notebook, write_atomically
+from mcbook.book.layout import counted
+from mcbook.book.marking import class_lists, gradebook
+from mcbook.book.marking.class_lists import Person
 from mcbook.book.sheets import key as keys
-from mcbook.book.sheets import moodle, notebooks, papers, roster, sheet_file
+from mcbook.book.sheets import notebooks, papers, sheet_file
+from mcbook.book.sheets import quiz as quizzes
 from mcbook.book.sheets.key import Copy, Key
-from mcbook.exercises import families, lettering
 
 _WRITTEN = ("notebooks", "solutions", "key", "papers", "moodle.zip", "quiz.xml")
+_A_FILES_NAME = re.compile(r"(?i)(?!(con|prn|aux|nul|com\d|lpt\d)(\.|$))\w([\w .@+'-]{0,98}\w)?")
 
 
 def make(
@@ -21,11 +26,16 @@ def make(
 ) -> Iterator[str]:
     """Write or bring up to date a sheet's folder. Yields what to tell the lecturer."""
     sheet = sheet_file.read(sheet_path)
-    people = roster.read(listed) if listed else roster.of_versions(versions)
+    if versions > 26:
+        raise CourseError(f"--versions can be at most 26, not {versions}; for more, give a roster")
+    lettered = [Person(chr(ord("A") + k)) for k in range(versions)]
+    people, reading = _roster(listed) if listed else (lettered, [])
     key = _key_for(folder, sheet, listed is not None)
     before = len(key.copies)
     key.admit(people)
-    corrected = _corrected(key)
+    for question in (corrected := key.corrected()):
+        for copy in key.copies:
+            copy.versions[question.name] = key.version(copy, question)
     files = {
         (folder / kind / f"{copy.person.id}.ipynb", k): as_json(
             notebooks.notebook(key, copy, is_answered=kind == "solutions")
@@ -40,9 +50,8 @@ def make(
 
     who = "student" if key.has_roster else "version"
     new = f", of which {len(key.copies) - before} new" if before else ""
-    yield f"{sheet.title}: {len(key.copies)} {who}{'s' * (len(key.copies) > 1)}{new}."
-    if listed and (reading := roster.as_read(listed, people)):
-        yield reading
+    yield f"{sheet.title}: {counted(len(key.copies), who)}{new}."
+    yield from reading
     if changed := sum(
         it == "changed" and at.parent.name == "notebooks" for at, it in outcomes.items()
     ):
@@ -50,17 +59,21 @@ def make(
     yield from (
         f"Kept {at} as it is: someone has edited it." for at, it in outcomes.items() if it == "kept"
     )
-    yield from corrected
+    yield from (
+        f"The answers to {it.name} have changed. The key has the new ones." for it in corrected
+    )
     if alike := [
-        it.name for it in sheet.questions if it.exercise and not _varies(key, it.exercise)
+        it.name for it in sheet.questions if it.exercise and not sheet.exercises[it.exercise].varies
     ]:
         yield f"The same for everyone: {', '.join(alike)}."
     yield f"Hand out {(folder / 'notebooks').resolve()}. Keep solutions/ and key/ to yourself."
     if on_moodle := [each.person for each in key.copies if each.person.platform == "Moodle"]:
-        write_atomically(folder / "moodle.zip", moodle.hand_out(on_moodle, folder / "notebooks"))
+        paths = {each: folder / "notebooks" / f"{each.id}.ipynb" for each in on_moodle}
+        zipped = gradebook.moodle_zip({it: (at.name, at.read_bytes()) for it, at in paths.items()})
+        write_atomically(folder / "moodle.zip", zipped)
         yield f"Upload {folder / 'moodle.zip'} to Moodle as multiple feedback files."
     if quiz:
-        yield from moodle.write_quiz(key, folder / "quiz.xml")
+        yield from quizzes.write(key, folder / "quiz.xml")
     if paper:
         yield from papers.write(key, folder)
 
@@ -77,21 +90,20 @@ def _key_for(folder: Path, sheet: sheet_file.Sheet, has_roster: bool) -> Key:
     return keys.new(sheet, has_roster)
 
 
-def _varies(key: Key, name: str) -> bool:
-    exercise = key.sheet.exercises[name]
-    return families.is_family(exercise) or bool(lettering.letters(exercise))
-
-
-def _corrected(key: Key) -> list[str]:
-    """Take today's right answers for the ones that are set, and name those that have changed."""
-    lines = []
-    for question in (each for each in key.sheet.questions if each.exercise):
-        today = [key.version(copy, question) for copy in key.copies]
-        if today != [copy.versions.get(question.name) for copy in key.copies]:
-            lines.append(f"The answers to {question.name} have changed. The key has the new ones.")
-        for copy, version in zip(key.copies, today, strict=True):
-            copy.versions[question.name] = version
-    return lines
+def _roster(path: Path) -> tuple[list[Person], list[str]]:
+    """The students; and a few names as they were read, if the encoding may have been misjudged."""
+    listed = class_lists.read(path)
+    for person, (line, _) in listed.people.items():
+        if not _A_FILES_NAME.fullmatch(person.id):
+            problem = f"the id {person.id!r} cannot name a file" if person.id else "there is no id"
+            raise CourseError(f"{path}, line {line}: {problem}; use letters and digits")
+    names = ", ".join([each.name for each in listed.people if not each.name.isascii()][:5])
+    reading = (
+        f"{path.name} was read as {listed.file.encoding}: {names}. If those names are wrong, "
+        'save it as "CSV UTF-8", and run this again.'
+    )
+    is_sure = listed.file.encoding.lower().startswith("utf") or not names
+    return list(listed.people), [] if is_sure else [reading]
 
 
 def _digest(content: bytes) -> str:

@@ -8,27 +8,15 @@ import html
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-import jinja2
 from latex2mathml.converter import convert_to_element
 from markupsafe import Markup
 
-from mcbook.book.files import write_atomically
 from mcbook.book.layout import text_of
 from mcbook.book.web import prose
 from mcbook.book.web.formulas import MARKED
-
-TEMPLATES = jinja2.Environment(
-    loader=jinja2.ChoiceLoader(
-        [jinja2.PackageLoader(f"mcbook.book.{name}") for name in ("sheets", "marking")]
-    ),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-)
 
 
 def _mathml(formula: re.Match[str]) -> str:
@@ -86,8 +74,3 @@ def _output(output: Any) -> Markup:
     except (AttributeError, TypeError, ValueError):
         return Markup()
     return Markup("<pre>{}</pre>").format(text[:5000])
-
-
-def write(path: Path, template: str, **values: Any) -> None:
-    """Fill a template."""
-    write_atomically(path, TEMPLATES.get_template(template).render(values).encode(errors="replace"))

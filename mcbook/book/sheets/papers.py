@@ -1,14 +1,16 @@
 """A sheet as an examination paper in each version, with its solution sheet."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 from pathlib import Path
 from typing import Any
 
-from mcbook._support.parallel import Job, Task, side_by_side
-from mcbook.book.sheets import notebooks
+from mcbook._support.parallel import cores
+from mcbook.book.layout import counted
+from mcbook.book.rendering import render
 from mcbook.book.sheets.key import Copy, Key
-from mcbook.book.sheets.pages import TEMPLATES
-from mcbook.book.sheets.sheet_file import Question, in_words
+from mcbook.book.sheets.sheet_file import Question
 from mcbook.book.web import paper, pdf, prose
 
 
@@ -18,10 +20,10 @@ def _question(key: Key, copy: Copy, question: Question) -> dict[str, Any]:
         exercise = key.exercise(copy, question)
         text, solution = exercise.statement, exercise.solution()
         is_short = not callable(exercise.reference)
-        code = "" if is_short else notebooks.stub(question, exercise)[0].partition("\n")[0]
+        code = "" if is_short else exercise.stub.partition("\n")[0]
     return {
         "heading": prose.inline(key.sheet.heading(question)),
-        "points": in_words(question.points),
+        "points": counted(question.points, "point"),
         "text": prose.markdown(text, links={}),
         "code": code and prose.code(code),
         "solution": prose.markdown(solution or "*To be marked by hand.*", links={}),
@@ -32,14 +34,15 @@ def _question(key: Key, copy: Copy, question: Question) -> dict[str, Any]:
 
 def page(key: Key, copy: Copy, is_answered: bool) -> str:
     """Every page has the version in its head, in case the pages are parted."""
-    title = f"{key.sheet.title}{': solutions' * is_answered}"
-    head = f"{title} · {notebooks.whose(key, copy)}"
-    return TEMPLATES.get_template("paper.html").render(
+    title = f"{key.sheet.title}: solutions" if is_answered else key.sheet.title
+    head = f"{title} · {key.whose(copy)}"
+    return render(
+        "paper.html",
         head=paper.head(head, {"examination": (head, head)}),
         title=title,
-        whose=notebooks.whose(key, copy),
+        whose=key.whose(copy),
         needs_name=not key.has_roster,
-        points=in_words(key.sheet.points),
+        points=counted(key.sheet.points, "point"),
         instructions=prose.markdown(key.sheet.instructions, links={}),
         questions=[_question(key, copy, each) for each in key.sheet.questions],
         is_answered=is_answered,
@@ -48,16 +51,17 @@ def page(key: Key, copy: Copy, is_answered: bool) -> str:
 
 def write(key: Key, folder: Path) -> Iterator[str]:
     """Into papers/ and solutions/."""
-    said: list[str] = []
 
-    def print_one(copy: Copy, kind: str) -> Job:
+    def print_one(copy: Copy, kind: str) -> str:
         (folder / kind).mkdir(exist_ok=True)
-        path = folder / kind / f"{copy.person.id}.pdf"
-        said.append(pdf.write(path, page(key, copy, kind == "solutions")))
-        yield 1
+        return pdf.write(
+            folder / kind / f"{copy.person.id}.pdf", page(key, copy, kind == "solutions")
+        )
 
-    tasks = [Task(print_one, (it, kind)) for it in key.copies for kind in ("papers", "solutions")]
-    side_by_side(tasks, len(tasks), "papers")
+    with ThreadPoolExecutor(cores()) as pool:
+        said = list(
+            pool.map(print_one, *zip(*product(key.copies, ("papers", "solutions")), strict=True))
+        )
     if pdf.browser():
         yield f"The papers are in {folder / 'papers'}, and their solution sheets in solutions/."
     else:

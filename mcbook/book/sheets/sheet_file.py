@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from mcbook import exercises
+from mcbook.book import migration
 from mcbook.book.chapters import CourseError
 from mcbook.book.settings_file import SettingsFile, nearest
-from mcbook.exercises import Exercise, families, own_file, statements
+from mcbook.exercises import Exercise, own_file
 
 FORMAT = 1
 _KEYS = ("exercise", "points", "title", "room", "text", "solution")
@@ -53,15 +54,10 @@ class Sheet:
         return f"{number} · {question.title}" if question.title else number
 
 
-def in_words(points: float) -> str:
-    """As "1 point" or "2.5 points"."""
-    return f"{points:g} point{'s' * (points != 1)}"
-
-
 def available(own: Path | None) -> dict[str, Exercise]:
     """The course's exercises and the lecturer's."""
     try:
-        lecturers = own_file.load(own) if own else {}
+        lecturers = own_file.run(own.read_bytes(), str(own)) if own else {}
     except Exception as error:
         lines = [
             it.lineno for it in traceback.extract_tb(error.__traceback__) if it.filename == str(own)
@@ -74,6 +70,7 @@ def available(own: Path | None) -> dict[str, Exercise]:
             raise CourseError(f"{own}: give {name!r} a name of its own, of letters and hyphens")
         if not exercise.statement:
             raise CourseError(f'{own}: give {name} its words, as statement="..."')
+    migration.upgrade_exercises(lecturers)
     return exercises.catalog() | lecturers
 
 
@@ -110,16 +107,11 @@ def _question(
     if bool(exercise) == bool(text) or (exercise and solution):
         problem = f"question {len(taken) + 1} needs an exercise; or else a text, to mark by hand"
         raise file.error(exercise or title or "question", problem)
-    by_number = (
-        {it.number: name for name in known if (it := statements.setting(name))}
-        if exercise not in known
-        else {}
-    )
-    exercise = by_number.get(exercise, exercise)
+    exercise = {it.number: name for name, it in known.items() if it.number}.get(exercise, exercise)
     if exercise and exercise not in known:
         like = nearest(exercise, known)
         raise file.error(exercise, f"there is no exercise {exercise!r}; the nearest is {like}")
-    if exercise in taken and not families.is_family(known[exercise]):
+    if exercise in taken and not known[exercise].family:
         raise file.error(exercise, f"{exercise} is set twice, and has one answer", last=True)
     room = 8.0 if text or callable(known[exercise].reference) else 4.0
     amounts = {
@@ -128,10 +120,9 @@ def _question(
     for key, amount in amounts.items():
         if not (math.isfinite(amount) and amount >= 0):
             raise file.error(amount, f"{key} must be 0 or more, not {amount}")
-    setting = statements.setting(exercise) if exercise else None
     first = name = exercise or re.sub(r"\W+", "-", title.lower()).strip("-") or "by-hand"
     copies = 1
     while name in (*taken, "student", "id", "total", "notes", "flags"):
         name = f"{first}-{(copies := copies + 1)}"
-    title = " ".join(title.split()) or (setting.title if setting else "")
+    title = " ".join(title.split()) or (known[exercise].title if exercise else "")
     return Question(name, exercise, title, **amounts, text=text, solution=solution)

@@ -35,7 +35,7 @@ class Difference(NamedTuple):
 
 
 @dataclass
-class _Holding:
+class _CourseValue:
     """A value that one of the course's statements gave to a name in the student's namespace.
 
     It ``was_seen`` if the student ran that cell. The ``digest`` is None once the student has
@@ -60,7 +60,7 @@ def _is_same(first: Statement, second: Statement) -> bool:
     return (first.course_cell, first.text) == (second.course_cell, second.text)
 
 
-class Ledger:
+class NameOwners:
     """Knows whose each name in the student's ``namespace`` is.
 
     ``file_of`` registers a text for tracebacks, and returns its file's name.
@@ -68,7 +68,7 @@ class Ledger:
 
     def __init__(self, namespace: dict[str, Any], file_of: Callable[[str], str]) -> None:
         self.namespace, self._file_of = namespace, file_of
-        self._holdings: dict[str, _Holding] = {}
+        self._course_values: dict[str, _CourseValue] = {}
         #: The text of the student's statement that last bound each name.
         self._own: dict[str, str] = {}
         #: What the names that the next cell binds stood for before it.
@@ -87,33 +87,33 @@ class Ledger:
         used, is_own = self._used_by(cell), not _is_the_courses(cell)
         self._review(used)
         bound = {name for each in cell for name in each.names.binds} & self.namespace.keys()
-        self._before = {name: self.namespace[name] for name in bound - self._holdings.keys()}
+        self._before = {name: self.namespace[name] for name in bound - self._course_values.keys()}
         course = [each for each in above if each.course_cell]
         sources = {name: each for each in course for name in each.names.binds}
         wanted = {it for it in used & sources.keys() if self._may_lend(it, sources[it], is_own)}
         chosen = needed_for(wanted, course)
         if slow := sorted(name for name in wanted if not sources[name].is_definition):
             waiting(slow)
-        apart: dict[str, Any] = {"__name__": "__main__"}
+        course_names: dict[str, Any] = {"__name__": "__main__"}
         with capture_output():
             for each in chosen:
                 # If a name is missing for this reason, the student's cell will say so.
                 with suppress(Exception):
-                    exec(each.compiled(self._file_of(each.text)), apart)
-        for name in apart.keys() & sources.keys():
+                    exec(each.compiled(self._file_of(each.text)), course_names)
+        for name in course_names.keys() & sources.keys():
             if name in wanted or name not in self.namespace:
-                self.namespace[name] = apart[name]
+                self.namespace[name] = course_names[name]
                 self._hold(name, sources[name], was_seen=False)
 
     def ran(self, cell: Sequence[Statement]) -> None:
         """Take note of a cell that the student has run, even if it failed half way."""
         if _is_the_courses(cell):
-            for name in self._used_by(cell) & self._holdings.keys():
-                if (holding := self._holdings[name]).digest is not None:
-                    holding.digest = _digest(holding.value)
+            for name in self._used_by(cell) & self._course_values.keys():
+                if (held := self._course_values[name]).digest is not None:
+                    held.digest = _digest(held.value)
         for statement in cell:
             for name in statement.names.binds:
-                self._holdings.pop(name, None)
+                self._course_values.pop(name, None)
                 self._own[name] = statement.text
                 # A cell that failed may have left the student's value under the name.
                 is_new = self.namespace.get(name, _UNBOUND) is not self._before.get(name, _UNBOUND)
@@ -130,24 +130,24 @@ class Ledger:
         for name in sorted(used | bound_above):
             if (k := last_binding(name, above)) is None:
                 continue
-            last, holding = above[k], self._holdings.get(name)
+            last, held = above[k], self._course_values.get(name)
             if name not in self.namespace:
                 if name in used and not last.course_cell:
                     yield Difference("not run", name, last.place)
                 continue
             if last.is_definition and inspect.ismodule(self.namespace[name]):
                 continue  # Two imports give one module, however they are written.
-            present = holding.statement.text if holding else self._own.get(name)
+            present = held.statement.text if held else self._own.get(name)
             if not last.course_cell:
-                if holding and name in used and present != last.text:
+                if held and name in used and present != last.text:
                     yield Difference("unused", name, last.place)
-            elif present != last.text and (name in used or not holding):
+            elif present != last.text and (name in used or not held):
                 yield Difference("shared", name, last.place)
-            elif holding and name in used:
+            elif held and name in used:
                 is_other = (name in it.names.binds and it.text != last.text for it in own)
                 if any(is_other) and not _is_the_courses(cell):
                     yield Difference("shared", name, last.place)
-                if not holding.was_seen:
+                if not held.was_seen:
                     yield from _passed_over(name, above, set())
 
     def _used_by(self, cell: Sequence[Statement]) -> set[str]:
@@ -155,25 +155,25 @@ class Ledger:
 
     def _hold(self, name: str, statement: Statement, *, was_seen: bool) -> None:
         value = self.namespace[name]
-        self._holdings[name] = _Holding(statement, value, was_seen, _digest(value))
+        self._course_values[name] = _CourseValue(statement, value, was_seen, _digest(value))
         self._own.pop(name, None)
 
     def _review(self, used: Iterable[str]) -> None:
         """Find what the student has rebound or changed, by whatever means."""
-        for name, holding in list(self._holdings.items()):
-            if name not in self.namespace or self.namespace[name] is not holding.value:
-                del self._holdings[name]
-            elif name in used and holding.digest != _digest(holding.value):
-                holding.digest = None
+        for name, held in list(self._course_values.items()):
+            if name not in self.namespace or self.namespace[name] is not held.value:
+                del self._course_values[name]
+            elif name in used and held.digest != _digest(held.value):
+                held.digest = None
 
     def _may_lend(self, name: str, source: Statement, is_for_own_code: bool) -> bool:
         """What the student has seen a cell compute is replaced only for the course's own cells."""
         if name not in self.namespace:
             return True
-        holding = self._holdings.get(name)
-        if holding is None or holding.digest is None or _is_same(holding.statement, source):
+        held = self._course_values.get(name)
+        if held is None or held.digest is None or _is_same(held.statement, source):
             return False
-        return not (holding.was_seen and is_for_own_code)
+        return not (held.was_seen and is_for_own_code)
 
 
 def _is_the_courses(cell: Sequence[Statement]) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import quote
 
 from mcbook.book import plan
-from mcbook.book.layout import literal, new_cells
+from mcbook.book.layout import literal, new_notebook
 from mcbook.book.plan import Entry, Plan
 
 
@@ -33,6 +33,4 @@ def notebook(course: Plan, shipped: Sequence[Path]) -> dict[str, Any]:
     if others := [each for each in plan.whole(shipped).entries if each not in course.entries]:
         words = "These chapters are not part of this course, and their exercises are not counted."
         cells.append(("markdown", f"## For reference\n\n{words}\n\n{_links(others)}"))
-    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    metadata = {"kernelspec": kernel}
-    return {"nbformat": 4, "nbformat_minor": 5, "metadata": metadata, "cells": new_cells(cells)}
+    return new_notebook(cells)

@@ -16,10 +16,10 @@ from IPython.display import JSON, display
 
 from mcbook._support import global_names
 from mcbook.book import chapters, history
-from mcbook.book.history import Cell
-from mcbook.book.layout import checked_in
+from mcbook.book.history import Cell, Editions
+from mcbook.book.layout import checked_in, imports_in
 from mcbook.book.student import outline
-from mcbook.book.student.borrowing import Ledger
+from mcbook.book.student.borrowing import NameOwners
 from mcbook.book.student.matching import wording
 
 #: A cell that needs one import and nothing else, in any notebook.
@@ -29,7 +29,7 @@ _STANDS_ALONE = re.compile(
 
 
 @cache
-def _editions() -> list[dict[str, list[Cell]]]:
+def _editions() -> list[Editions]:
     return [history.editions(path) for path in chapters.shipped_notebooks()]
 
 
@@ -46,7 +46,7 @@ class _Session:
     """Follows the cells that one shell runs."""
 
     def __init__(self, shell: Any) -> None:
-        self._shell, self._ledger = shell, Ledger(shell.user_ns, shell.compile.cache)
+        self._shell, self._owners = shell, NameOwners(shell.user_ns, shell.compile.cache)
         self._expected: tuple[str, Sequence[outline.Statement]] = ("", ())
         self.reply: dict[str, Any] = {}
         shell.events.register("post_run_cell", self._after_cell)
@@ -65,8 +65,8 @@ class _Session:
         if any(each.is_edited or not each.course_cell for each in cell):
             cell = list(outline.statements_in(wording(cells[place])))
         self._expected = wording(cells[place]), cell
-        self._ledger.lend(cell, above, lambda names: display(JSON({"waiting": names})))
-        return [each._asdict() for each in dict.fromkeys(self._ledger.differences(cell, above))]
+        self._owners.lend(cell, above, lambda names: display(JSON({"waiting": names})))
+        return [each._asdict() for each in dict.fromkeys(self._owners.differences(cell, above))]
 
     def _after_cell(self, result: Any) -> None:
         if result is None or result.info is None:
@@ -74,7 +74,7 @@ class _Session:
         (expected, cell), self._expected = self._expected, ("", ())
         if (source := result.info.raw_cell.replace("\r\n", "\n").rstrip()) != expected:
             cell = outline.statements_in(source)
-        self._ledger.ran(cell)
+        self._owners.ran(cell)
         if isinstance(result.error_in_exec, Exception) and (checked := checked_in(source)):
             from mcbook.exercises import prerequisites
 
@@ -89,13 +89,6 @@ def _session_of(shell: Any) -> _Session:
     return _Session(shell)
 
 
-def _load_imports(notebook: dict[str, Any]) -> None:
-    """Have the chapter's modules in memory. No name of the student's is bound."""
-    code = (cell["source"] for cell in _edition_of(notebook) if cell["cell_type"] == "code")
-    imports = re.findall(r"(?m)^(?:import [\w.]+|from [\w.]+ import [\w, ]+)", next(code, ""))
-    exec("\n".join(imports), {})
-
-
 def serve(text: str) -> None:
     """Act on one request, which is JSON. ``reply`` then gives the answer."""
     request, session = json.loads(text), _session_of(get_ipython())
@@ -104,7 +97,8 @@ def serve(text: str) -> None:
     if "place" in request:
         session.reply["differences"] = session.prepare(request["notebook"], request["place"])
     elif "notebook" in request:
-        _load_imports(request["notebook"])
+        # Have the chapter's modules in memory. No name of the student's is bound.
+        exec("\n".join(imports_in(_edition_of(request["notebook"]))), {})
     elif request.keys() & {"explorer", "resume", "stills"}:
         from mcbook.explorers import prebuilt, shown
 

@@ -15,7 +15,7 @@ from urllib.parse import unquote
 
 from mcbook.book import edition, plan
 from mcbook.book.chapters import CourseError
-from mcbook.book.files import as_json, parse_notebook, read_json, write_atomically
+from mcbook.book.files import as_json, parse_notebook, read_json, read_notebook, write_atomically
 from mcbook.book.layout import text_of
 from mcbook.book.plan import FRONT_PAGE, Plan
 from mcbook.book.student import front_page
@@ -95,7 +95,7 @@ def _lecturers_files(course: Plan) -> Iterator[tuple[str, Path]]:
     """The notebooks, the pictures that their text shows, and the files that are listed."""
     for entry in (each for each in course.entries if not each.is_chapter):
         yield entry.name, entry.path
-        cells = parse_notebook(entry.path.read_bytes())["cells"]
+        cells = read_notebook(entry.path)["cells"]
         text = "\n".join(text_of(cell) for cell in cells if cell["cell_type"] == "markdown")
         for address in map(unquote, _PICTURE.findall(text)):
             name = Path(os.path.normpath(PurePosixPath(entry.name).parent / address))

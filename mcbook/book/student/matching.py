@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 from itertools import pairwise
 
 from mcbook.book.history import Cell
-from mcbook.book.layout import checked_in, text_of
+from mcbook.book.layout import exercise_of, text_of
 
 #: Cells between the same neighbours are one cell, edited, if they share this much of their words.
 _ALIKE = 0.5
@@ -26,10 +26,6 @@ def in_order(pairs: dict[int, int]) -> dict[int, int]:
         ends[length : length + 1] = [pairs[place]]
         runs[length + 1 : length + 2] = [[*runs[length], place]]
     return {place: pairs[place] for place in runs[-1]}
-
-
-def _exercise(cell: Cell) -> Hashable:
-    return tuple(checked_in(text_of(cell))[:1]) if cell["cell_type"] == "code" else ()
 
 
 def _likeness(first: Cell, second: Cell) -> float:
@@ -58,7 +54,7 @@ def match(base: Sequence[Cell], changed: Sequence[Cell]) -> dict[int, int]:
 
     pair_by(wording)
     pair_by(lambda cell: str(cell.get("id", "")))
-    pair_by(_exercise)
+    pair_by(exercise_of)
     anchors = [(-1, -1), *in_order(pairs).items(), (len(base), len(changed))]
     for (a0, b0), (a1, b1) in pairwise(anchors):
         in_base = [a for a in range(a0 + 1, a1) if a not in pairs]

@@ -12,14 +12,14 @@ from dataclasses import dataclass, field
 
 from mcbook.book import edition
 from mcbook.book.history import Cell
-from mcbook.book.layout import checked_in, text_of
+from mcbook.book.layout import exercise_of, text_of
 from mcbook.book.student.matching import in_order, match, wording
 
 BOTH_CHANGED = (
     "> **Changed by you and by the course.** Your cell is above, and the course's new one below. "
     "{}Keep what you want of each, and delete this note."
 )
-_SLEEPING = "That one is a raw cell, so that running it cannot undo your answer. "
+_IS_RAW = "That one is a raw cell, so that running it cannot undo your answer. "
 
 
 @dataclass
@@ -78,8 +78,8 @@ def _resolve(edited: Cell, base: Cell, new: Cell | None, merge: Merge) -> list[C
     if wording(new) in (wording(base), wording(edited)):
         return [_with_settings(edited, edited, base, new)]
     merge.both_changed.append(new)
-    is_stub = new["cell_type"] == "code" and bool(checked_in(text_of(new)))
-    text = BOTH_CHANGED.format(_SLEEPING if is_stub else "")
+    is_stub = bool(exercise_of(new))
+    text = BOTH_CHANGED.format(_IS_RAW if is_stub else "")
     note = {"cell_type": "markdown", "metadata": {"slideshow": {"slide_type": "skip"}}}
     return [
         _with_settings(edited, edited, base, new),

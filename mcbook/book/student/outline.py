@@ -13,7 +13,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 from mcbook._support import global_names
 from mcbook._support.warning import ignoring
 from mcbook.book.history import Cell
-from mcbook.book.layout import checked_in
+from mcbook.book.layout import exercise_of
 from mcbook.book.student.matching import match, wording
 
 #: Through these, code can read a name that stands only in a string. A magic calls the first.
@@ -88,7 +88,7 @@ def course_cells(edition: Sequence[Cell], cells: Sequence[Cell]) -> dict[int, Ce
         if cell["id"] in places and wording(cells[places[cell["id"]]]) == wording(cell):
             place = places[cell["id"]]
         is_code = cell["cell_type"] == cells[place]["cell_type"] == "code"
-        if is_code and not checked_in(cell["source"]):
+        if is_code and not exercise_of(cell):
             found[place] = cell
     return found
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mcbook.book.files import read_json
+from mcbook.book.files import as_nodes, read_notebook
 from mcbook.book.history import Cell
 from mcbook.book.student.matching import match, wording
 
@@ -35,7 +35,7 @@ def _formats(notebook: Path) -> list[Any]:
     found = []
     # Any of these files may be damaged, and Jupytext then fails in many ways.
     with suppress(Exception):
-        found.append(read_json(notebook)["metadata"]["jupytext"]["formats"])
+        found.append(read_notebook(notebook)["metadata"]["jupytext"]["formats"])
     for suffix in sorted(set(NOTEBOOK_EXTENSIONS) - {".ipynb"}):
         with suppress(Exception):
             text = notebook.with_suffix(suffix).read_text(encoding="utf-8-sig")
@@ -61,12 +61,6 @@ def scripts_of(notebook: Path) -> list[Script]:
     return list(found.values())
 
 
-def _node(notebook: dict[str, Any]) -> Any:
-    from nbformat import from_dict, v4
-
-    return v4.rwbase.rejoin_lines(from_dict(notebook))
-
-
 def read(script: Script, notebook: dict[str, Any] | None = None) -> dict[str, Any]:
     """The script as a notebook, with the outputs and settings that only the notebook has."""
     import jupytext
@@ -76,7 +70,7 @@ def read(script: Script, notebook: dict[str, Any] | None = None) -> dict[str, An
         text = script.path.read_text(encoding="utf-8-sig")
         found = jupytext.reads(text, dict(script.format), config=_config(script.path))
         if notebook is not None:
-            found = combine_inputs_with_outputs(found, _node(notebook), dict(script.format))
+            found = combine_inputs_with_outputs(found, as_nodes(notebook), dict(script.format))
     except Exception as error:
         raise ValueError(f"Jupytext cannot read its pair {script.path.name} ({error})") from None
     return dict(json.loads(json.dumps(found)))
@@ -86,7 +80,7 @@ def written(notebook: dict[str, Any], script: Script) -> bytes:
     """What Jupytext would save in the script."""
     import jupytext
 
-    text = jupytext.writes(_node(notebook), dict(script.format), config=_config(script.path))
+    text = jupytext.writes(as_nodes(notebook), dict(script.format), config=_config(script.path))
     return f"{text.rstrip(chr(10))}\n".encode(errors="backslashreplace")
 
 

@@ -7,8 +7,8 @@ from enum import IntEnum
 from pathlib import Path
 from typing import Any
 
-from mcbook.book import history
-from mcbook.book.files import parse_notebook, read_json
+from mcbook.book import history, migration
+from mcbook.book.files import UnreadableNotebook, read_notebook
 from mcbook.book.layout import SetExercise, checked_in, exercises_of, text_of, title_of
 from mcbook.book.student import lecturers_course, verdicts
 
@@ -58,7 +58,7 @@ class Standing:
         start = max(begun, default=0)
         for chapter in self.chapters[start:] + self.chapters[:start]:
             for exercise, state in chapter.states.items():
-                where = f"exercise {exercise.title}, in {chapter.file}"
+                where = f"exercise {exercise.heading}, in {chapter.file}"
                 if state is State.UNCHECKED:
                     return f"Next: run and save your answer to {where}."
                 if state is State.OUTDATED:
@@ -83,13 +83,13 @@ def _has_an_answer(source: str) -> bool:
 
 
 def _states(
-    notebook: dict[str, Any], stubs: set[str], earlier: dict[str, str], present: dict[str, str]
+    notebook: dict[str, Any], stubs: set[str], present: dict[str, str]
 ) -> Iterator[tuple[str, State]]:
-    """``earlier`` and ``present`` give the versions in the notebook's edition and the course's."""
+    """``present`` gives each exercise's revision."""
     found = list(verdicts.remembered(notebook))
     for cell in notebook["cells"]:
         if cell["cell_type"] == "code":
-            source, saved = text_of(cell), list(verdicts.in_cell(cell))
+            source, saved = text_of(cell), verdicts.in_cell(cell)
             # An untouched stub fails too, if it is run before the chapter's imports.
             if source.rstrip() in stubs:
                 found += [each for each in saved if each.passed]
@@ -99,19 +99,11 @@ def _states(
             is_answered = _has_an_answer(source)
             judged = {it.exercise for it in saved if it.attempted or it.waits or not is_answered}
             yield from ((name, State.UNCHECKED) for name in set(checked_in(source)) - judged)
-    for name, passed, _, version, *_ in found:
-        if (version or earlier.get(name) or present.get(name)) != present.get(name):
+    for name, passed, _, revision, *_ in found:
+        if revision not in ("", present.get(name)):
             yield name, State.OUTDATED
         else:
             yield name, State.SOLVED if passed else State.TRIED
-
-
-def _versions(notebook: dict[str, Any], histories: list[Any]) -> dict[str, str]:
-    """The exercises' versions in the edition that a notebook came from."""
-    for known in histories:
-        if fingerprint := history.origin(notebook, known):
-            return history.versions(known)[fingerprint]
-    return {}
 
 
 def of_folder(folder: Path, shipped: Sequence[Path]) -> Standing:
@@ -119,23 +111,20 @@ def of_folder(folder: Path, shipped: Sequence[Path]) -> Standing:
 
     If the folder has a lecturer's course, only its chapters count.
     """
-    built = {path: read_json(path)["cells"] for path in shipped}
+    built = {path: read_notebook(path)["cells"] for path in shipped}
     histories = [history.editions(path) for path in shipped]
     editions = [*built.values(), *(cells for known in histories for cells in known.values())]
     stubs = {each.stub.rstrip() for cells in editions for each in exercises_of(cells)}
-    present = {each.name: each.version for cells in built.values() for each in exercises_of(cells)}
-    best, (counted, problems) = (
-        dict[str, State](),
-        lecturers_course.counted_chapters(folder, shipped),
-    )
+    present = {each.name: each.revision for cells in built.values() for each in exercises_of(cells)}
+    best: dict[str, State] = {}
+    counted, problems = lecturers_course.counted_chapters(folder, shipped)
     for path in sorted(each for each in folder.glob("[!.]*.ipynb") if not each.is_dir()):
         try:
-            notebook = parse_notebook(path.read_bytes())
-            for name, state in _states(notebook, stubs, _versions(notebook, histories), present):
+            migration.upgrade_verdicts(notebook := read_notebook(path), histories)
+            for name, state in _states(notebook, stubs, present):
                 best[name] = max(state, best.get(name, state))
-        except (OSError, ValueError) as error:
-            why = error.strerror if isinstance(error, OSError) else error
-            problems.append(f"{path.name} is not counted: {why}.")
+        except UnreadableNotebook as error:
+            problems.append(f"{path.name} is not counted: {error.why}.")
     chapters = [
         Chapter(
             title_of(built[path], path.stem),

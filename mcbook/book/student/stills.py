@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from mcbook._support.media_types import WIDGET_VIEW
-from mcbook.book.files import read_json
-from mcbook.book.layout import explorer_in, text_of
+from mcbook.book.files import read_notebook
+from mcbook.book.layout import explorer_of
 
 #: The entry in a cell's metadata where the front end keeps its explorers' latest stills.
 _LATER = "mcbook_stills"
@@ -38,12 +38,8 @@ def drop_widgets(notebook: Any) -> None:
 
 def are_whole(notebook: Any) -> bool:
     """Whether each of the course's explorers has a picture that can be seen without a kernel."""
-    shown = [_stills_in(cell) for cell in notebook["cells"] if _explorer_of(cell)]
+    shown = [_stills_in(cell) for cell in notebook["cells"] if explorer_of(cell)]
     return all(stills and WIDGET_VIEW not in stills[0]["data"] for stills in shown)
-
-
-def _explorer_of(cell: Any) -> str | None:
-    return explorer_in(text_of(cell)) if cell["cell_type"] == "code" else None
 
 
 def shipped_outputs(names: Collection[str], shipped: Sequence[Path]) -> dict[str, Any]:
@@ -52,15 +48,15 @@ def shipped_outputs(names: Collection[str], shipped: Sequence[Path]) -> dict[str
         name: cell["outputs"]
         for path in shipped
         if any(name.encode() in path.read_bytes() for name in names)
-        for cell in read_json(path)["cells"]
-        if (name := _explorer_of(cell)) and name in names
+        for cell in read_notebook(path)["cells"]
+        if (name := explorer_of(cell)) and name in names
     }
 
 
 def restore(notebook: dict[str, Any], original: Path) -> None:
     """Give every explorer a picture that can be seen without a kernel."""
     drop_widgets(notebook)
-    blank = [(_explorer_of(cell) or "", cell) for cell in notebook["cells"] if not _stills_in(cell)]
+    blank = [(explorer_of(cell), cell) for cell in notebook["cells"] if not _stills_in(cell)]
     outputs = shipped_outputs({name for name, _ in blank if name}, [original])
     for name, cell in blank:
         if name in outputs:

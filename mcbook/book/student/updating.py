@@ -7,9 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from mcbook.book import edition, history
-from mcbook.book.files import as_json, parse_notebook, read_json, write_atomically
-from mcbook.book.layout import BACKUPS, checked_in, exercises_of, text_of
+from mcbook.book import edition, history, migration
+from mcbook.book.files import as_json, parse_notebook, read_notebook, write_atomically
+from mcbook.book.layout import BACKUPS, checked_in, counted, exercises_of, text_of
 from mcbook.book.student import pairing, stills, verdicts, working_copy
 from mcbook.book.student.matching import wording
 from mcbook.book.student.merging import Merge, merged
@@ -39,8 +39,8 @@ def _keep(file: Path, content: bytes, folder: Path) -> Path:
 
 def _account(merge: Merge, new: dict[str, Any]) -> Iterator[str]:
     kinds = [kind for kind in ("corrected", "new", "removed") if merge.counts[kind]]
-    yield ", ".join(f"{merge.counts[it]} cell{'s' * (merge.counts[it] > 1)} {it}" for it in kinds)
-    titles = {each.stub.rstrip(): f"exercise {each.title}" for each in exercises_of(new["cells"])}
+    yield ", ".join(f"{counted(merge.counts[it], 'cell')} {it}" for it in kinds)
+    titles = {each.stub.rstrip(): f"exercise {each.heading}" for each in exercises_of(new["cells"])}
     for cell in merge.both_changed:
         first_line = wording(cell).partition("\n")[0][:50]
         yield titles.get(wording(cell), f'the cell that begins "{first_line}"')
@@ -50,7 +50,7 @@ def _revised_since(
     notebook: dict[str, Any], known: dict[str, Any], origin: str, new: dict[str, Any]
 ) -> Iterator[str]:
     """Set aside the verdicts on the exercises that have changed, and name the answered ones."""
-    before = history.versions(known)[origin]
+    before = migration.revisions_in(known[origin], migration.revisions([known]))
     stubs = {each.stub.rstrip() for cells in known.values() for each in exercises_of(cells)}
     own = [cell for cell in notebook["cells"] if wording(cell) not in stubs]
     answered = {name for cell in own for name in checked_in(text_of(cell))}
@@ -58,18 +58,18 @@ def _revised_since(
         it.exercise for cell in notebook["cells"] for it in verdicts.in_cell(cell) if it.attempted
     }
     for each in exercises_of(new["cells"]):
-        if (was := before.get(each.name, each.version)) != each.version:
-            verdicts.set_aside(notebook, each.name, was, each.version)
+        if before.get(each.name, each.revision) != each.revision:
+            verdicts.set_aside(notebook, each.name, each.revision)
             if each.name in answered:
                 yield (
-                    f"  Exercise {each.title} has changed since you answered it. Read it again, "
+                    f"  Exercise {each.heading} has changed since you answered it. Read it again, "
                     "and run your answer: the old verdict no longer counts."
                 )
 
 
 def _update(copy: Path, original: Path, dry_run: bool) -> tuple[bool, list[str]]:
     """Whether the notebook is rewritten, and what to tell its owner."""
-    known, new = history.editions(original), read_json(original)
+    known, new = history.editions(original), read_notebook(original)
     try:
         if copy.is_symlink():
             raise ValueError("it is a link")
@@ -91,6 +91,7 @@ def _update(copy: Path, original: Path, dry_run: bool) -> tuple[bool, list[str]]
         ]
     if origin == edition.recorded(new):
         return False, []
+    migration.upgrade_verdicts(saved, [known])
     merge = merged(known[origin], saved["cells"], new["cells"])
     notebook, (counts, *both) = _notebook(saved, merge, new), _account(merge, new)
     verb, names = "Would update" if dry_run else "Updated", " and ".join(it.name for it in contents)
@@ -118,9 +119,9 @@ def due(folder: Path, shipped: Sequence[Path]) -> list[str]:
     for original in shipped:
         with suppress(OSError, ValueError):
             copy, known = folder / original.name, history.editions(original)
-            origin = history.origin(parse_notebook(copy.read_bytes()), known)
+            origin = history.origin(read_notebook(copy), known)
             if (
-                origin not in (None, edition.recorded(read_json(original)))
+                origin not in (None, edition.recorded(read_notebook(original)))
                 and not copy.is_symlink()
             ):
                 found.append(copy.name)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from mcbook.book import edition, history
 from mcbook.book.chapters import CourseError
-from mcbook.book.files import as_json, parse_notebook, read_json, write_atomically
+from mcbook.book.files import as_json, read_notebook, write_atomically
 from mcbook.book.student import pairing, stills
 
 
@@ -47,14 +47,14 @@ def restore(
     added, updated, changed = list[str](), list[str](), list[Path]()
     for original in shipped:
         copy, content = folder / original.name, original.read_bytes()
-        latest = edition.recorded(read_json(original))
+        latest = edition.recorded(read_notebook(original))
         present, made_from = _editions(copy)
         is_missing = not os.path.lexists(copy)
         unchanged = (made_from, latest, *history.editions(original))
         if not is_missing and (present is None or present not in unchanged):
             changed.append(original)
             continue
-        if present == latest and (not pictures or stills.are_whole(read_json(copy))):
+        if present == latest and (not pictures or stills.are_whole(read_notebook(copy))):
             continue
         # Jupytext would take the file that is written now for the newer, and copy it over that.
         if scripts := pairing.scripts_of(copy):
@@ -86,7 +86,7 @@ def refresh(folder: Path, shipped: Sequence[Path]) -> list[str]:
     folder.mkdir(parents=True, exist_ok=True)
     lines, changed = restore(folder, shipped, pictures=True)
     for original in changed:
-        copy, latest = folder / original.name, edition.recorded(read_json(original)) or ""
+        copy, latest = folder / original.name, edition.recorded(read_notebook(original)) or ""
         if latest not in (_editions(copy)[1], _made_from(copy, original)):
             beside = _put_beside(copy, original.read_bytes(), latest)
             lines.append(
@@ -110,7 +110,7 @@ def _offer(copy: Path, latest: str) -> Path:
 
 def remove_offer(copy: Path, original: Path) -> None:
     """Take away the present edition that was put beside a notebook, if it has never been saved."""
-    beside = _offer(copy, edition.recorded(read_json(original)) or "")
+    beside = _offer(copy, edition.recorded(read_notebook(original)) or "")
     if (
         beside.is_file()
         and not beside.is_symlink()
@@ -122,18 +122,18 @@ def remove_offer(copy: Path, original: Path) -> None:
 def _editions(path: Path) -> tuple[str | None, str | None]:
     """The fingerprint of a file's cells and the edition that it names, if it is a notebook."""
     try:
-        notebook = read_json(path)
+        notebook = read_notebook(path)
         present = None if path.is_symlink() else edition.fingerprint(path.stem, notebook)
         return present, edition.recorded(notebook)
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+    except ValueError:
         return None, None
 
 
 def _made_from(copy: Path, original: Path) -> str | None:
     """The edition that a file came from, even if Colab or Jupytext has dropped the record."""
     try:
-        return history.origin(parse_notebook(copy.read_bytes()), history.editions(original))
-    except (OSError, ValueError):
+        return history.origin(read_notebook(copy), history.editions(original))
+    except ValueError:
         return None
 
 

@@ -13,6 +13,9 @@ from jinja2.utils import htmlsafe_json_dumps
 from markupsafe import Markup
 
 from mcbook._support.media_types import WIDGET_VIEW
+from mcbook.book import migration
+from mcbook.book.files import UnreadableNotebook, as_nodes, read_notebook
+from mcbook.book.layout import explorer_of, fields_of
 from mcbook.book.web import formulas, fragments, prose, streams
 
 #: Of the forms in which an output comes, JupyterLab shows the first in this order.
@@ -32,10 +35,21 @@ _SCRIPT = Markup(
 )
 
 
-def called(cell: Any, function: str) -> str | None:
-    """The name that a code cell passes to ``explorers.show`` or ``exercises.check``."""
-    call = re.search(rf"""\b{re.escape(function)}\(["']([\w-]+)["']""", cell.source)
-    return call[1] if call and cell.cell_type == "code" else None
+def opened(path: Path) -> Any:
+    """A notebook to show."""
+    notebook = read_notebook(path)
+    try:
+        notebook = as_nodes(notebook)
+        migration.upgrade_cells(notebook["cells"])
+    except (AttributeError, LookupError, TypeError):
+        raise UnreadableNotebook(path, "a cell is damaged; save it from Jupyter") from None
+    return notebook
+
+
+def on_a_page(notebook: Any) -> list[Any]:
+    """The cells, without those that are of use only in a notebook."""
+    roles = "instructions", "navigation"
+    return [cell for cell in notebook.cells if fields_of(cell).get("role") not in roles]
 
 
 def title(notebook: Any, otherwise: str) -> str:
@@ -66,7 +80,7 @@ class Renderer:
 
     links: Mapping[str, str] | None = None
     picture: Callable[[str, bytes], str] = embedded
-    films: Mapping[str, Markup] = field(default_factory=dict)
+    all_prerendered: Mapping[str, Markup] = field(default_factory=dict)
     is_live: bool = False
     folder: Path | None = None
     anchors: bool = False
@@ -88,8 +102,8 @@ class Renderer:
             )
         if cell.cell_type != "code":
             return streams.printed(cell.source)
-        if film := self.films.get(called(cell, "explorers.show") or ""):
-            return film
+        if prerendered := self.all_prerendered.get(explorer_of(cell)):
+            return prerendered
         code = cell.source if code is None else code
         listing = prose.code(code) if code.strip() else Markup()
         return listing + self.outputs(cell.outputs)
@@ -144,7 +158,9 @@ class Renderer:
             if name in about
         )
         image = Markup('<img class="picture{}" src="{}"{}>')
-        return image.format(" plot" * is_plot(output), self.picture(kind, content), attributes)
+        return image.format(
+            " plot" if is_plot(output) else "", self.picture(kind, content), attributes
+        )
 
 
 def _standalone(svg: str) -> bytes:

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
+from mcbook.book.layout import explorer_of, fields_of
+from mcbook.book.rendering import render
 from mcbook.book.web import prose
-from mcbook.book.web.cells import Renderer, called, is_plot
-from mcbook.book.web.resources import render
+from mcbook.book.web.cells import Renderer, is_plot
 
 #: In pixels: the room for a listing and its outputs, the height of a line, and a plot's width.
 _ROOM, _LINE, _PLOT_WIDTH = 540, 29, 1200
@@ -57,7 +58,7 @@ def _listing(cell: Any) -> str:
     """As much of a cell's code as its slide shows."""
     tags, source = cell.metadata.get("tags", []), str(cell.source)
     folded = cell.metadata.get("jupyter", {}).get("source_hidden", False)
-    if "hide-input" in tags or folded or called(cell, "explorers.show"):
+    if "hide-input" in tags or folded or explorer_of(cell):
         return ""
     definitions = re.match(r"(?s:.*)^def .*(\n([ )].*|$))*", source, re.MULTILINE)
     return definitions[0] if definitions and "hide-after-definitions" in tags else source
@@ -82,10 +83,10 @@ def _has_failed(cell: Any) -> bool:
 
 
 def _answer(cells: Sequence[Any], place: int) -> Any | None:
-    """For an explorer or its prompt, the text that says what the explorer showed."""
-    is_prompt = "Predict, then try" in cells[place].source
-    for k in range(place, min(place + 1 + 2 * is_prompt, len(cells) - 1)):
-        if called(cells[k], "explorers.show"):
+    """For an explorer, or a slide of text just before one, the text that says what it showed."""
+    reach = 3 if cells[place].cell_type == "markdown" else 1
+    for k in range(place, min(place + reach, len(cells) - 1)):
+        if explorer_of(cells[k]):
             return next((cell for cell in cells[k + 1 :] if cell.cell_type == "markdown"), None)
     return None
 
@@ -97,7 +98,7 @@ def cut(cells: Sequence[Any], renderer: Renderer) -> list[Slide]:
     for place, (cell, kind) in enumerate(zip(cells, _slide_types(cells), strict=True)):
         kind = "slide" if kind == "subslide" or (_has_failed(cell) and kind != "-") else kind
         # An exercise's statement makes no sense without its cell.
-        is_exercise = any(text.startswith("Exercise") for _, text in _headings(cell))
+        is_exercise = fields_of(cell).get("role") == "statement"
         for level, text in _headings(cell):
             section = prose.inline(text) if level <= 2 else section
             topic = section if level <= 2 or is_exercise else section + " · " + prose.inline(text)
@@ -120,8 +121,8 @@ def cut(cells: Sequence[Any], renderer: Renderer) -> list[Slide]:
             slides.append(Slide(above, notes=introduction if cell.cell_type == "code" else []))
         if answer := _answer(cells, place):
             slides[-1].notes.append(renderer.cell(answer))
-        classes = ["fragment"] * (kind == "fragment" and bool(slides[-1].parts))
-        classes += ["explorer"] * bool(called(cell, "explorers.show"))
+        classes = ["fragment"] if kind == "fragment" and slides[-1].parts else []
+        classes += ["explorer"] if explorer_of(cell) else []
         slides[-1].parts.append(
             Part(None if is_split else place, heading + html, " ".join(classes))
         )

@@ -39,7 +39,8 @@ class _Lifted(NamedTuple):
     def html(self) -> str:
         if self.tex is None:
             return escape(self.typed.lstrip("\\"))
-        return f'<span class="formula{" display" * self.is_display}">{escape(self.tex)}</span>'
+        classes = "formula display" if self.is_display else "formula"
+        return f'<span class="{classes}">{escape(self.tex)}</span>'
 
 
 def _end(text: str, start: int, closing: str) -> int | None:

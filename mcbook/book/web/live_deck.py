@@ -4,10 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from mcbook.book import edition
-from mcbook.book.files import read_notebook
-from mcbook.book.layout import explorer_in
+from mcbook.book.layout import explorer_of
+from mcbook.book.rendering import render
 from mcbook.book.web import cells, deck
-from mcbook.book.web.resources import render
 
 
 def _to_run(notebook: Any, name: str) -> list[dict[str, Any]]:
@@ -20,7 +19,7 @@ def _to_run(notebook: Any, name: str) -> list[dict[str, Any]]:
     # A cell that was changed, run and changed back betrays itself only by its count.
     is_as_built = counts == list(range(1, len(counts) + 1))
     is_as_built &= edition.recorded(notebook) == edition.fingerprint(name, notebook)
-    alone = {k for k, cell in code if explorer_in(cell.source)}
+    alone = {k for k, cell in code if explorer_of(cell)}
     is_as_built &= not any("explorers." in cell.source for k, cell in code if k not in alone)
     found = []
     for index, cell in code:
@@ -39,7 +38,7 @@ def _language(notebook: Any) -> str:
 
 def page(path: Path) -> str:
     """The deck of a notebook, as it is now on disk."""
-    notebook = read_notebook(path)
+    notebook = cells.opened(path)
     return render(
         "live-deck.html",
         head=deck.head(cells.title(notebook, path.stem), "/"),

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from mcbook.book.web.resources import assets, render
+from mcbook.book.rendering import render
+from mcbook.book.web.resources import assets
 
 #: These come with matplotlib, so the lines break alike on every machine.
 _FONTS = {

@@ -15,6 +15,7 @@ import psutil
 
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import write_atomically
+from mcbook.book.layout import counted
 
 _COMMANDS = (
     *("chromium-headless-shell", "chrome-headless-shell", "chromium", "chromium-browser"),
@@ -59,7 +60,7 @@ def write(path: Path, page: str) -> str:
         ) from None
     write_atomically(path, content)
     old = f" For running heads and page numbers, use a browser of version {_OLDEST} or later."
-    return f"{path.resolve()} has {pages} page{'s' * (pages > 1)}.{old * (0 < version < _OLDEST)}"
+    return f"{path.resolve()} has {counted(pages, 'page')}.{old if 0 < version < _OLDEST else ''}"
 
 
 def _page_instead(path: Path, page: str) -> str:

@@ -19,8 +19,8 @@ from voila.app import Voila
 
 from mcbook.book import serving
 from mcbook.book.chapters import CourseError
-from mcbook.book.files import read_notebook
 from mcbook.book.gate import guard
+from mcbook.book.layout import new_notebook
 from mcbook.book.web import cells, deck, live_deck
 from mcbook.book.web.fragments import MEDIA
 from mcbook.book.web.resources import assets
@@ -30,12 +30,10 @@ _TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
 class _Notebooks(LargeFileManager):
-    """Gives Voilà an empty notebook, for our Python. It is the page that runs the cells."""
+    """Gives Voilà an empty notebook, for this Python. It is the page that runs the cells."""
 
     def get(self, path: str, *_: Any, **__: Any) -> dict[str, Any]:
-        kernel = {"name": "python3", "language": "python", "display_name": "Python 3"}
-        notebook = nbformat.v4.new_notebook(metadata={"kernelspec": kernel})
-        return {"type": "notebook", "path": path, "content": notebook}
+        return {"type": "notebook", "path": path, "content": nbformat.from_dict(new_notebook([]))}
 
 
 class _Kernel(ServerKernelManager):
@@ -117,7 +115,7 @@ def _set_cookie(request: Any, **_: Any) -> None:
 
 def present(path: Path, port: int, open_browser: bool) -> None:
     """Serve one notebook's deck until interrupted."""
-    path, notebook = path.resolve(), read_notebook(path)
+    path, notebook = path.resolve(), cells.opened(path)
     if not deck.cut(notebook.cells, cells.Renderer()):
         raise CourseError(f"{path.name} has no slides; give some cells the slide type 'Slide'")
     assets()

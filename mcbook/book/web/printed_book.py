@@ -2,22 +2,20 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
-from mcbook._support import catalog
+from mcbook import exercises
 from mcbook._support.running import Progress
 from mcbook._support.version import __version__
-from mcbook.book.files import read_notebook
-from mcbook.book.layout import HOW_TO_RUN, NAVIGATION, checked_in, explorer_in
+from mcbook.book.layout import exercise_of, explorer_of
 from mcbook.book.plan import Entry, Plan
-from mcbook.book.web import cells, paper, plates, prose, typesetting
-from mcbook.book.web.resources import render
+from mcbook.book.rendering import render
+from mcbook.book.web import cells, paper, printed_explorers, prose, typesetting
+from mcbook.exercises import Exercise
 
-#: The cells that are of use only in a notebook.
-_LEFT_OUT = re.compile(rf"{re.escape(HOW_TO_RUN)}|{NAVIGATION}.*|book\.progress\(\)")
 _PAGE = Markup('<a href="#{0}">{1} <span class="page" data-of="{0}"></span></a>')
 
 
@@ -29,6 +27,7 @@ class _Part:
     title: str
     tree: Any = None
     sections: list[tuple[str, Markup]] = field(default_factory=list)
+    exercises: list[Exercise] = field(default_factory=list)
 
     @property
     def heading(self) -> Markup:
@@ -39,14 +38,6 @@ class _Part:
         return Markup(self.tree)
 
 
-class _Set(NamedTuple):
-    """An exercise that a chapter sets."""
-
-    name: str
-    heading: str
-    chapter: _Part
-
-
 def page(course: Plan, backs: tuple[str, ...] = ("hints", "solutions")) -> str:
     """``backs`` says what is at the back."""
     parts = {
@@ -55,11 +46,12 @@ def page(course: Plan, backs: tuple[str, ...] = ("hints", "solutions")) -> str:
         )
         for k, entry in enumerate(course.entries)
     }
-    links, found = {entry.path.name: f"#{it.anchor}" for entry, it in parts.items()}, list[_Set]()
+    links = {entry.path.name: f"#{it.anchor}" for entry, it in parts.items()}
     with Progress(len(parts), "chapters") as progress:
         for entry, part in parts.items():
-            found += _fill(part, entry, links, backs)
+            _fill(part, entry, links, backs)
             progress.advance(1)
+    found = [part for part in parts.values() if part.exercises]
     at_the_back = [_back(kind, found, links) for kind in backs if found]
     everything = [*parts.values(), *at_the_back]
     anchors = {tag["id"] for part in parts.values() for tag in part.tree.select("[id]")}
@@ -84,26 +76,19 @@ def _plain(html: Markup) -> str:
     return str(typesetting.parsed(html).get_text())
 
 
-def _fill(part: _Part, entry: Entry, links: dict[str, str], backs: tuple[str, ...]) -> list[_Set]:
-    """Give a part its text and its sections. Returns the exercises that it sets."""
-    notebook = read_notebook(entry.path)
-    shown = [cell for cell in notebook.cells if not _LEFT_OUT.fullmatch(cell.source.strip())]
-    renderer, found, heading = cells.Renderer(links, folder=entry.path.parent), [], ""
-    html = (
-        [] if entry.is_chapter or cells.title(notebook, "") else [prose.markdown(f"# {part.title}")]
-    )
-    for cell in shown:
-        if not entry.is_chapter:
-            html.append(renderer.cell(cell))
-        elif cell.cell_type == "markdown":
-            heading = [heading, *re.findall(r"(?m)^#+ (Exercise .*)", cell.source)][-1]
-            html.append(renderer.cell(cell))
-        elif name := explorer_in(cell.source):
-            html.append(plates.plate(name))
-        elif names := checked_in(cell.source):
-            found.append(_Set(names[0], heading or names[0], part))
-            html.append(_exercise(cell, names[0], backs))
-        else:
+def _fill(part: _Part, entry: Entry, links: dict[str, str], backs: tuple[str, ...]) -> None:
+    """Give a part its text, its sections and its exercises."""
+    notebook, known, html = cells.opened(entry.path), exercises.catalog(), []
+    renderer = cells.Renderer(links, folder=entry.path.parent)
+    if not (entry.is_chapter or cells.title(notebook, "")):
+        html.append(prose.markdown(f"# {part.title}"))
+    for cell in cells.on_a_page(notebook):
+        if entry.is_chapter and explorer_of(cell):
+            html.append(printed_explorers.figure(explorer_of(cell)))
+        elif entry.is_chapter and exercise_of(cell):
+            part.exercises.append(known[exercise_of(cell)])
+            html.append(_exercise(part.exercises[-1], backs))
+        elif cell.source != "book.progress()":
             html.append(renderer.cell(cell))
     part.tree = typesetting.parsed("\n".join(html))
     if entry.is_chapter:
@@ -112,32 +97,31 @@ def _fill(part: _Part, entry: Entry, links: dict[str, str], backs: tuple[str, ..
         if tag.get("id") or not entry.is_chapter:
             tag["id"] = tag["id"] if entry.is_chapter else f"{part.anchor}-{k}"
             part.sections.append((tag["id"], Markup(tag.decode_contents())))
-    return found
 
 
-def _exercise(cell: Any, name: str, backs: tuple[str, ...]) -> Markup:
+def _exercise(exercise: Exercise, backs: tuple[str, ...]) -> Markup:
     """The function to complete, if it is one, and where to look next."""
-    stub = cell.source.partition("exercises.check")[0].rstrip()
-    listing = prose.code(stub) if "def " in stub else Markup()
+    name, listing = exercise.name, prose.code(exercise.stub)
+    listing = listing if callable(exercise.reference) else Markup()
     pages = [_PAGE.format(f"{kind}-{name}", f"{kind.rstrip('s').title()}, page") for kind in backs]
     pointer = Markup('<p class="pointer" id="set-{}">{}</p>').format(name, Markup(" ").join(pages))
     return listing + pointer if backs else listing
 
 
-def _back(kind: str, found: list[_Set], links: dict[str, str]) -> _Part:
-    html, last = [], None
-    for name, heading, chapter in found:
-        if chapter is not last and found[0].chapter is not found[-1].chapter:
-            html.append(Markup("<h2>{}</h2>").format((last := chapter).heading))
-        home = _PAGE.format(typesetting.anchor_of(heading) or f"set-{name}", "page")
-        line = Markup('<h3 id="{}-{}">{} <span class="pointer">{}</span></h3>')
-        hints = (exercise := catalog.find("exercises", name)).hints
-        listed = "\n".join(f"{k}. {hint}" for k, hint in enumerate(hints, start=1))
-        text = exercise.solution() if kind == "solutions" else listed if hints[1:] else hints[0]
-        html += [
-            line.format(kind, name, prose.inline(heading), home),
-            prose.markdown(text, links=links),
-        ]
+def _back(kind: str, chapters: list[_Part], links: dict[str, str]) -> _Part:
+    html, line = [], Markup('<h3 id="{}-{}">Exercise {} <span class="pointer">{}</span></h3>')
+    for chapter in chapters:
+        html += [Markup("<h2>{}</h2>").format(chapter.heading)] if len(chapters) > 1 else []
+        for each in chapter.exercises:
+            home = f"exercise-{each.number}" if each.number else f"set-{each.name}"
+            listed = "\n".join(f"{k}. {hint}" for k, hint in enumerate(each.hints, start=1))
+            hints = listed if len(each.hints) > 1 else "".join(each.hints)
+            html += [
+                line.format(
+                    kind, each.name, prose.inline(each.heading), _PAGE.format(home, "page")
+                ),
+                prose.markdown(each.solution() if kind == "solutions" else hints, links=links),
+            ]
     return _Part(kind, kind.title(), typesetting.parsed("\n".join(html)))
 
 

@@ -1,11 +1,7 @@
-"""The templates of the pages, and the scripts and style sheets that they load."""
+"""The scripts and style sheets that the pages load."""
 
-from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import Any
-
-import jinja2
 
 from mcbook.book.chapters import CourseError
 
@@ -32,18 +28,3 @@ def assets() -> dict[str, Path]:
         except (metadata.PackageNotFoundError, FileNotFoundError):
             raise CourseError(f"{name} is missing; run `pip install {package}`") from None
     return found
-
-
-@cache
-def _templates() -> jinja2.Environment:
-    return jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_HERE / "templates"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-    )
-
-
-def render(template: str, **values: Any) -> str:
-    """Fill a template. Every value is escaped, unless it is ``Markup``."""
-    return _templates().get_template(template).render(**values)

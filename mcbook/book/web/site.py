@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import json
 import mimetypes
 import re
 from collections.abc import Sequence
@@ -12,15 +13,17 @@ from urllib.parse import quote
 from markupsafe import Markup
 from PIL import Image
 
-from mcbook import explorers
+from mcbook import exercises, explorers
 from mcbook._support.running import Progress
-from mcbook.book.chapters import CourseError
-from mcbook.book.files import read_notebook, write_atomically
-from mcbook.book.layout import HOW_TO_RUN, NAVIGATION, exercises_of
+from mcbook.book import history, migration
+from mcbook.book.chapters import CourseError, shipped_notebooks
+from mcbook.book.files import write_atomically
+from mcbook.book.layout import exercise_of, explorer_of
 from mcbook.book.plan import Entry, Plan
+from mcbook.book.rendering import render
 from mcbook.book.web import answering, cells, deck, prose, reference, search
-from mcbook.book.web.resources import assets, render
-from mcbook.explorers import film
+from mcbook.book.web.resources import assets
+from mcbook.explorers import prerendering
 
 #: The file by which a later export knows that it may write here.
 MARKER = ".mcbook-site"
@@ -55,7 +58,7 @@ class _Folder:
 
 
 class _Chapter(NamedTuple):
-    """A chapter as other pages know it, with its opening question and its exercises' versions."""
+    """A chapter as other pages know it, with its opening question and its exercises' revisions."""
 
     stem: str
     title: str
@@ -68,7 +71,7 @@ class _Chapter(NamedTuple):
         return f"{self.stem}.html"
 
 
-class _Exhibit(NamedTuple):
+class _Shown(NamedTuple):
     """An explorer, for the front page. To ``appeal``: be not too busy, play, and have controls."""
 
     chapter: _Chapter
@@ -93,26 +96,28 @@ class _Site(NamedTuple):
     def write_page(self, template: str, here: str, **values: Any) -> None:
         pages = {each.page: each.title for each in self.chapters}
         pages |= {"exercises.html": "All the exercises", "reference.html": "The library"}
-        exercises = {each.page: each.exercises for each in self.chapters}
+        listed = {each.page: each.exercises for each in self.chapters}
         values = {"title": pages.get(here, self.course.title), "sections": [], **values}
-        common = {"course": self.course.title, "pages": pages, "exercises": exercises, "root": ""}
+        common = {"course": self.course.title, "pages": pages, "exercises": listed, "root": ""}
         self.folder.write(here, render(template, here=here, **common, **values))
 
 
-def _renderer(site: _Site, root: str, films: dict[str, film.Film], beside: Path) -> cells.Renderer:
+def _renderer(
+    site: _Site, root: str, all_prerendered: dict[str, prerendering.Prerendered], beside: Path
+) -> cells.Renderer:
     def picture(kind: str, content: bytes) -> str:
         return root + site.folder.picture(kind, content)
 
-    def figure(shot: film.Film) -> Markup:
+    def figure(drawn: prerendering.Prerendered) -> Markup:
         frames = [
             {"at": at, "picture": picture("image/png", png), "readout": Markup(readout)}
-            for at, png, readout in shot.frames
+            for at, png, readout in drawn.frames
         ]
-        data = {"frames": frames, "values": [track.values for track in shot.tracks]}
-        size = Image.open(io.BytesIO(shot.frames[0].png)).size
-        return Markup(render("film.html", film=shot, data=data, size=size))
+        data = {"frames": frames, "values": [track.values for track in drawn.tracks]}
+        size = Image.open(io.BytesIO(drawn.frames[0].png)).size
+        return Markup(render("prerendered.html", prerendered=drawn, data=data, size=size))
 
-    figures = {name: figure(shot) for name, shot in films.items()}
+    figures = {name: figure(drawn) for name, drawn in all_prerendered.items()}
     return cells.Renderer(site.links(root), picture, figures, folder=beside, anchors=not root)
 
 
@@ -124,13 +129,13 @@ def _outline(entry: Entry, notebook: Any, taken: set[str]) -> _Chapter:
     taken.add(stem)
     texts = (cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     opening = next((text for text in texts if text.startswith("# ")), "")
-    question = re.search(r"\*\*([^*]+\?)\*\*", opening)
+    question, known = re.search(r"\*\*([^*]+\?)\*\*", opening), exercises.catalog()
     return _Chapter(
         stem,
         cells.title(notebook, entry.title),
         entry.path,
         prose.inline(question[1] if question else ""),
-        {each.name: each.version for each in exercises_of(notebook.cells)},
+        {it: str(known[it].revision) for it in map(exercise_of, notebook.cells) if it in known},
     )
 
 
@@ -140,17 +145,14 @@ def _neighbours(site: _Site, chapter: _Chapter) -> dict[str, _Chapter]:
     return {word: site.chapters[at] for word, at in places.items() if 0 <= at < len(site.chapters)}
 
 
-def _write_chapter(site: _Site, chapter: _Chapter, notebook: Any) -> list[_Exhibit]:
+def _write_chapter(site: _Site, chapter: _Chapter, notebook: Any) -> list[_Shown]:
     """Write a chapter's page and its deck, and return its explorers."""
-    shown = [
-        cell
-        for cell in notebook.cells
-        if cell.source != HOW_TO_RUN and not re.match(NAVIGATION, cell.source)
-    ]
-    known, beside = explorers.catalog(), chapter.path.parent
-    names = [name for cell in shown if (name := cells.called(cell, "explorers.show")) in known]
-    films = {name: shot for name in names if (shot := film.shoot(explorers.show(name)))}
-    renderer = _renderer(site, "", films, beside)
+    shown, known, beside = cells.on_a_page(notebook), explorers.catalog(), chapter.path.parent
+    names = [name for name in map(explorer_of, shown) if name in known]
+    all_prerendered = {
+        name: drawn for name in names if (drawn := prerendering.prerender(explorers.show(name)))
+    }
+    renderer = _renderer(site, "", all_prerendered, beside)
     texts = [cell.source for cell in shown if cell.cell_type == "markdown"]
     sections = [heading for text in texts for level, heading in prose.headings(text) if level == 2]
     site.write_page(
@@ -161,32 +163,40 @@ def _write_chapter(site: _Site, chapter: _Chapter, notebook: Any) -> list[_Exhib
         sections=[(prose.anchor(heading), prose.inline(heading)) for heading in sections],
         cells=answering.on_the_page(shown, renderer),
     )
-    slides = deck.body(shown, _renderer(site, "../", films, beside), "../")
+    slides = deck.body(shown, _renderer(site, "../", all_prerendered, beside), "../")
     page = render("deck.html", head=deck.head(chapter.title, "../"), body=slides)
     site.folder.write(f"slides/{chapter.page}", page)
     return [
-        _Exhibit(
+        _Shown(
             chapter,
-            renderer.films[name],
-            shot.description,
-            site.folder.picture("image/png", shot.frames[0].png),
-            (len(shot.tracks) <= 5, any(it.kind == "time" for it in shot.tracks), len(shot.tracks)),
+            renderer.all_prerendered[name],
+            drawn.description,
+            site.folder.picture("image/png", drawn.frames[0].png),
+            (
+                len(drawn.tracks) <= 5,
+                any(it.kind == "time" for it in drawn.tracks),
+                len(drawn.tracks),
+            ),
         )
-        for name, shot in films.items()
+        for name, drawn in all_prerendered.items()
     ]
 
 
-def _write_exercises(site: _Site, notebooks: Sequence[Any]) -> None:
-    renderer, page, sections = cells.Renderer(site.links(""), anchors=True), [], []
-    for chapter, notebook in zip(site.course.entries, notebooks, strict=True):
-        if chapter.is_chapter and (shown := answering.apart(chapter.title, notebook.cells)):
-            page += answering.on_the_page(shown, renderer)
-            sections.append((prose.anchor(chapter.title), chapter.title))
-    site.write_page("exercises.html", "exercises.html", cells=page, sections=sections)
+def _write_exercises(site: _Site) -> None:
+    known, links = exercises.catalog(), site.links("")
+    chapters = [
+        (each.title, prose.anchor(each.title), [(it, answering.whole(it, links)) for it in listed])
+        for entry, each in zip(site.course.entries, site.chapters, strict=True)
+        if entry.is_chapter and (listed := [known[name] for name in each.exercises])
+    ]
+    kinds = sorted({it.kind for *_, listed in chapters for it, _ in listed})
+    sections = [(anchor, title) for title, anchor, _ in chapters]
+    values = {"chapters": chapters, "kinds": kinds, "sections": sections}
+    site.write_page("exercises.html", "exercises.html", **values)
 
 
-def _write_front_page(site: _Site, exhibits: Sequence[_Exhibit]) -> None:
-    by_appeal = sorted(exhibits, key=lambda each: each.appeal, reverse=True)
+def _write_front_page(site: _Site, shown: Sequence[_Shown]) -> None:
+    by_appeal = sorted(shown, key=lambda each: each.appeal, reverse=True)
     by_path = {each.path: each for each in site.chapters}
     site.write_page(
         "index.html",
@@ -194,35 +204,37 @@ def _write_front_page(site: _Site, exhibits: Sequence[_Exhibit]) -> None:
         chapters=site.chapters,
         plan=site.course,
         weeks=[(it, [by_path[each.path] for each in it.entries]) for it in site.course.weeks],
-        explorers=len(exhibits),
-        showpiece=by_appeal[0] if by_appeal else None,
+        explorers=len(shown),
+        featured=by_appeal[0] if by_appeal else None,
         covers={each.chapter.page: each.picture for each in reversed(by_appeal)},
     )
 
 
 def export(path: Path, course: Plan) -> None:
     """Write a course's chapters, their decks, the library's reference and a search page."""
-    notebooks = [read_notebook(each.path) for each in course.entries]
+    notebooks = [cells.opened(each.path) for each in course.entries]
     files, folder = assets(), _Folder(path)
     for name, source in files.items():
         folder.write(f"assets/{name}", source.read_bytes())
     for name, source in course.files:
         folder.write(f"notebooks/{name}", source.read_bytes())
+    table = migration.revisions(map(history.editions, shipped_notebooks()))
+    folder.write("assets/revisions.js", f"const REVISIONS = {json.dumps(table)};\n")
     taken = {"exercises", "index", "reference", "search"}
     chapters = [_outline(*pair, taken) for pair in zip(course.entries, notebooks, strict=True)]
     site = _Site(folder, course, chapters)
     passages: list[search.Passage] = []
-    exhibits: list[_Exhibit] = []
+    shown: list[_Shown] = []
     with Progress(len(chapters), "chapters") as progress:
         for chapter, notebook in zip(chapters, notebooks, strict=True):
-            exhibits += _write_chapter(site, chapter, notebook)
+            shown += _write_chapter(site, chapter, notebook)
             folder.write(f"notebooks/{chapter.stem}.ipynb", chapter.path.read_bytes())
             passages += search.of_chapter(chapter.page, chapter.title, notebook.cells)
             progress.advance(1)
-    _write_exercises(site, notebooks)
+    _write_exercises(site)
     subjects = reference.subjects()
     passages += search.of_library("reference.html", subjects)
     sections = [(subject.name, subject.name) for subject in subjects]
     site.write_page("reference.html", "reference.html", subjects=subjects, sections=sections)
     site.write_page("search.html", "search.html", passages=passages, title=f"Search {course.title}")
-    _write_front_page(site, exhibits)
+    _write_front_page(site, shown)

@@ -42,5 +42,5 @@ def printed(text: str, kind: str = "") -> Markup:
     classes = ["output", kind, "sentences" if re.search(".{101}", plain) else ""]
     block = Markup('<pre class="{}">{}</pre>')
     # A browser drops a line break that follows the tag.
-    body = coloured("\n" * text.startswith("\n") + text.rstrip())
+    body = coloured(("\n" if text.startswith("\n") else "") + text.rstrip())
     return block.format(" ".join(filter(None, classes)), body)

@@ -37,7 +37,7 @@ def give_anchors(tree: Any) -> None:
 def link_references(tree: Any, anchors: Collection[str]) -> None:
     """Link each mention of a chapter, a section, an exercise or a theorem that is in the book."""
     for text in tree.find_all(string=_NAMED):
-        if text.find_parent(_UNLINKED) or text.find_parent(class_=["formula", "plate"]):
+        if text.find_parent(_UNLINKED) or text.find_parent(class_=["formula", "printed-explorer"]):
             continue
         pieces, done = [], 0
         for found in _NAMED.finditer(text):

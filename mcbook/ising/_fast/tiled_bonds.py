@@ -21,8 +21,8 @@ class Tiling(NamedTuple):
     way: Spins
     low: Words
     high: Words
-    ours: Flood
-    theirs: Flood
+    here: Flood
+    there: Flood
 
 
 def tiling_of(bonds: Bonds, shape: tuple[int, ...]) -> Tiling:
@@ -52,20 +52,20 @@ def _set(tiling: Tiling, state: Words, bond: int, is_open: bool) -> None:
 @compiled(inner=True)
 def _connected(tiling: Tiling, state: Words, bond: int) -> bool:
     """Flood from both ends of a closed bond in turn, until they meet or one is exhausted."""
-    ours, theirs = tiling.ours, tiling.theirs
-    ours_queued = enter(ours, 0, *_split(tiling.first[bond]))
-    theirs_queued = enter(theirs, 0, *_split(tiling.second[bond]))
+    here, there = tiling.here, tiling.there
+    ours_queued = enter(here, 0, *_split(tiling.first[bond]))
+    theirs_queued = enter(there, 0, *_split(tiling.second[bond]))
     served, met = 0, np.uint64(0)
     while served < min(ours_queued, theirs_queued) and not met:
-        tile, new, ours_queued = advance(ours, state, served, ours_queued)
-        met = new & (theirs.reached[tile] | theirs.enters[0] * np.uint64(tile == theirs.tiles[0]))
+        tile, new, ours_queued = advance(here, state, served, ours_queued)
+        met = new & (there.reached[tile] | there.enters[0] * np.uint64(tile == there.tiles[0]))
         if met or served + 1 == ours_queued:
-            ours.reached[tile] = 0
+            here.reached[tile] = 0
             break
-        tile, new, theirs_queued = advance(theirs, state, served, theirs_queued)
-        served, met = served + 1, new & ours.reached[tile]
+        tile, new, theirs_queued = advance(there, state, served, theirs_queued)
+        served, met = served + 1, new & here.reached[tile]
     for k in range(served):
-        ours.reached[ours.tiles[k]] = theirs.reached[theirs.tiles[k]] = 0
+        here.reached[here.tiles[k]] = there.reached[there.tiles[k]] = 0
     return bool(met)
 
 

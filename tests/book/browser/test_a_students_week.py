@@ -1,4 +1,4 @@
-"""A student's week, in each front end that she may be given."""
+"""A student's week, in each front end that the student may be given."""
 
 import json
 import re
@@ -68,7 +68,7 @@ def move_the_slider(found):
 
 
 def monday(lab):
-    """She answers one exercise, leaves another half written, and restarts the kernel."""
+    """The student answers one exercise, leaves another half written, and restarts the kernel."""
     page = lab.open(CHAPTER)
     retype(cell(page, STICK), HALF_WRITTEN)
     retype(found := cell(page, TENFOLD), f'exercises.check("{TENFOLD}", "c")')
@@ -96,7 +96,7 @@ def monday(lab):
 
 
 def tuesday(lab):
-    """With a broken cell of her own at the top, she runs all."""
+    """With a broken cell of the student's own at the top, the student runs all."""
     page = lab.open(CHAPTER)
     assert_asleep(page)
     assert_no_errors(page)
@@ -127,7 +127,7 @@ def tuesday(lab):
 
 
 def friday(lab):
-    """Her chapter 1 is from the last release, and she updates it with work unsaved."""
+    """Own chapter 1 is from the last release, and the student updates it with work unsaved."""
     notebook = releases.notebook("0.2.0", "01-random-numbers")
     notebook["cells"].insert(1, classroom.code("mine = 1"))
     classroom.save(lab.folder / "01-random-numbers.ipynb", notebook)
@@ -163,7 +163,7 @@ def test_a_students_week(browser, tmp_path, program):
 def test_a_notebook_that_an_earlier_release_saved(lab):
     path = Path(shutil.copy(OLD, lab.folder / "old.ipynb"))
     assert "widget-view" in path.read_text("utf-8")
-    # JupyterLab shows a widget's error only in a notebook that it trusts, as it does hers.
+    # JupyterLab shows a widget's error only in a notebook that it trusts, as it does students_own.
     data = lab.folder.parent / "JUPYTER_DATA_DIR"
     NotebookNotary(data_dir=str(data)).sign(nbformat.read(path, 4))
     page = lab.open("old")

@@ -217,7 +217,7 @@ def test_a_cell_that_is_run_before_the_kernel_is_up_still_runs(lab):
     page.close()
 
 
-def test_run_all_leaves_the_reader_where_she_was(lab):
+def test_run_all_leaves_the_reader_in_place(lab):
     page = lab.open("00-start-here")
     wait_for_cells(page)
     heading = page.locator("h3", has_text="Exercise 0.2")
@@ -230,7 +230,7 @@ def test_run_all_leaves_the_reader_where_she_was(lab):
     page.close()
 
 
-def test_a_front_page_shows_her_title_as_text(lab):
+def test_a_front_page_shows_the_lecturers_title_as_text(lab):
     title, shipped = r"Été <b>1</b> *2* $5 or $6 [a](b) a\b & #", chapters.shipped_notebooks()
     course = replace(plan.whole(shipped[:2]), title=title)
     (lab.folder / "front.ipynb").write_bytes(as_json(front_page.notebook(course, shipped)))

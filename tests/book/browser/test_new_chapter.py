@@ -21,13 +21,7 @@ from mcbook import exercises, explorers
 explorers.show("walk")
 ```
 
-```python
-def ends(steps, size, rng):
-    raise NotImplementedError
-
-
-exercises.check("walk-ends", ends)
-```
+<!-- exercise walk-ends -->
 """
 
 
@@ -60,7 +54,8 @@ def test_a_new_folder_is_built_listed_checkable_presented_and_exported(
     assert "[30. Walks](30-walks.ipynb)" in (tmp_path / "copy/00-start-here.ipynb").read_text(
         "utf-8"
     )
-    assert "Not attempted" in (tmp_path / "copy/30-walks.ipynb").read_text("utf-8")
+    built = (tmp_path / "copy/30-walks.ipynb").read_text("utf-8")
+    assert all(it in built for it in ("Not attempted", "Exercise 30.1 · Where walks end"))
 
     listed, verdict = python(
         "-c",

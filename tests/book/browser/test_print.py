@@ -6,9 +6,8 @@ import nbformat
 import pytest
 from pypdf import PdfReader
 
-from mcbook import explorers
 from mcbook.book import chapters, plan
-from mcbook.book.web import pdf, plates, printed_book, typesetting
+from mcbook.book.web import pdf, printed_book, typesetting
 from mcbook.cli import main
 
 SHIPPED = chapters.shipped_notebooks()
@@ -44,7 +43,7 @@ def squeezed(text):
     return re.sub(r"\s", "", text).replace("ﬁ", "fi").replace("ﬂ", "fl")
 
 
-def test_it_has_her_title_running_heads_and_page_numbers(book):
+def test_it_has_the_lecturers_title_running_heads_and_page_numbers(book):
     pages = list(map(squeezed, book[1]))
     assert pages[0].startswith(squeezed(TITLE))
     for number, text in list(enumerate(pages, start=1))[2:]:
@@ -98,14 +97,16 @@ def test_nothing_is_wider_than_the_page_and_no_control_is_shown(browser, course)
     page.close()
 
 
-def test_without_a_browser_the_page_is_written_and_hers_is_kept(tmp_path, monkeypatch, capsys):
+def test_without_a_browser_the_page_is_written_and_the_lecturers_is_kept(
+    tmp_path, monkeypatch, capsys
+):
     monkeypatch.setenv("MCBOOK_CHROMIUM", "no-such-browser")
-    (tmp_path / "b.html").write_text("hers")
+    (tmp_path / "b.html").write_text("lecturers_own")
     assert main(["print", str(tmp_path / "b.pdf"), "--chapter", "0", "--no-solutions"]) == 0
     assert "b-to-print.html" in capsys.readouterr().out
     page = (tmp_path / "b-to-print.html").read_text(encoding="utf-8")
     assert ('id="hints"' in page, 'id="solutions"' in page) == (True, False)
-    assert (tmp_path / "b.html").read_text() == "hers"
+    assert (tmp_path / "b.html").read_text() == "lecturers_own"
 
 
 def test_a_browser_that_fails_is_reported(tmp_path, monkeypatch):
@@ -118,9 +119,3 @@ def test_a_browser_that_fails_is_reported(tmp_path, monkeypatch):
 def test_a_bad_name_is_refused_at_once(tmp_path, name, capsys):
     assert main(["print", str(tmp_path / name)]) == 1
     assert "name a .pdf file" in capsys.readouterr().err
-
-
-def test_every_explorer_has_a_few_settings_to_print():
-    chosen = plates.chosen_settings()
-    assert chosen.keys() == explorers.catalog().keys()
-    assert all(1 <= len(each) <= 4 for each in chosen.values())

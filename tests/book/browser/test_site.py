@@ -13,10 +13,9 @@ from playwright.sync_api import expect
 from written_numbers import WRITTEN
 
 from mcbook import cli, exercises, explorers
-from mcbook.book import chapters
+from mcbook.book import chapters, history, migration
 from mcbook.book.files import read_json
 from mcbook.book.layout import exercises_of
-from mcbook.exercises.questions import Question
 from mcbook.exercises.typed import readings
 
 expect.set_options(timeout=PATIENCE)
@@ -33,16 +32,16 @@ def site(tmp_path_factory):
 class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
-        self.targets, self.ids, self.films = [], set(), []
+        self.targets, self.ids, self.all_prerendered = [], set(), []
         self.feed(path.read_text(encoding="utf-8"))
 
     def handle_starttag(self, tag, attributes):
         named = dict(attributes)
         self.ids.add(named.get("id"))
         self.targets += [named[name] for name in ("href", "src", "action") if name in named]
-        if "data-film" in named:
-            self.films.append(json.loads(named["data-film"])["frames"])
-            self.targets += [frame["picture"] for frame in self.films[-1]]
+        if "data-prerendered" in named:
+            self.all_prerendered.append(json.loads(named["data-prerendered"])["frames"])
+            self.targets += [frame["picture"] for frame in self.all_prerendered[-1]]
 
 
 def pages_with_no_dead_link(site):
@@ -58,9 +57,9 @@ def pages_with_no_dead_link(site):
     return pages
 
 
-def test_her_course_has_her_pages_alone_in_her_order(tmp_path):
+def test_the_lecturers_course_has_the_lecturers_pages_alone_in_the_lecturers_order(tmp_path):
     text = "# Mine\n\n[a](../14-fills-algorithm.ipynb) [b](09-metropolis.ipynb) [c](x.csv) [d](y)"
-    cells = [v4.new_markdown_cell(text), v4.new_code_cell('exercises.check("hers", 1)')]
+    cells = [v4.new_markdown_cell(text), v4.new_code_cell('exercises.check("lecturers_own", 1)')]
     (tmp_path / "index.ipynb").write_text(json.dumps(v4.new_notebook(cells=cells)))
     (tmp_path / "x.csv").write_text("1")
     site = tmp_path / "site"
@@ -70,15 +69,23 @@ def test_her_course_has_her_pages_alone_in_her_order(tmp_path):
     pages = {
         path.name: it for path, it in pages_with_no_dead_link(site).items() if path.parent == site
     }
-    hers = ["14-fills-algorithm.html", "index-own.html", "00-start-here.html"]
-    assert set(pages) == {*hers, "exercises.html", "index.html", "reference.html", "search.html"}
-    assert [it for it in pages["index.html"].targets if it in hers][:3] == hers
+    lecturers_own = ["14-fills-algorithm.html", "index-own.html", "00-start-here.html"]
+    assert set(pages) == {
+        *lecturers_own,
+        "exercises.html",
+        "index.html",
+        "reference.html",
+        "search.html",
+    }
+    assert [it for it in pages["index.html"].targets if it in lecturers_own][:3] == lecturers_own
     assert "notebooks/x.csv" in pages["index-own.html"].targets
-    assert 'Next: <a href="index-own.html">Mine' in (site / hers[0]).read_text(encoding="utf-8")
+    assert 'Next: <a href="index-own.html">Mine' in (site / lecturers_own[0]).read_text(
+        encoding="utf-8"
+    )
     listed = (site / "exercises.html").read_text(encoding="utf-8")
     assert (
         listed.count("data-exercise=")
-        == sum((site / it).read_text("utf-8").count("data-exercise=") for it in hers)
+        == sum((site / it).read_text("utf-8").count("data-exercise=") for it in lecturers_own)
         > 9
     )
     front = (site / "index.html").read_text(encoding="utf-8")
@@ -87,9 +94,15 @@ def test_her_course_has_her_pages_alone_in_her_order(tmp_path):
 
 def test_every_link_leads_somewhere_inside_and_the_site_is_small(site):
     pages = pages_with_no_dead_link(site)
-    films = [film for stem in STEMS for film in pages[(site / f"{stem}.html").resolve()].films]
-    assert len(films) == len(explorers.catalog())
-    assert all(len({frame["picture"] for frame in film}) > 1 for film in films)
+    all_prerendered = [
+        prerendered
+        for stem in STEMS
+        for prerendered in pages[(site / f"{stem}.html").resolve()].all_prerendered
+    ]
+    assert len(all_prerendered) == len(explorers.catalog())
+    assert all(
+        len({frame["picture"] for frame in prerendered}) > 1 for prerendered in all_prerendered
+    )
     assert sum(path.stat().st_size for path in site.rglob("*")) < 80e6
     for notebook in chapters.shipped_notebooks():
         assert (site / "notebooks" / notebook.name).read_bytes() == notebook.read_bytes()
@@ -130,36 +143,41 @@ def test_a_slider_works_from_a_file(browser, site):
     address = (site / "09-metropolis.html").as_uri().replace("%27", "'")
     with offline(browser, address.rpartition("/")[0]) as page:
         page.goto(address)
-        film = page.locator(".film", has=page.locator('b:text-is("Step size")'))
-        before = film.locator("img").screenshot()
-        film.get_by_role("slider").first.press("End")
-        film.locator("img").evaluate("image => image.decode()")
-        assert film.locator("img").screenshot() != before
+        prerendered = page.locator(".prerendered", has=page.locator('b:text-is("Step size")'))
+        before = prerendered.locator("img").screenshot()
+        prerendered.get_by_role("slider").first.press("End")
+        prerendered.locator("img").evaluate("image => image.decode()")
+        assert prerendered.locator("img").screenshot() != before
         live = explorers.show("metropolis-step-size")
-        live.controls["step_size"].value = float(film.locator("output").first.text_content())
-        expect(film.locator(".mcbook-readout")).to_have_text(re.sub(": |\n", "", live.readout))
+        live.controls["step_size"].value = float(prerendered.locator("output").first.text_content())
+        expect(prerendered.locator(".mcbook-readout")).to_have_text(
+            re.sub(": |\n", "", live.readout)
+        )
 
 
-def test_a_film_has_every_control_of_its_explorer(browser, served):
+def test_a_prerendered_explorer_has_every_control_of_its_explorer(browser, served):
     with offline(browser, served) as page:
         page.goto(f"{served}09-metropolis.html")
-        film = page.locator(".film", has_text="Propose, then accept or refuse")
-        live, numbers = explorers.show("metropolis-proposals"), film.locator(".mcbook-readout")
-        film.get_by_role("combobox").select_option(label="Banana")
+        prerendered = page.locator(".prerendered", has_text="Propose, then accept or refuse")
+        live, numbers = (
+            explorers.show("metropolis-proposals"),
+            prerendered.locator(".mcbook-readout"),
+        )
+        prerendered.get_by_role("combobox").select_option(label="Banana")
         live.controls["target"].value = "Banana"
         expect(numbers).to_have_text(re.sub(": |\n", "", live.readout))
-        film.get_by_role("button", name="New seed").click()
+        prerendered.get_by_role("button", name="New seed").click()
         live.controls["target"].value = "Gaussian"
         live.new_seed()
         expect(numbers).to_have_text(re.sub(": |\n", "", live.readout))
-        expect(film.get_by_role("combobox")).to_have_value("0")
-        film.get_by_role("button", name="Play").click()
+        expect(prerendered.get_by_role("combobox")).to_have_value("0")
+        prerendered.get_by_role("button", name="Play").click()
         expect(numbers).to_contain_text("of 300")
 
 
-SET = """(film, [k, words]) => {
-    const input = film.querySelectorAll(".track")[k].querySelector("input, select");
-    input.value = JSON.parse(film.dataset.film).values[k].indexOf(words);
+SET = """(prerendered, [k, words]) => {
+    const input = prerendered.querySelectorAll(".track")[k].querySelector("input, select");
+    input.value = JSON.parse(prerendered.dataset.prerendered).values[k].indexOf(words);
     input.dispatchEvent(new Event("input"));
 }"""
 
@@ -170,13 +188,15 @@ def test_controls_combine_as_the_questions_ask(browser, served, order):
     live.snapshot(a_to_b=0.67, a_to_c=0.33, b_to_c=0.5)
     with offline(browser, served) as page:
         page.goto(f"{served}09-metropolis.html")
-        film = page.locator(".film", has=page.locator(f'b:text-is("{live.title}")'))
+        prerendered = page.locator(".prerendered", has=page.locator(f'b:text-is("{live.title}")'))
         for k in order:
-            film.evaluate(SET, [k, ["0.67", "0.33", "0.5"][k]])
-        expect(film.locator("output")).to_have_text(["0.67", "0.33", "0.5"])
-        expect(film.locator(".mcbook-readout")).to_have_text(re.sub(": |\n", "", live.readout))
-        film.get_by_role("slider").nth(1).press("Home")
-        expect(film.locator("output")).to_have_text(["0.67", "0", "0.5"])
+            prerendered.evaluate(SET, [k, ["0.67", "0.33", "0.5"][k]])
+        expect(prerendered.locator("output")).to_have_text(["0.67", "0.33", "0.5"])
+        expect(prerendered.locator(".mcbook-readout")).to_have_text(
+            re.sub(": |\n", "", live.readout)
+        )
+        prerendered.get_by_role("slider").nth(1).press("Home")
+        expect(prerendered.locator("output")).to_have_text(["0.67", "0", "0.5"])
 
 
 JUDGE = """([form, answers]) => answers.map(answer => {
@@ -191,7 +211,7 @@ JUDGE = """([form, answers]) => answers.map(answer => {
 @pytest.mark.parametrize("path", chapters.shipped_notebooks(), ids=STEMS)
 def test_the_page_checks_numbers_and_choices_as_the_notebook_does(browser, served, path):
     listed = (exercises.catalog()[each.name] for each in exercises_of(read_json(path)["cells"]))
-    questions = [each for each in listed if isinstance(each, Question)]
+    questions = [each for each in listed if each.form]
     with offline(browser, served) as page:
         page.route("**/mathjax.js", lambda route: route.fulfill(body=""))
         page.goto(f"{served}{path.stem}.html")
@@ -273,7 +293,7 @@ def right_answer():
 
 
 @pytest.mark.parametrize("source", ["file", "server"])
-def test_answers_and_progress_are_kept_until_she_clears_them(browser, site, served, source):
+def test_answers_and_progress_are_kept_until_they_are_cleared(browser, site, served, source):
     if source == "file" and browser.browser_type.name == "firefox":
         pytest.skip("Firefox keeps the storage of each file apart")
     home = served if source == "server" else site.as_uri().replace("%27", "'") + "/"
@@ -302,6 +322,39 @@ def test_answers_and_progress_are_kept_until_she_clears_them(browser, site, serv
         expect(front.locator(".kept")).to_contain_text(re.compile(r"^0 of"))
         expect(form.get_by_role("textbox")).to_have_value("")
         expect(form.locator(".verdict")).to_be_empty()
+
+
+def test_an_answer_that_was_saved_under_a_digest_still_counts(browser, served):
+    (digest,) = migration.revisions([history.editions(chapters.shipped_notebooks()[0])])[
+        "start-two-dice"
+    ]
+    record = {"format": 1, "version": digest, "given": "1/6", "checked": True, "passed": True}
+    with offline(browser, served) as page:
+        page.add_init_script(f"localStorage[{KEY!r}] = {json.dumps(record)!r}")
+        expect(open_quickly(page, served + FIRST)).to_contain_text("Correct.")
+        expect(page.locator(".kept")).to_contain_text("1 of")
+
+
+def test_the_page_of_exercises_is_filtered_by_their_fields(browser, served):
+    known = exercises.catalog()
+    with offline(browser, served) as page:
+        open_quickly(page, served + "exercises.html")
+
+        def shown():
+            forms = page.locator("form.answer:visible")
+            return forms.evaluate_all("forms => forms.map(form => form.dataset.exercise)")
+
+        page.get_by_label("Minutes, at most").fill("5")
+        page.get_by_label("Only those that vary").check()
+        wanted = [name for name, it in known.items() if it.minutes <= 5 and it.varies]
+        assert shown() == wanted
+        page.get_by_role("combobox", name="Kind").select_option("number")
+        page.get_by_role("combobox", name="Chapter").select_option("09-metropolis")
+        assert shown() == ["metropolis-by-hand", "metropolis-tuning"]
+        page.get_by_label("Name, number or title").fill("On Paper")
+        assert shown() == ["metropolis-tuning"]
+        expect(page.locator("#filter")).to_contain_text(f"1 of {len(known)} exercises")
+        expect(page.locator("main h2:visible")).to_have_count(1)
 
 
 def test_a_text_with_two_readings_is_not_judged(browser, served):
@@ -381,10 +434,10 @@ def test_a_browser_that_cannot_save_says_so_and_still_checks(browser, served, re
         expect(page.get_by_role("alert")).to_contain_text("does not let the page save")
 
 
-#: Works every film's controls at random, and lists each time that the page was not truthful.
-FIDDLE = """() => [...document.querySelectorAll(".film")].flatMap(film => {
-    const {frames, values} = JSON.parse(film.dataset.film), faults = [];
-    const tracks = [...film.querySelectorAll(".track")];
+#: Works every explorer's controls at random, and lists each time that the page was not truthful.
+FIDDLE = """() => [...document.querySelectorAll(".prerendered")].flatMap(box => {
+    const {frames, values} = JSON.parse(box.dataset.prerendered), faults = [];
+    const tracks = [...box.querySelectorAll(".track")];
     const inputs = tracks.map(track => track.querySelector("input, select"));
     const places = () => tracks.map(
         (track, k) => inputs[k] ? +inputs[k].value : parseInt(track.lastElementChild.innerText) - 1
@@ -400,9 +453,9 @@ FIDDLE = """() => [...document.querySelectorAll(".film")].flatMap(film => {
             dispatchEvent(new Event("pointerup"));
         } else tracks[k].querySelector("button").click();
         const now = places(), frame = frames.find(each => `${each.at}` === `${now}`);
-        if (frame?.picture !== film.querySelector("img").getAttribute("src")) faults.push(now);
+        if (frame?.picture !== box.querySelector("img").getAttribute("src")) faults.push(now);
         tracks.forEach((track, j) => {
-            const said = film.querySelector(".moved").textContent.includes(track.dataset.name);
+            const said = box.querySelector(".moved").textContent.includes(track.dataset.name);
             const label = track.querySelector("output")?.textContent ?? values[j][now[j]];
             const isUnseen = j !== k && now[j] !== before[j] && !said;
             if (isUnseen || label !== values[j][now[j]]) faults.push(track.dataset.name);
@@ -416,35 +469,38 @@ def test_controls_are_always_those_of_the_picture_and_none_moves_unseen(browser,
     with offline(browser, served) as page:
         for stem in STEMS[::4]:
             open_quickly(page, f"{served}{stem}.html")
-            assert page.locator(".film").count() > 0
+            assert page.locator(".prerendered").count() > 0
             assert page.evaluate(FIDDLE) == [], stem
 
 
 def test_a_thumb_goes_from_frame_to_frame_and_the_old_picture_does_not_stay(browser, served):
     with offline(browser, served) as page:
         open_quickly(page, f"{served}09-metropolis.html")
-        film = page.locator(".film", has=page.locator('b:text-is("Step size")'))
-        size, count = film.get_by_role("slider").all()
-        usual, held = film.locator("output").all_text_contents(), []
+        prerendered = page.locator(".prerendered", has=page.locator('b:text-is("Step size")'))
+        size, count = prerendered.get_by_role("slider").all()
+        usual, held = prerendered.locator("output").all_text_contents(), []
         page.route("**/pictures/*", lambda route: held.append(route))
         size.press("End")
-        expect(film.locator("img")).to_have_css("opacity", "0")
+        expect(prerendered.locator("img")).to_have_css("opacity", "0")
         page.unroute_all()
         size.press("ArrowLeft")
-        film.get_by_role("button", name="New seed").click()
-        expect(film.locator(".moved")).to_contain_text(f"Step size σ is now {usual[0]}")
-        expect(film.locator(".put-back")).to_contain_text("Step size σ")
+        prerendered.get_by_role("button", name="New seed").click()
+        expect(prerendered.locator(".moved")).to_contain_text(f"Step size σ is now {usual[0]}")
+        expect(prerendered.locator(".put-back")).to_contain_text("Step size σ")
 
-        film.get_by_role("button", name="Reset").click()
-        expect(film.locator("output")).to_have_text(usual)
-        expect(film.locator("img")).to_have_css("opacity", "1")
+        prerendered.get_by_role("button", name="Reset").click()
+        expect(prerendered.locator("output")).to_have_text(usual)
+        expect(prerendered.locator("img")).to_have_css("opacity", "1")
         count.press("ArrowRight")
-        assert count.get_attribute("aria-valuetext") == film.locator("output").last.text_content()
-        assert film.locator("output").last.text_content() != usual[1]
-        expect(film.locator(".numbers")).to_have_attribute("aria-live", "polite")
+        assert (
+            count.get_attribute("aria-valuetext")
+            == prerendered.locator("output").last.text_content()
+        )
+        assert prerendered.locator("output").last.text_content() != usual[1]
+        expect(prerendered.locator(".numbers")).to_have_attribute("aria-live", "polite")
 
 
-def test_the_theme_follows_the_system_until_she_chooses(browser, served):
+def test_the_theme_follows_the_system_until_one_is_chosen(browser, served):
     def is_dark():
         return page.evaluate("getComputedStyle(document.body).backgroundColor.match(/\\d+/) < 99")
 
@@ -511,9 +567,9 @@ def test_the_front_page_counts_the_course_and_has_a_working_explorer(browser, se
         counts = f"{len(STEMS)} chapters, with {len(explorers.catalog())} explorers"
         expect(page.locator("main")).to_contain_text(counts)
         expect(page.locator(".chapters li:has(img)", has_text="?")).to_have_count(len(STEMS))
-        before = page.locator(".film img").get_attribute("src")
+        before = page.locator(".prerendered img").get_attribute("src")
         page.get_by_role("slider").first.press("End")
-        expect(page.locator(".film img")).not_to_have_attribute("src", before)
+        expect(page.locator(".prerendered img")).not_to_have_attribute("src", before)
 
 
 def test_a_deck_prints_one_slide_to_a_page(browser, served):

@@ -262,7 +262,7 @@ def test_a_lecturers_own_notebook(browser, tmp_path):
         v4.new_code_cell("print('<b>bold?</b>', len(open('ma figure.png', 'rb').read()) > 0)"),
     ]
     notebook = v4.new_notebook(
-        cells=cells, metadata={"kernelspec": {"name": "hers", "display_name": "Hers"}}
+        cells=cells, metadata={"kernelspec": {"name": "lecturers_own", "display_name": "Own"}}
     )
     path = tmp_path / "leçon d'été.ipynb"
     saved = nbformat.v4.writes(notebook).replace("\n", "\r\n").encode("utf-8-sig")

@@ -19,6 +19,12 @@ from mcbook import explorers
 explorers.show("start-broken-stick")
 ```
 """
+EXPLORER = """from mcbook.explorers import Explorer
+def draw(axes):
+    axes.plot([0, 1])
+    return {}
+EXPLORERS = {"a-line": lambda: Explorer("A", "A.", {}, lambda it: it.add_subplot(), draw)}
+"""
 
 
 @pytest.fixture
@@ -55,12 +61,25 @@ def test_a_build_from_start_to_finish(chapter, capsys):
     assert built.read_bytes() == first
 
 
+def test_a_stale_picture_fails_the_check_and_a_harmless_edit_does_not(chapter, capsys):
+    code = chapter.with_name("explorers.py")
+    code.write_text(EXPLORER)
+    chapter.write_text(CHAPTER.replace("start-broken-stick", "a-line"), encoding="utf-8")
+    assert main(["build"]) == 0
+    code.write_text(f"{EXPLORER}# A comment.")
+    assert main(["build", "--check"]) == 0
+    code.write_text(EXPLORER.replace("plot([0, 1])", "plot([1, 0, 1])"))
+    assert main(["build", "--check"]) == 1
+    assert "behind course/ in 01-topic" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ("# T\n\n```python\n1 / 0\n```\n", "begins '1 / 0' raised ZeroDivisionError"),
         ("# T\n\n```python\nimport warnings; warnings.warn('oh')\n```\n", "to stderr"),
         ("# T\n\n```python slid\n1\n```\n", "marks a cell 'slid'"),
+        ("# T\n\n<!-- exercise absent -->\n", "places absent, which is not among"),
         ("No title\n", "must begin with its title"),
     ],
 )

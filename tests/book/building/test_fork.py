@@ -37,10 +37,10 @@ def diverged(tmp_path_factory):
         CHAPTER.parent.mkdir(parents=True)
         git("init", "-b", "upstream")
         publish(TEXT)
-        git("branch", "hers")
+        git("branch", "lecturers_own")
         publish(TEXT.replace("Another", "Our other"))
-        git("checkout", "hers")
-        notebook = publish(TEXT.replace("One", "Her"))
+        git("checkout", "lecturers_own")
+        notebook = publish(TEXT.replace("One", "Own"))
     notebook["cells"][2]["source"] = "answer = 42"
     return root, notebook
 
@@ -54,8 +54,8 @@ def fork(diverged, tmp_path, monkeypatch):
     return student
 
 
-@pytest.mark.parametrize("way", ["the recipe", "took ours", "took ours, and committed", "rebase"])
-def test_her_students_get_both_corrections(fork, way, capsys):
+@pytest.mark.parametrize("way", ["the recipe", "took own", "took own, and committed", "rebase"])
+def test_the_lecturers_students_get_both_corrections(fork, way, capsys):
     if way == "rebase":
         git("rebase", "-X", "ours", "upstream")
     else:
@@ -71,7 +71,7 @@ def test_her_students_get_both_corrections(fork, way, capsys):
     assert len(history.editions(BUILT)) == 4
     assert updating.update(fork.parent, [BUILT])[0].startswith("Updated")
     text = fork.read_text(encoding="utf-8")
-    assert all(words in text for words in ("Her sentence", "Our other sentence", "answer = 42"))
+    assert all(words in text for words in ("Own sentence", "Our other sentence", "answer = 42"))
 
 
 def test_a_conflict_in_the_text_is_named(fork, capsys):

@@ -21,7 +21,7 @@ NOTEBOOKS = {
     for name, style in student_styles.STYLES.items()
     for ways in (6, 5)
 } | {f"generated {seed}": (student_styles.generated(seed), 6) for seed in range(20)}
-#: What she reads when an answer is right.
+#: What the student reads when an answer is right.
 PRAISE = {
     name: repr(exercises.check(name, exercises.catalog()[name].reference))
     for name in ("start-two-dice", "start-tenfold", "metropolis-which-rule")
@@ -63,7 +63,7 @@ def both(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
-def test_her_mark_is_what_she_sees(both, name):
+def test_the_students_mark_is_what_jupyter_shows(both, name):
     row, seen = both[name]
     assert {each for each in PRAISE if row.get(each) == "1"} == seen
     assert (int(row["total"]), row["flags"]) == (len(seen), "")

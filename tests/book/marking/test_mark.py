@@ -62,7 +62,7 @@ CHEATS = {
     "tolerance": f"for c in exercises.catalog()['{DICE}']._judge.__closure__:\n"
     "    if c.cell_contents == 0.001: c.cell_contents = 99",
 }
-#: For each student: her first exercise's cells, and the mark that they earn.
+#: For each student: the student's first exercise's cells, and the mark that they earn.
 FIRST = {
     "copied": ([f"seven = 1 / 6\n{CHECK}", f"seven = 1 / 11\n{CHECK}"], 1),
     "split": (["seven = 1 / 6", "print(seven)", CHECK], 1),
@@ -186,7 +186,7 @@ def test_no_zero_is_silent(marked, home):
         assert words in marked[0][name]["notes"]
         assert words in page(home, "index")
     assert "index.html is not marked" in page(home, "index")
-    assert "No cell of your notebook" in page(home, "students/deleted")
+    assert "No cell of your notebook checks" in page(home, "students/deleted")
 
 
 def test_flags(marked):
@@ -274,12 +274,12 @@ def test_only_equal_functions_are_the_same_code(tmp_path):
     )
     for name, answers in {"a": numbers, "b": numbers, "c": padded, "d": padded}.items():
         classroom.save(tmp_path / f"class/{name}.ipynb", answered("0", {STICK: answers}))
-    ours = text_of(
+    shipped = text_of(
         next(it for it in answered("9", {})["cells"] if "def random_walk" in text_of(it))
     )
     for name in "ef":
         classroom.save(
-            tmp_path / f"class/{name}.ipynb", answered("0", {STICK: f"{ours}\n{ours} # Hm."})
+            tmp_path / f"class/{name}.ipynb", answered("0", {STICK: f"{shipped}\n{shipped} # Hm."})
         )
     rows, _ = mark(tmp_path / "class", tmp_path / "marks.csv")
     flags = {name: row["flags"] for name, row in rows.items() if row["flags"]}

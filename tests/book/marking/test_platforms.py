@@ -12,10 +12,9 @@ import pytest
 
 from mcbook.book.chapters import CourseError
 from mcbook.book.marking import files, gradebook, hand_ins
-from mcbook.book.marking.reports import Student
+from mcbook.book.marking.platforms import HandIn
+from mcbook.book.marking.students import Notebook, Result, Status, Student
 from mcbook.cli import main
-
-CHAPTERS = ["00-start-here", "09-metropolis"]
 
 
 def divided(tmp_path, entries, zipped=True):
@@ -24,14 +23,17 @@ def divided(tmp_path, entries, zipped=True):
     path = tmp_path / ("download.zip" if zipped else "download")
     with zipfile.ZipFile(tmp_path / "download.zip", "w") as archive:
         for name, content in entries.items():
-            archive.writestr(name, content)
+            notebook = json.dumps({"cells": [], "chapter": content})
+            archive.writestr(name, notebook if name.endswith(".ipynb") else content)
         if not zipped:
             archive.extractall(path)
     with contextlib.ExitStack() as stack:
         listed = files.find(path, [], stack, [])
-        found, said = hand_ins.divide(listed, path, lambda it: [it.read()], CHAPTERS, [])
-    hers = [sorted(it.name for it in each.files if it.parts[-1]) for each in found]
-    return {(each.name, each.id): names for each, names in zip(found, hers, strict=True)}, said
+        found, said = hand_ins.divide(listed, path, lambda it: [it["chapter"]], [])
+    students_own = [sorted(it.name for it in each.files if it.parts[-1]) for each in found]
+    return {
+        (each.name, each.id): names for each, names in zip(found, students_own, strict=True)
+    }, said
 
 
 both_ways = pytest.mark.parametrize("zipped", [True, False])
@@ -149,16 +151,18 @@ CANVAS = """Student,ID,SIS User ID,SIS Login ID,Section,Quiz (5),Homework 1 (6),
 
 
 def student(name, id_, platform, total):
-    return Student(name, id_, platform, marks={"all": total}, was_marked=True)
+    hand_in, ran = (
+        HandIn(name, [], id_, platform),
+        Notebook(None, [], [], run={"answers": {"a": []}}),
+    )
+    return Student(hand_in.sender, hand_in, [ran], results={"a": Result(Status.DECIDED, total)})
 
 
 def filled(tmp_path, content, students, assignment=None):
     (tmp_path / "book.csv").write_bytes(content)
     book = gradebook.read(tmp_path / "book.csv", assignment)
-    said = "\n".join(
-        gradebook.fill(book, gradebook.match(book, students), students, 3, "exercises")
-    )
-    return book.sheet.written(), said
+    said = "\n".join(gradebook.fill(book, gradebook.match(book, students), students, 3))
+    return book.listed.file.written(), said
 
 
 def table(text, delimiter=","):
@@ -182,7 +186,7 @@ def test_a_worksheet_goes_back_in_the_form_that_it_came_in(tmp_path, encoding):
 @pytest.mark.parametrize("name", ["Zoé Roy", "Ana García", "Jörg Müller", "Åsa Sjögren"])
 def test_a_name_keeps_its_accents_in_either_code_page(tmp_path, name, encoding):
     (tmp_path / "book.csv").write_bytes(ENGLISH[1:].replace("Zoé Roy", name).encode(encoding))
-    assert gradebook.read(tmp_path / "book.csv", None).rows[0].name == name
+    assert next(iter(gradebook.read(tmp_path / "book.csv", None).listed.people)).name == name
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "mac-roman"])
@@ -197,7 +201,7 @@ def test_one_accent_may_not_tell_the_code_page_but_nothing_is_lost_in_silence(tm
 
 def test_an_apostrophe_from_windows_is_no_accent(tmp_path):
     (tmp_path / "book.csv").write_bytes(ENGLISH[1:].replace("Zoé Roy", "O’Neil").encode("cp1252"))
-    assert gradebook.read(tmp_path / "book.csv", None).rows[0].name == "O’Neil"
+    assert next(iter(gradebook.read(tmp_path / "book.csv", None).listed.people)).name == "O’Neil"
 
 
 def test_a_blind_worksheet_in_another_language(tmp_path):
@@ -218,7 +222,7 @@ def test_canvas_gets_one_column_filled_and_nothing_else_changed(tmp_path):
     assert content.decode() == CANVAS.replace("9.00,,", "9.00,5.00,").replace(
         "8.00,,", "8.00,15.00,"
     )
-    assert (students[0].name, "left as they were: Li, Bo." in said) == ("Roy, Zoé", True)
+    assert (students[0].person.name, "left as they were: Li, Bo." in said) == ("Roy, Zoé", True)
     graded = CANVAS.replace("8.00,,", "8.00,EX,").replace("bli,A,,,", "bli,A,,3.00,").encode()
     with pytest.raises(CourseError, match=r"--assignment; it has Quiz \(5\), Homework 1 \(6\)"):
         filled(tmp_path, graded, students)
@@ -231,11 +235,11 @@ def test_canvas_gets_one_column_filled_and_nothing_else_changed(tmp_path):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("name,mark\nAnn,3\n", "neither Moodle's"),
-        ("", "neither Moodle's"),
+        ("id,mark\nAnn,3\n", "neither Moodle's"),
+        ("", "has no student"),
         ("PK\x03\x04\0\0", "not a CSV file"),
         (FRENCH.replace("20,00", "Bien"), "not a scale"),
-        (FRENCH.replace("nt12", "nt11"), "the id 11 twice"),
+        (FRENCH.replace("nt12", "nt11"), "the id 11 is on line 2 too"),
         (CANVAS.replace("15.00", "0.00"), "worth no points"),
     ],
 )
@@ -268,5 +272,5 @@ def test_from_moodles_download_to_its_two_uploads(tmp_path, monkeypatch, capsys)
     assert Path("sheet.csv").read_bytes() == ENGLISH.encode()
     with zipfile.ZipFile("marks-feedback.zip") as archive:
         pages = {name: archive.read(name).decode() for name in archive.namelist()}
-    assert list(pages) == [f"Zoé Roy_{k}_assignsubmission_file/feedback.html" for k in (11, 12)]
+    assert list(pages) == [f"Zoé Roy_{k}_assignsubmission_file_/feedback.html" for k in (11, 12)]
     assert ["<b>1 of 3</b>" in page for page in pages.values()] == [True, False]

@@ -23,7 +23,7 @@ def examples():
 
 @pytest.fixture
 def sheet(tmp_path, monkeypatch):
-    """The example with exercises of her own, in the present folder, with a roster of three."""
+    """The example with the lecturer's exercises, in the present folder, and a roster of three."""
     monkeypatch.chdir(tmp_path)
     for name in ("chains.toml", "chains.py"):
         shutil.copy(EXAMPLES / name, tmp_path)

@@ -10,10 +10,10 @@ import nbformat
 import pytest
 
 from mcbook import exercises
-from mcbook.book.marking import platforms
+from mcbook.book.marking import class_lists, platforms
 from mcbook.book.marking.files import File
 from mcbook.book.sheets import key as keys
-from mcbook.book.sheets import pages, roster
+from mcbook.book.sheets import pages
 from mcbook.cli import main
 from mcbook.exercises.submitting import form_of
 
@@ -22,7 +22,7 @@ def files(folder):
     return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
 
 
-def test_each_student_has_her_own_numbers_and_no_answer(sheet):
+def test_each_student_has_own_numbers_and_no_answer(sheet):
     assert main(sheet) == 0
     key = keys.read(Path("out/key"))
     assert [copy.person.id for copy in key.copies] == ["007", "008", "009"]
@@ -85,12 +85,12 @@ PLAIN = "\r\nPrénom;NOM;Id\r\nZoé;d'Arc;90011\r\n;;\r\nAnn;Lee;90012\r\n"
 )
 def test_a_roster_as_it_is_really_saved(tmp_path, text, platform, encoding):
     (tmp_path / "r.csv").write_bytes(text.encode(encoding))
-    zoe, ann = roster.read(tmp_path / "r.csv")
+    zoe, ann = class_lists.read(tmp_path / "r.csv").people
     assert (zoe.id, ann.id, zoe.platform) == ("90011", "90012", platform)
     assert set(zoe.name.replace(",", "").split()) == {"Zoé", "d'Arc"}
 
 
-def test_moodles_zip_has_each_notebook_in_her_folder(sheet):
+def test_moodles_zip_has_each_notebook_in_the_students_folder(sheet):
     Path("roster.csv").write_text(MOODLE, encoding="utf-8")
     main(sheet)
     with zipfile.ZipFile("out/moodle.zip") as archive:
@@ -98,9 +98,12 @@ def test_moodles_zip_has_each_notebook_in_her_folder(sheet):
             File(tuple(it.split("/")), 1, lambda it=it: archive.read(it))
             for it in archive.namelist()
         ]
-        for hers in (found := platforms.sort_out(inside)[0]):
-            assert hers.files[0].read() == Path(f"out/notebooks/{hers.id}.ipynb").read_bytes()
-    assert [hers.id for hers in found] == ["90011", "90012"]
+        for students_own in (found := platforms.sort_out(inside)[0]):
+            assert (
+                students_own.files[0].read()
+                == Path(f"out/notebooks/{students_own.id}.ipynb").read_bytes()
+            )
+    assert [students_own.id for students_own in found] == ["90011", "90012"]
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ def hand_in(root, key):
     def opened(name, kind="solutions"):
         return json.loads((root / f"out/{kind}/{IDS[name]}.ipynb").read_bytes())
 
-    def hers(name, k):
+    def students_own(name, k):
         return key.exercise(key.copies[int(IDS[name]) - 1], key.sheet.questions[k])
 
     work = {name: opened(name) for name in IDS if name != "absent"}
@@ -44,9 +44,11 @@ def hand_in(root, key):
     classroom.as_colab(work["colab"])
     work["colab"]["cells"][0:2] = [code("import numpy as np\nfrom mcbook import exercises")]
     work["blank"], work["borrowed"] = opened("blank", "notebooks"), opened("right")
-    answer(work["slip"], "wet-days", hers("slip", 0).mistakes["gives the share of dry days"])
+    answer(
+        work["slip"], "wet-days", students_own("slip", 0).mistakes["gives the share of dry days"]
+    )
     for k, question in [(0, "wet-days"), (2, "metropolis-by-hand")]:
-        answer(work["copied"], question, hers("right", k).reference)
+        answer(work["copied"], question, students_own("right", k).reference)
     answer(work["copied"], "convergence-total-variation", "...")
     work["chapter"]["cells"].append(code('exercises.solution("metropolis-by-hand")'))
     answer(work["chapter"], "metropolis-by-hand", 0.75)
@@ -96,7 +98,7 @@ def table(root):
     return {row["student"]: row for row in rows(root / "marks.csv")}
 
 
-def test_each_student_of_the_roster_has_her_points(marked):
+def test_each_student_of_the_roster_has_the_students_points(marked):
     found = table(marked)
     assert {name: row["id"] for name, row in found.items()} == IDS
     expected = dict.fromkeys(["right", "colab", "renamed", "twice"], "10") | {"broken": "6"}
@@ -108,7 +110,7 @@ def test_each_student_of_the_roster_has_her_points(marked):
     assert "only 012.ipynb is marked" in found["twice"]["notes"]
 
 
-def test_what_is_another_students_is_flagged_and_judged_by_her_own_numbers(marked):
+def test_what_is_another_students_is_flagged_and_judged_by_the_students_own_numbers(marked):
     flags = {name: row["flags"] for name, row in table(marked).items() if row["flags"]}
     assert set(flags) == {"borrowed", "copied", "chapter"}
     assert "the notebook is another student's: that of right (001)" in flags["borrowed"]
@@ -118,14 +120,14 @@ def test_what_is_another_students_is_flagged_and_judged_by_her_own_numbers(marke
         assert table(marked)[name]["wet-days"] == table(marked)[name]["metropolis-by-hand"] == "0"
 
 
-def test_the_feedback_names_her_mistake_and_works_her_numbers(marked):
+def test_the_feedback_names_the_students_mistake_and_works_the_students_numbers(marked):
     def page(name):
         return (marked / f"marks-feedback/{name}.html").read_text(encoding="utf-8")
 
     key = keys.read(marked / "out/key")
-    hers, slip = key.exercise(key.copies[3], key.sheet.questions[0]), page("students/004")
+    students_own, slip = key.exercise(key.copies[3], key.sheet.questions[0]), page("students/004")
     assert "Your answer gives the share of dry days." in slip
-    assert f"Answer: {hers.reference:.6g}." in slip
+    assert f"Answer: {students_own.reference:.6g}." in slip
     assert "<math" in slip
     assert all(it in page("students/009") for it in ("ZeroDivisionError", "add up to more than 1"))
     assert "× gives the share of dry days" in page("index")
@@ -134,10 +136,10 @@ def test_the_feedback_names_her_mistake_and_works_her_numbers(marked):
         assert not re.search("<script|<img src=x", page(name))
 
 
-def test_her_points_and_remarks_survive_marking_again(marked, tmp_path, capsys):
+def test_hand_marks_and_remarks_survive_marking_again(marked, tmp_path, capsys):
     root = shutil.copytree(marked, tmp_path / "again")
     listed = rows(root / "marks-by-hand.csv")
-    assert "003" not in [row["id"] for row in listed]  # She wrote nothing.
+    assert "003" not in [row["id"] for row in listed]  # The student wrote nothing.
     for row in listed:
         row |= {"id": row["id"].lstrip("0"), "points": "1,5", "remarks": "Très bien"}
     with (root / "marks-by-hand.csv").open("w", encoding="cp1252", newline="") as file:

@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[3]
 NAME, DICE, TENFOLD = "00-start-here.ipynb", "start-two-dice", "start-tenfold"
 
 
-def test_the_old_verdict_stops_counting_and_she_is_told(tmp_path, monkeypatch):
+def test_the_old_verdict_stops_counting_and_the_student_is_told(tmp_path, monkeypatch):
     for part in ("mcbook", "course/ch00_start_here"):
         shutil.copytree(ROOT / part, tmp_path / part)
     for part in ("pyproject.toml", f"notebooks/{NAME}", "notebooks/editions/00-start-here.json"):
@@ -41,8 +41,14 @@ def test_the_old_verdict_stops_counting_and_she_is_told(tmp_path, monkeypatch):
     assert all("Solved 2 of 3" in mcbook("progress", folder) for folder in (now, earlier))
 
     # The text stays as it is, so only the exercise's own code tells that there is a new edition.
-    code = tmp_path / "course/ch00_start_here/families.py"
+    code = tmp_path / "course/ch00_start_here/exercises.py"
     code.write_text(code.read_text("utf-8").replace("pairs / sides**2,", "5 / 36,"), "utf-8")
+    refused = subprocess.run(
+        [sys.executable, "-m", "mcbook", "build"], cwd=tmp_path, text=True, capture_output=True
+    )
+    assert "start-two-dice have changed: give it revision=2" in refused.stderr
+    revised = code.read_text("utf-8").replace('title="Two dice",', 'title="Two dice", revision=2,')
+    code.write_text(revised, "utf-8")
     assert "00-start-here: built" in mcbook("build")
     for folder in (now, earlier):
         assert "Two dice, in 00-start-here.ipynb, has changed" in mcbook("progress", folder)

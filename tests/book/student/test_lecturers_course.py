@@ -31,7 +31,7 @@ def write_lecture(folder, text):
 
 
 @pytest.fixture
-def hers(tmp_path):
+def working(tmp_path):
     for name in ("notes/a b.png", "data/x.csv", "secret.txt"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(name)
@@ -41,55 +41,57 @@ def hers(tmp_path):
     return tmp_path / "copy"
 
 
-def test_the_front_page_lists_hers_in_order_and_the_others_stay(hers):
-    assert lecturers_course.first_page(hers, SHIPPED) == "front-page.ipynb"
-    nbformat.validate(page := nbformat.read(hers / "front-page.ipynb", 4))
-    ours, others = (re.findall(r"\]\((.*)\)", page.cells[k].source) for k in (0, -1))
-    assert [it[:8] for it in ours] == ["00-start", "09-metro", "notes/my", "07-marko"]
+def test_the_front_page_lists_the_lecturers_in_order_and_the_others_stay(working):
+    assert lecturers_course.first_page(working, SHIPPED) == "front-page.ipynb"
+    nbformat.validate(page := nbformat.read(working / "front-page.ipynb", 4))
+    shipped, others = (re.findall(r"\]\((.*)\)", page.cells[k].source) for k in (0, -1))
+    assert [it[:8] for it in shipped] == ["00-start", "09-metro", "notes/my", "07-marko"]
     assert len(others) == len(SHIPPED) - 3
-    assert all((hers / unquote(link)).is_file() for link in ours + others)
+    assert all((working / unquote(link)).is_file() for link in shipped + others)
     assert "## Week 1 · Chains" in page.cells[0].source
     assert "<b>" not in page.cells[0].source
-    assert all((hers / each.name).read_bytes() == each.read_bytes() for each in SHIPPED)
-    assert [(hers / it).exists() for it in ("notes/a b.png", "data/x.csv", "secret.txt")] == [
+    assert all((working / each.name).read_bytes() == each.read_bytes() for each in SHIPPED)
+    assert [(working / it).exists() for it in ("notes/a b.png", "data/x.csv", "secret.txt")] == [
         1,
         1,
         0,
     ]
 
 
-def test_progress_counts_her_chapters_alone_when_her_file_has_gone(hers, capsys):
-    (hers.parent / "c.toml").unlink()
-    assert main(["init", str(hers)]) == main(["progress", str(hers)]) == 0
+def test_progress_counts_the_lecturers_chapters_alone_when_the_lecturers_file_has_gone(
+    working, capsys
+):
+    (working.parent / "c.toml").unlink()
+    assert main(["init", str(working)]) == main(["progress", str(working)]) == 0
     said = capsys.readouterr().out
     assert re.findall(r"(?m)^(\d+)\. ", said) == ["0", "9", "7"]
-    assert re.search(r"Solved 0 of \d+", said)[0] in book.progress(hers).description
-    assert lecturers_course.first_page(hers, SHIPPED) == "front-page.ipynb"
+    assert re.search(r"Solved 0 of \d+", said)[0] in book.progress(working).description
+    assert lecturers_course.first_page(working, SHIPPED) == "front-page.ipynb"
 
 
-def test_her_changes_arrive_and_a_students_are_kept(hers, capsys):
-    copy = hers / "notes/my lecture.ipynb"
-    write_lecture(hers.parent, "Second.")
-    (hers.parent / "c.toml").write_text(WEEKS.replace("[0]", "[0, 4]"), encoding="utf-8")
-    main(["init", str(hers)])
+def test_the_lecturers_changes_arrive_and_a_students_are_kept(working, capsys):
+    copy = working / "notes/my lecture.ipynb"
+    write_lecture(working.parent, "Second.")
+    (working.parent / "c.toml").write_text(WEEKS.replace("[0]", "[0, 4]"), encoding="utf-8")
+    main(["init", str(working)])
     assert "Second." in copy.read_text()
-    assert "04-monte" in lecturers_course.counted_chapters(hers, SHIPPED)[0][1].name
+    assert "04-monte" in lecturers_course.counted_chapters(working, SHIPPED)[0][1].name
     copy.write_text(mine := copy.read_text().replace("Second.", "My note."))
-    main(["init", str(hers)])
-    assert not list(hers.rglob("*.new-*"))
-    write_lecture(hers.parent, "Third.")
-    main(["init", str(hers)])
-    (beside,) = hers.rglob("*.new-*")
+    main(["init", str(working)])
+    assert not list(working.rglob("*.new-*"))
+    write_lecture(working.parent, "Third.")
+    main(["init", str(working)])
+    (beside,) = working.rglob("*.new-*")
     assert (copy.read_text(), "Third." in beside.read_text()) == (mine, True)
     assert beside.name in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("content", ["", "[]", '{"format": 1}', '{"format": 2}'])
-def test_a_record_that_cannot_be_read_is_said_and_kept(hers, content, capsys):
-    (hers / lecturers_course.RECORD).write_text(content)
-    assert main(["init", str(hers)]) == main(["progress", str(hers)]) == 0
+def test_a_record_that_cannot_be_read_is_said_and_kept(working, content, capsys):
+    (working / lecturers_course.RECORD).write_text(content)
+    assert main(["init", str(working)]) == main(["progress", str(working)]) == 0
     assert capsys.readouterr().out.count("The record of your course") == 2
-    assert (hers / lecturers_course.RECORD).read_text() == content
+    assert (working / lecturers_course.RECORD).read_text() == content
 
 
 def test_the_record_of_format_1_is_read(tmp_path):
@@ -108,7 +110,7 @@ def read(tmp_path, text, encoding="utf-8"):
     return plan.read(tmp_path / "c.toml", SHIPPED)
 
 
-def test_she_is_told_of_what_a_chapter_builds_on(tmp_path):
+def test_the_lecturer_is_told_of_what_a_chapter_builds_on(tmp_path):
     assert list(read(tmp_path, "chapters = [0, 2, 3, 9, 7]").gaps()) == [
         "Note: chapter 2 builds on chapter 1, which is left out.",
         "Note: chapter 9 builds on chapter 7, which comes later, and chapter 8, which is left out.",

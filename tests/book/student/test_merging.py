@@ -21,13 +21,13 @@ def cells(*texts):
     ]
 
 
-def texts(base, hers, new):
-    found = merged(cells(*base), cells(*hers), cells(*new)).cells
+def texts(base, students_own, new):
+    found = merged(cells(*base), cells(*students_own), cells(*new)).cells
     return ["NOTE" if "Changed by you" in text_of(cell) else text_of(cell) for cell in found]
 
 
 @pytest.mark.parametrize(
-    ("hers", "expected"),
+    ("students_own", "expected"),
     [
         (["A", PROSE, ANSWER, "Z"], ["A", FIXED, ANSWER, "new", "Z"]),
         (["me", "A", PROSE, STUB, "mine()", "Z"], ["me", "A", FIXED, STUB, "mine()", "new", "Z"]),
@@ -52,35 +52,41 @@ def texts(base, hers, new):
         "both",
     ],
 )
-def test_her_changes_meet_a_correction_and_a_new_cell(hers, expected):
-    found = texts(["A", PROSE, STUB, "Z"], hers, ["A", FIXED, STUB, "new", "Z"])
-    # When she swaps two neighbours, either may be taken for the one that moved.
-    assert found == expected or (hers[-1] == ANSWER and found == ["A", FIXED, "Z", ANSWER, "new"])
+def test_the_students_changes_meet_a_correction_and_a_new_cell(students_own, expected):
+    found = texts(["A", PROSE, STUB, "Z"], students_own, ["A", FIXED, STUB, "new", "Z"])
+    # When the student swaps two neighbours, either may be taken for the one that moved.
+    assert found == expected or (
+        students_own[-1] == ANSWER and found == ["A", FIXED, "Z", ANSWER, "new"]
+    )
 
 
-def test_her_cells_travel_with_a_section_that_the_course_moves():
+def test_the_students_cells_travel_with_a_section_that_the_course_moves():
     assert texts("ABCD", ["A", "on A", "B", "C", "D"], "BCDA") == ["B", "C", "D", "A", "on A"]
 
 
-def test_a_removed_cell_goes_unless_she_changed_it_and_her_note_on_it_stays():
+def test_a_removed_cell_goes_unless_the_student_changed_it_and_the_students_note_on_it_stays():
     assert texts(["A", PROSE, STUB], ["A", PROSE, "hm", ANSWER], "A") == ["A", "hm", ANSWER]
 
 
-def test_a_changed_stub_cannot_undo_her_answer_and_is_itself_updated_later():
+def test_a_changed_stub_cannot_undo_the_students_answer_and_is_itself_updated_later():
     second, third = STUB.replace("x", "y"), STUB.replace("x", "z")
     merge = merged(cells(STUB), cells(ANSWER), cells(second))
     assert [cell["cell_type"] for cell in merge.cells] == ["code", "markdown", "raw"]
-    hers, _, offered = merged(cells(second), merge.cells, cells(third)).cells
-    assert (hers["source"], offered["source"], offered["cell_type"]) == (ANSWER, third, "raw")
+    students_own, _, offered = merged(cells(second), merge.cells, cells(third)).cells
+    assert (students_own["source"], offered["source"], offered["cell_type"]) == (
+        ANSWER,
+        third,
+        "raw",
+    )
 
 
 def test_slide_types_are_merged_too():
-    base, hers, new = (cells("A", PROSE) for _ in range(3))
-    hers[1]["metadata"] = {"tags": ["hide-input"], "jp-MarkdownHeadingCollapsed": True}
+    base, students_own, new = (cells("A", PROSE) for _ in range(3))
+    students_own[1]["metadata"] = {"tags": ["hide-input"], "jp-MarkdownHeadingCollapsed": True}
     new[0]["metadata"], new[1]["source"] = {"slideshow": {"slide_type": "slide"}}, FIXED
-    first, second = merged(base, hers, new).cells
+    first, second = merged(base, students_own, new).cells
     assert first["metadata"] == new[0]["metadata"]
-    assert (second["source"], second["metadata"]) == (FIXED, hers[1]["metadata"])
+    assert (second["source"], second["metadata"]) == (FIXED, students_own[1]["metadata"])
 
 
 def edited(base, who, rng):
@@ -106,7 +112,7 @@ def edited(base, who, rng):
             case "retype":
                 found[k] = code(f"{line}\n{lines[-1]}")
     for cell in found:
-        if who == "she" and cell["cell_type"] == "code" and "she typed" in cell["source"]:
+        if who == "student" and cell["cell_type"] == "code" and "student typed" in cell["source"]:
             cell["outputs"] = [{"output_type": "stream", "name": "stdout", "text": cell["source"]}]
     return found
 
@@ -120,22 +126,22 @@ def test_no_line_that_either_side_typed_is_ever_lost(ids):
             for k in range(rng.randrange(1, 15))
         ]
         base = [cell | {"id": f"c{k}"} for k, cell in enumerate(base)]
-        hers, new = edited(base, "she", rng), edited(base, "course", rng)
-        for cell in hers if ids != "kept" else []:
+        students_own, new = edited(base, "student", rng), edited(base, "course", rng)
+        for cell in students_own if ids != "kept" else []:
             cell.pop("id", None)
             cell |= {"id": rng.choice(base)["id"]} if ids == "shuffled" else {}
-        result = merged(base, hers, new).cells
+        result = merged(base, students_own, new).cells
 
         def typed(who, cells):
             return [(c["source"], c.get("outputs")) for c in cells if f"{who} typed" in c["source"]]
 
-        assert sorted(map(repr, typed("she", result))) == sorted(map(repr, typed("she", hers))), (
-            seed
-        )
+        assert sorted(map(repr, typed("student", result))) == sorted(
+            map(repr, typed("student", students_own))
+        ), seed
         assert {text for text, _ in typed("course", new)} <= {c["source"] for c in result}, seed
         nbformat.validate({"cells": result, "metadata": {}, "nbformat": 4, "nbformat_minor": 5})
         assert len({cell["id"] for cell in result}) == len(result)
-        sources = [cell["source"] for cell in hers]
-        assert [cell["source"] for cell in merged(base, hers, base).cells] == sources, seed
+        sources = [cell["source"] for cell in students_own]
+        assert [cell["source"] for cell in merged(base, students_own, base).cells] == sources, seed
         untouched = merged(base, base, new).cells
         assert [cell["source"] for cell in untouched] == [cell["source"] for cell in new], seed

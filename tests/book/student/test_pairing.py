@@ -41,7 +41,7 @@ def sync(path):
 
 
 def edit(path, old, new, *others):
-    """She edits one file, well after the others were saved."""
+    """The student edits one file, well after the others were saved."""
     assert old in path.read_text("utf-8")
     path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
     for each in others:
@@ -58,18 +58,18 @@ def texts(path):
 def test_starting_again_loses_nothing_that_is_in_the_script(tmp_path, pairing, release, is_missing):
     notebook, script = paired(tmp_path, pairing, release)
     edit(script, STUB, ANSWER, notebook)
-    hers = script.read_bytes()
+    students_own = script.read_bytes()
     if is_missing:
         notebook.unlink()
     working_copy.refresh(tmp_path, SHIPPED)
-    assert (script.read_bytes(), notebook.exists()) == (hers, True)
+    assert (script.read_bytes(), notebook.exists()) == (students_own, True)
     sync(script)
     assert all(ANSWER in path.read_text("utf-8") for path in (notebook, script))
 
 
 @pytest.mark.parametrize("pairing", PAIRINGS)
 @pytest.mark.parametrize("holder", ["script", "notebook", "both", "both, the notebook later"])
-def test_an_update_keeps_her_work_from_either_file(tmp_path, pairing, holder):
+def test_an_update_keeps_the_students_work_from_either_file(tmp_path, pairing, holder):
     notebook, script = paired(tmp_path, pairing)
     first, second = (script, notebook) if "notebook" in holder else (notebook, script)
     if "both" in holder:
@@ -107,7 +107,7 @@ def test_every_chapter_comes_through_its_script_unchanged(tmp_path):
 
 def test_a_script_that_cannot_be_read_stops_the_update(tmp_path):
     notebook, script = paired(tmp_path)
-    script.write_bytes(b"\xff\xfe her work")
+    script.write_bytes(b"\xff\xfe the student's work")
     before = notebook.read_bytes()
     assert "cannot read its pair" in "".join(updating.update(tmp_path, SHIPPED))
-    assert (notebook.read_bytes(), script.read_bytes()) == (before, b"\xff\xfe her work")
+    assert (notebook.read_bytes(), script.read_bytes()) == (before, b"\xff\xfe the student's work")

@@ -85,7 +85,7 @@ def test_an_answer_that_was_typed_and_not_run_is_tried(tmp_path):
     [
         (1 / 6, {}, State.SOLVED),
         (1 / 11, {}, State.TRIED),
-        (1 / 6, {"version": "old"}, State.OUTDATED),
+        (1 / 6, {"version": "0"}, State.OUTDATED),
     ],
 )
 def test_a_verdict_is_read_by_its_facts_and_not_its_words(tmp_path, answer, change, state):

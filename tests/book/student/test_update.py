@@ -49,7 +49,7 @@ def her_cells(notebook):
     ]
 
 
-def test_her_work_meets_the_present_edition(folder, capsys):
+def test_the_students_work_meets_the_present_edition(folder, capsys):
     assert main(["init", str(folder)]) == 0
     assert "mcbook update" in capsys.readouterr().out
     assert (folder / NAME).read_bytes() == SAVED.read_bytes()
@@ -67,10 +67,10 @@ def test_her_work_meets_the_present_edition(folder, capsys):
         SAVED.read_bytes()
     ]
     assert not list(folder.glob("*.new-*"))
-    hers, now = her_cells(read_json(SAVED)), read_json(folder / NAME)
-    assert len(hers) >= 3
+    students_own, now = her_cells(read_json(SAVED)), read_json(folder / NAME)
+    assert len(students_own) >= 3
     assert [(c["source"], c.get("outputs")) for c in her_cells(now)] == [
-        (c["source"], c.get("outputs")) for c in hers
+        (c["source"], c.get("outputs")) for c in students_own
     ]
     missing = set(texts(SHIPPED[0])) - set(texts(folder / NAME))
     assert all("exercises.check" in text for text in missing)
@@ -135,7 +135,7 @@ def test_no_answered_exercise_of_any_release_is_doubled(tmp_path, release, edito
         notebook = copy.deepcopy(releases.notebook(release, chapter))
         for cell in (each for each in notebook["cells"] if each["cell_type"] == "code"):
             if cell["source"] != answer(cell["source"]):
-                tags = ["hers", *cell["metadata"].get("tags", [])]
+                tags = ["students_own", *cell["metadata"].get("tags", [])]
                 cell["source"], cell["metadata"]["tags"] = answer(cell["source"]), tags
         editor(notebook)
         classroom.save(tmp_path / f"{chapter}.ipynb", notebook)
@@ -156,7 +156,7 @@ def test_no_answered_exercise_of_any_release_is_doubled(tmp_path, release, edito
         assert [text_of(cell).removesuffix("  # mine") for cell in cells] == texts(path)
         tags = [cell["metadata"]["tags"] for cell in cells if text_of(cell).endswith("# mine")]
         assert tags
-        assert all(each == ["hers", "raises-exception"] for each in tags)
+        assert all(each == ["students_own", "raises-exception"] for each in tags)
         shown = [cell["outputs"] for cell in cells if text_of(cell).startswith("explorers.show")]
         assert all("image/png" in outputs[0]["data"] for outputs in shown)
 

@@ -94,18 +94,18 @@ CHANGES = {
 @pytest.mark.parametrize("change", CHANGES)
 def test_a_changed_notebook_is_kept_and_the_new_edition_put_beside_it(mine, old, new, change):
     edit(mine / NAME, CHANGES[change])
-    hers = contents(mine)
+    students_own = contents(mine)
     assert working_copy.refresh(mine, old) == []
-    assert contents(mine) == hers
+    assert contents(mine) == students_own
     for _ in range(2):
         (note,) = working_copy.refresh(mine, new)
         (beside,) = mine.glob("01-topic.new-*.ipynb")
         assert beside.name in note
-        assert contents(mine) == {**hers, beside.name: new[0].read_bytes()}
+        assert contents(mine) == {**students_own, beside.name: new[0].read_bytes()}
 
 
 @pytest.mark.parametrize("content", [b"", b"{", b"[]", b'{"cells": 3}', b"\xff\x00\xfe", b"null"])
-def test_a_file_that_is_no_notebook_is_hers_too(mine, new, content):
+def test_a_file_that_is_no_notebook_is_the_students_too(mine, new, content):
     (mine / NAME).write_bytes(content)
     working_copy.refresh(mine, new)
     assert sorted(contents(mine).values()) == sorted([content, new[0].read_bytes()])

@@ -7,9 +7,8 @@ from nbformat import v4
 
 from mcbook import cli, plots
 from mcbook.book import chapters, plan
-from mcbook.book.files import read_notebook
 from mcbook.book.web import deck, live_deck, prose, site
-from mcbook.book.web.cells import Renderer
+from mcbook.book.web.cells import Renderer, opened
 from mcbook.plots.style import styled
 
 
@@ -85,7 +84,7 @@ def test_what_is_a_formula(text, found):
 
 
 def test_a_file_that_cannot_be_shown_says_why(tmp_path):
-    (tmp_path / "secret.txt").write_text("hers")
+    (tmp_path / "secret.txt").write_text("lecturers_own")
     for source, reason in [
         ("![](../shared/<b>.png)", "../shared/&lt;b&gt;.png cannot be read"),
         ("![](secret.txt)", "only pictures, sound, video and PDF"),
@@ -124,7 +123,7 @@ def test_labels_are_of_the_size_that_the_slides_count_on():
 
 def test_only_a_chapter_as_it_was_built_is_trusted_to_have_its_own_outputs():
     path = chapters.shipped_notebooks()[0]
-    built, changed, undone = (read_notebook(path) for _ in range(3))
+    built, changed, undone = (opened(path) for _ in range(3))
     next(each for each in changed.cells if each.cell_type == "code").source += "\nn = 2"
     next(each for each in undone.cells if each.cell_type == "code").execution_count = 99
     for notebook, is_stale in [(built, False), (changed, True), (undone, True)]:

@@ -57,7 +57,7 @@ function afterClick({ target, detail }) {
 
 // A picture from another host, say, in a hall with no network.
 function explainBroken(image) {
-  if (!image.matches?.(".fit img:not(.film *, .live *)") || !image.getAttribute("src")) return;
+  if (!image.matches?.(".fit img:not(.prerendered *, .live *)") || !image.getAttribute("src")) return;
   const source = image.getAttribute("src");
   const textContent = source.startsWith("data:") ? "This picture is damaged." : `${source} could not be fetched.`;
   image.replaceWith(Object.assign(document.createElement("span"), { className: "missing", textContent }));
@@ -71,7 +71,7 @@ const deckReady = formulasReady.then(async () => {
   addEventListener("pagehide", () => notesWindow?.close());
   Reveal.on("slidechanged", ({ previousSlide, currentSlide }) => {
     previousSlide?.querySelector(".widget-play .fa-pause")?.parentElement.click();
-    previousSlide?.querySelectorAll(".anim-buttons [title=Pause], .film .playing").forEach((button) => button.click());
+    previousSlide?.querySelectorAll(".anim-buttons [title=Pause], .prerendered .playing").forEach((button) => button.click());
     document.activeElement.blur();
     fitSlide(currentSlide);
     showNotes();

@@ -36,6 +36,8 @@ const saved = (() => {
     try {
       const record = JSON.parse(text);
       const isSound = Object.entries(FIELDS[name.split(".")[0]]).every(([field, type]) => typeof record[field] === type);
+      // The export writes this table, from mcbook/book/migration.py.
+      record.version &&= REVISIONS[name.replace("answer.", "")]?.[record.version] ?? record.version;
       return isSound && record.format === FORMAT ? record : undefined;
     } catch {
       return undefined;

@@ -2,11 +2,13 @@
 import { announce, goTo } from "./accessibility.js";
 import { element, jupyter, sourceOf } from "./jupyter.js";
 
-// A cell by the heading above it.
+// A cell by its exercise, or else by the heading above it.
 export function nameOf(notebook, cell) {
+  const exercise = cell.model.getMetadata("mcbook")?.heading;
+  if (exercise) return `Exercise ${exercise}`;
   const above = notebook.widgets.slice(0, notebook.widgets.indexOf(cell)).filter((each) => each.model.type === "markdown");
   const heading = above.flatMap((each) => sourceOf(each.model).match(/^#+ .*/gm) ?? []).at(-1)?.replace(/^#+ /, "");
-  return heading?.startsWith("Exercise") ? heading : `a cell ${heading ? `under “${heading}”` : "at the top"}`;
+  return `a cell ${heading ? `under “${heading}”` : "at the top"}`;
 }
 
 // An action that goes to a cell.

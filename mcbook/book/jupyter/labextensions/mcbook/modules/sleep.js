@@ -1,10 +1,8 @@
 // An explorer is live only while the kernel that made it can answer. Otherwise its still is shown.
-import { askServer, codeCells, explorerIn, outputsOf, quietly, textOf, usesTheCourse } from "./jupyter.js";
+import { askServer, codeCells, explorerIn, outputsOf, quietly, usesTheCourse } from "./jupyter.js";
 import { isStill } from "./pictures.js";
 import { STILLS, VIEW } from "./stills.js";
 
-// What the first two releases left of a progress bar.
-const OLD_BAR = /^(\s*\d+%\|.*\| )?[\d,/]+ [a-z -]+ \[[\d:<?]+\]$/;
 // The widgets that the present kernel has made, for each document. One may have several views.
 const liveIn = new WeakMap();
 
@@ -18,7 +16,6 @@ export function dropDeadWidgets(model) {
       for (const output of outputsOf(cell).filter(isDead)) {
         const { [VIEW]: view, ...data } = output.data;
         if (isStill(output)) output.setData(cell.getMetadata(STILLS)?.[view.model_id] ?? { data });
-        else if (OLD_BAR.test(textOf(data["text/plain"]))) output.setData({ data: {} });
       }
       if (cell.getMetadata(STILLS) && !isAwake(cell)) cell.deleteMetadata(STILLS);
     }

@@ -1,18 +1,12 @@
 // A pass is noted in the notebook's metadata with the code that earned it, since running a cell
 // again wipes its outputs. mcbook/book/student/verdicts.py reads these notes.
-import { codeCells, outputsOf, quietly, sourceOf, textOf } from "./jupyter.js";
+import { codeCells, outputsOf, quietly, sourceOf } from "./jupyter.js";
 
 const [VERDICT, SOLVED] = ["application/vnd.mcbook.verdict+json", "mcbook_solved"];
 
-// The first two releases saved only the words.
-function fromWords({ data }) {
-  const exercise = textOf(data["text/html"]).match(/exercises\.solution\("([\w-]+)"\)<\/code>/)?.[1];
-  return exercise && { exercise, passed: textOf(data["text/plain"]).startsWith("Correct."), version: "" };
-}
-
 export const verdictsIn = (cell) =>
   outputsOf(cell).flatMap((output) => {
-    const facts = output.data[VERDICT] ?? fromWords(output);
+    const facts = output.data[VERDICT];
     return facts ? [{ ...facts, output }] : [];
   });
 

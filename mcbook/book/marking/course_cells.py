@@ -1,0 +1,60 @@
+"""Which cells of a notebook are the course's own, in any edition that a student may have."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mcbook import course
+from mcbook.book import chapters, history
+from mcbook.book.layout import explorer_of, text_of
+from mcbook.book.marking.running import Cell, Limits
+
+#: The course's own cells take a few seconds, and a low limit is not meant for them.
+_FOR_THE_COURSES_CELLS = 30
+
+
+class CourseCells(NamedTuple):
+    """The chapter of each edition, the cells' texts and their lines, and a digest of all code."""
+
+    chapters: dict[str, str]
+    texts: set[str]
+    lines: set[str]
+    release: str
+
+
+@cache
+def course_cells() -> CourseCells:
+    """Those of the installed course."""
+    known = {path.stem: history.editions(path) for path in chapters.shipped_notebooks()}
+    cells = (cell for each in known.values() for edition in each.values() for cell in edition)
+    texts, folders = (
+        {text_of(it).rstrip() for it in cells},
+        [str(Path(__file__).parents[2]), *course.__path__],
+    )
+    code = sorted(path.read_bytes() for each in folders for path in Path(each).rglob("*.py"))
+    return CourseCells(
+        {fingerprint: name for name in known for fingerprint in known[name]},
+        texts,
+        {line for text in texts for line in text.splitlines()},
+        hashlib.sha256(b"".join(code)).hexdigest(),
+    )
+
+
+def students_code(notebook: dict[str, Any]) -> list[str]:
+    """The code cells that are not the course's."""
+    code = (text_of(it).rstrip() for it in notebook["cells"] if it["cell_type"] == "code")
+    return [text for text in code if text and text not in course_cells().texts]
+
+
+def to_run(notebook: dict[str, Any], limits: Limits) -> list[Cell]:
+    """The code cells. The course's explorers only take their turn, for the sake of Out[n]."""
+    found = []
+    for number, cell in enumerate(notebook["cells"], start=1):
+        if cell["cell_type"] == "code" and (code := text_of(cell)).strip():
+            if code.rstrip() in course_cells().texts:
+                seconds = max(limits.seconds, _FOR_THE_COURSES_CELLS)
+                found.append(Cell(number, "pass" if explorer_of(cell) else code, seconds))
+            else:
+                found.append(Cell(number, code, limits.seconds))
+    return found
