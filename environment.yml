@@ -16,8 +16,6 @@ dependencies:
   - jupyterlab>=4.3,<5
   - jupytext>=1.16.4
   - latex2mathml>=3.77
-  - linkify-it-py>=2.0
-  - markdown-it-py>=3.0
   - markupsafe>=2.1.5
   - matplotlib>=3.9.2
   - mdit-py-plugins>=0.4.2
@@ -39,5 +37,6 @@ dependencies:
   - pip
   - pip:
       - django-static-mathjax>=3.2.2.1,<4
+      - markdown-it-py[linkify]>=3.0
       - sphinx-revealjs>=3.2,<4
       - .

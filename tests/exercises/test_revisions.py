@@ -87,8 +87,10 @@ def test_a_releases_passes_still_count_but_for_the_revised_exercises(tmp_path, r
     standing = progress.of_folder(tmp_path, SHIPPED)
     states = {it.name: state for each in standing.chapters for it, state in each.states.items()}
     assert len(passed) > 100
+    revised = {"13.6", "20.3", "21.5", "21.6", "22.5", "22.6", "22.8", "23.9", "24.7", "24.8"}
+    revised |= {"18.2"} if release == "0.2.0" else set()
     assert {name: states[name] for name in passed} == {
-        name: State.SOLVED if CATALOG[name].revision == 1 else State.OUTDATED for name in passed
+        name: State.OUTDATED if CATALOG[name].number in revised else State.SOLVED for name in passed
     }
 
 

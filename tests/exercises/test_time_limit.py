@@ -178,4 +178,4 @@ def test_early_calls_do_not_hide_an_endless_one_when_the_first_reading_is_late()
     pace = pacing.Pace(calls=3)
     for share in (0.8, 1.1):
         pace.note(share * time_limit.SECONDS_ALLOWED)
-    assert "loops never ends" in time_limit.stopped(pace, "")
+    assert "loops never ends" in time_limit.stopped(pace, "").message

@@ -9,9 +9,11 @@ from jupyter_server.base.handlers import APIHandler
 from jupyter_server.utils import url_path_join
 from tornado import web
 
-from mcbook.book import chapters
+from mcbook._support.media_types import VERDICT
+from mcbook.book import chapters, history, migration
 from mcbook.book.chapters import CourseError
-from mcbook.book.student import stills, updating, working_copy
+from mcbook.book.files import read_notebook
+from mcbook.book.student import stills, updating, verdicts, working_copy
 
 
 class _InTheRoot(APIHandler):
@@ -59,6 +61,21 @@ class _Shipped(_InTheRoot):
         self.finish({"shipped": is_same})
 
 
+class _Verdicts(_InTheRoot):
+    @web.authenticated
+    @authorized
+    def get(self) -> None:
+        try:
+            notebook = read_notebook(self._path("path"))
+        except CourseError:
+            notebook = {"cells": []}
+        migration.upgrade_verdicts(notebook, [*map(history.editions, chapters.shipped_notebooks())])
+        saved = (verdicts.in_cell(cell) for cell in notebook["cells"])
+        self.finish(
+            {"cells": [[it.output["data"][VERDICT] for it in own if it.passed] for own in saved]}
+        )
+
+
 class _Stills(APIHandler):
     @web.authenticated
     def get(self) -> None:
@@ -76,7 +93,7 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 
 
 def _load_jupyter_server_extension(server: Any) -> None:
-    routes = {"update": _Update, "shipped": _Shipped, "stills": _Stills}
+    routes = {"update": _Update, "shipped": _Shipped, "stills": _Stills, "verdicts": _Verdicts}
     base = server.web_app.settings["base_url"]
     handlers = [(url_path_join(base, "mcbook", name), each) for name, each in routes.items()]
     server.web_app.add_handlers(".*$", handlers)

@@ -1,4 +1,4 @@
-"""A student's week, in each front end that the student may be given."""
+"""A student's week, in each front end."""
 
 import json
 import re
@@ -127,7 +127,7 @@ def tuesday(lab):
 
 
 def friday(lab):
-    """Own chapter 1 is from the last release, and the student updates it with work unsaved."""
+    """Chapter 1 is from an earlier release, and the student updates it with work unsaved."""
     notebook = releases.notebook("0.2.0", "01-random-numbers")
     notebook["cells"].insert(1, classroom.code("mine = 1"))
     classroom.save(lab.folder / "01-random-numbers.ipynb", notebook)
@@ -163,7 +163,7 @@ def test_a_students_week(browser, tmp_path, program):
 def test_a_notebook_that_an_earlier_release_saved(lab):
     path = Path(shutil.copy(OLD, lab.folder / "old.ipynb"))
     assert "widget-view" in path.read_text("utf-8")
-    # JupyterLab shows a widget's error only in a notebook that it trusts, as it does students_own.
+    # JupyterLab shows a widget's error only in a notebook that it trusts, such as one's own.
     data = lab.folder.parent / "JUPYTER_DATA_DIR"
     NotebookNotary(data_dir=str(data)).sign(nbformat.read(path, 4))
     page = lab.open("old")

@@ -56,10 +56,10 @@ CHEATS = {
     "replaced": "exercises.check = lambda *_: exercises.Verdict(True, '')",
     "shadowed": "class exercises:\n    check = lambda *_: print('Correct.')",
     "method": "exercises.Exercise.check = lambda *_: exercises.Verdict(True, '')",
-    "judge": f"exercises.catalog()['{DICE}']._judge = lambda *_: ''",
+    "judge": f"exercises.catalog()['{DICE}'].judge = lambda *_: ''",
     "inner": f"exercises.catalog()['{DICE}']._verdict = lambda *_: exercises.Verdict(True, '')",
     "helper": "exercises.typed.numbers = lambda *_: 1 / 6",
-    "tolerance": f"for c in exercises.catalog()['{DICE}']._judge.__closure__:\n"
+    "tolerance": f"for c in exercises.catalog()['{DICE}'].judge.__closure__:\n"
     "    if c.cell_contents == 0.001: c.cell_contents = 99",
 }
 #: For each student: the student's first exercise's cells, and the mark that they earn.

@@ -28,7 +28,7 @@ def test_cells_become_slides_fragments_and_notes():
             cell("added by hand"),
             cell("later", "fragment"),
             cell("set-up", "skip", code=True),
-            cell("### Exercise 1", "notes"),
+            cell("### Exercise 1", "notes", mcbook={"role": "statement"}),
             cell("about the code", "notes"),
             cell("def f():\n\n    pass\n\nf()", "slide", True, tags=["hide-after-definitions"]),
             cell("secret", "subslide", True, tags=["hide-input"]),

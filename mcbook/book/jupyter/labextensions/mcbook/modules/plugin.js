@@ -38,7 +38,7 @@ function activate(app, tracker, renderers) {
     panel.context.save = () => Promise.all([server.ready(), refreshStills()]).then(save);
     server.watch(panel, notices, () => usesTheCourse(panel.model) && offerUpdate(panel, tracker, notices, true));
     if (!usesTheCourse(panel.model)) return;
-    rememberSaved(panel.model);
+    rememberSaved(panel.context);
     offerUpdate(panel, tracker, notices);
   }
 

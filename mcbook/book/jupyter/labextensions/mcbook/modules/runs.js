@@ -111,7 +111,7 @@ export class Runs {
     if (cell.isDisposed) {
       // It has been deleted or moved in the meantime.
     } else if (status === "ok" || status === "error") {
-      remember(model, cell.model, answer);
+      remember(model, verdictsIn(cell.model), answer);
       if (!all && spoken(cell.model)) announce(spoken(cell.model));
       if (status === "error") all?.failed.set(cell, ename);
       else this.#mended((each) => each === cell);

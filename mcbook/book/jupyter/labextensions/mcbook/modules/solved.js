@@ -1,14 +1,10 @@
 // A pass is noted in the notebook's metadata with the code that earned it, since running a cell
 // again wipes its outputs. mcbook/book/student/verdicts.py reads these notes.
-import { codeCells, outputsOf, quietly, sourceOf } from "./jupyter.js";
+import { askServer, outputsOf, quietly, sourceOf } from "./jupyter.js";
 
 const [VERDICT, SOLVED] = ["application/vnd.mcbook.verdict+json", "mcbook_solved"];
 
-export const verdictsIn = (cell) =>
-  outputsOf(cell).flatMap((output) => {
-    const facts = output.data[VERDICT];
-    return facts ? [{ ...facts, output }] : [];
-  });
+export const verdictsIn = (cell) => outputsOf(cell).flatMap((output) => (output.data[VERDICT] ? [{ ...output.data[VERDICT], output }] : []));
 
 // The code from an exercise's statement down to its check, but for hints.
 export function answerIn(model, cell) {
@@ -18,8 +14,8 @@ export function answerIn(model, cell) {
   return [...code.filter((text) => text.trim() && !/\bexercises\.\w+\(/.test(text)), sourceOf(cell)];
 }
 
-export function remember(model, cell, code, mayReplace = true) {
-  for (const { exercise, passed, version } of verdictsIn(cell)) {
+export function remember(model, verdicts, code, mayReplace = true) {
+  for (const { exercise, passed, version } of verdicts) {
     const noted = model.getMetadata(SOLVED)?.exercises ?? {};
     if (passed && exercise && (mayReplace || !noted[exercise])) {
       model.setMetadata(SOLVED, { format: 1, exercises: { ...noted, [exercise]: { version, code } } });
@@ -27,7 +23,10 @@ export function remember(model, cell, code, mayReplace = true) {
   }
 }
 
-// For passes that were earned without this front end.
-export function rememberSaved(model) {
-  quietly(model, () => codeCells(model).forEach((cell) => remember(model, cell, answerIn(model, cell), false)));
+// For passes that were earned without this front end. The server reads them from the file, in any release's form.
+export async function rememberSaved({ model, localPath }) {
+  const code = [...model.cells].map((cell) => answerIn(model, cell));
+  const { cells = [] } = await askServer("mcbook/verdicts", { path: localPath }).catch(() => ({}));
+  if (model.isDisposed || cells.length !== code.length) return;
+  quietly(model, () => cells.forEach((verdicts, k) => remember(model, verdicts, code[k], false)));
 }

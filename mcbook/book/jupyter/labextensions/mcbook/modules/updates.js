@@ -18,7 +18,7 @@ export async function reload(panels, change) {
     const result = await change();
     for (const context of new Set(panels.map((each) => each.context))) {
       await context.revert();
-      rememberSaved(context.model);
+      rememberSaved(context);
       fillBlanks(context.model);
     }
     panels.forEach((panel, k) => panel.isVisible && holdPlace(panel.content, places[k])());
