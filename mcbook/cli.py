@@ -16,8 +16,8 @@ from mcbook.book.student import lab, lecturers_course, progress, updating, worki
 
 _LEAST_MEMORY = 400
 _RISK = (
-    "Marking runs the students' code with your rights: it can read, change and send your files. "
-    "Use a container or a spare account, as docs/marking.md shows."
+    "Unconfined, the students' code runs with your rights: it can read, change and send your "
+    "files. Use a container or a spare account, as docs/marking.md shows."
 )
 _PUBLIC = (
     "The solutions ship with mcbook, so these marks suit practice and homework, not examinations."
@@ -67,20 +67,29 @@ def _progress(arguments: argparse.Namespace) -> None:
 
 def _mark(arguments: argparse.Namespace) -> None:
     from mcbook._support.parallel import cores
-    from mcbook.book.marking import gradebook, marker, reports, running, whole_chapters
+    from mcbook.book.marking import gradebook, marker, proof, reports, running, whole_chapters
     from mcbook.book.sheets.marking import SheetAssignment
 
     shipped, key, grades = chapters.shipped_notebooks(), arguments.key, arguments.gradebook
     chosen = [chapters.find(name, shipped).stem for name in arguments.chapter]
-    print(_RISK if key else f"{_RISK} {_PUBLIC}", flush=True)
+    if arguments.unconfined:
+        print(_RISK, flush=True)
+    else:
+        proof.require_a_way()
+    _say([] if key else [_PUBLIC])
     if key and chosen:
         raise CourseError("--key marks a sheet, and --chapter marks chapters; give one of them")
     if arguments.memory_limit < _LEAST_MEMORY:
         raise CourseError(f"--memory-limit must be {_LEAST_MEMORY} or more, to hold the library")
-    limits = running.Limits(arguments.time_limit, arguments.memory_limit, arguments.jobs or cores())
+    limits = running.Limits(
+        arguments.time_limit,
+        arguments.memory_limit,
+        arguments.jobs or cores(),
+        not arguments.unconfined,
+    )
     folder = reports.Folder(arguments.csv, [arguments.path, *filter(None, [key, grades])])
     book = gradebook.read(grades, arguments.assignment) if grades else None
-    assignment = SheetAssignment(key, folder) if key else whole_chapters.Chapters(chosen)
+    assignment = SheetAssignment(key) if key else whole_chapters.Chapters(chosen)
     _say(marker.mark(assignment, arguments.path, folder, book, limits))
 
 
@@ -200,9 +209,7 @@ def _positive(text: str) -> int:
 
 
 def _add_mark(commands: Any) -> None:
-    mark = commands.add_parser(
-        "mark", help="run and mark a class's notebooks", description=f"{_RISK} {_PUBLIC}"
-    )
+    mark = commands.add_parser("mark", help="run and mark a class's notebooks", description=_PUBLIC)
     mark.add_argument("path", type=_path, help="a folder or a zip: a folder or a file a student")
     mark.add_argument(
         "--csv", type=_path, required=True, metavar="FILE", help="the marks; pages go beside it"
@@ -215,6 +222,9 @@ def _add_mark(commands: Any) -> None:
     )
     mark.add_argument("--key", type=_path, metavar="FOLDER", help="the key of a sheet to mark")
     mark.add_argument("--assignment", metavar="NAME", help="the column of Canvas's gradebook")
+    mark.add_argument(
+        "--unconfined", action="store_true", help="run the hand-ins with your own rights"
+    )
     for flag, default, unit, words in [
         ("--time-limit", 30, "SECONDS", "for one cell or check (default: 30)"),
         ("--memory-limit", 2000, "MB", "for one notebook (default: 2000)"),
@@ -334,7 +344,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # As when the output is piped to `head`.
         return 0
     except OSError as error:
-        print(f"mcbook: {error}; name a folder that you can write to", file=sys.stderr)
+        advice = "close any program that has it open, or name a folder that you can write to"
+        print(f"mcbook: {error}; {advice}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

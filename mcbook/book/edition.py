@@ -9,8 +9,10 @@ Working copies hold these fingerprints, so the recipe below must not change with
 
 import hashlib
 import json
+from contextlib import suppress
 from typing import Any
 
+from mcbook.book.files import parse_notebook
 from mcbook.book.layout import entry, text_of
 
 FORMAT = 1
@@ -44,6 +46,13 @@ def fingerprint(chapter: str, notebook: dict[str, Any]) -> str:
     # Running the last cell makes JupyterLab add an empty one.
     cells = [_meaningful(cell) for cell in notebook["cells"] if "".join(cell["source"]).strip()]
     return hashlib.sha256(json.dumps([chapter, cells], sort_keys=True).encode()).hexdigest()
+
+
+def file_digest(content: bytes) -> str:
+    """Of a notebook's cells, which running it leaves alone; or of any other file's bytes."""
+    with suppress(ValueError, TypeError, AttributeError):
+        return fingerprint("", parse_notebook(content))
+    return hashlib.sha256(content).hexdigest()
 
 
 def stamp(chapter: str, notebook: dict[str, Any]) -> None:

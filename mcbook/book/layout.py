@@ -87,6 +87,16 @@ def counted(number: float, noun: str) -> str:
     return f"{number:g} {noun}" if number == 1 else f"{number:g} {noun}s"
 
 
+def paragraphs(text: str) -> list[str]:
+    """The parts of a text between its empty lines."""
+    return [each.strip() for each in re.split(r"\n\s*\n", text) if each.strip()]
+
+
+def text_digest(text: str) -> str:
+    """Of a text's words, whatever the space between them."""
+    return hashlib.sha256(" ".join(text.split()).encode(errors="replace")).hexdigest()[:10]
+
+
 def literal(text: str) -> str:
     """Markdown that shows just this text."""
     escaped = re.sub(r"[\\`*_\[\]~|#]", r"\\\g<0>", text.replace("&", "&amp;").replace("<", "&lt;"))

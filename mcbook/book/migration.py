@@ -12,7 +12,16 @@ from typing import Any, TypeAlias
 from mcbook._support.media_types import VERDICT
 from mcbook.book import chapters, history
 from mcbook.book.history import Cell, Editions
-from mcbook.book.layout import SOLVED, checked_in, entry, exercises_of, text_of
+from mcbook.book.layout import (
+    SOLVED,
+    checked_in,
+    counted,
+    entry,
+    exercises_of,
+    paragraphs,
+    text_digest,
+    text_of,
+)
 
 #: For each exercise, the revision that each of its digests stands for.
 Revisions: TypeAlias = dict[str, dict[str, str]]
@@ -83,6 +92,19 @@ def upgrade_cells(cells: Sequence[Cell]) -> None:
     for cell in (*cells[:1], *cells[-1:]):
         for role in (it for it, start in _ROLES.items() if re.match(start, text_of(cell))):
             cell["metadata"].setdefault("mcbook", {"role": role})
+
+
+def upgraded_key(kept: dict[str, Any]) -> dict[str, Any]:
+    """The notebooks of a key in format 1 have no markers, so their headings stand for those."""
+    if kept["format"] > 1:
+        return kept
+    issued: dict[str, str] = {}
+    for k, each in enumerate(kept["questions"], start=1):
+        texts = [f"*{counted(each['points'], 'point')}*", *paragraphs(each["text"])]
+        heading = " · ".join(filter(None, [f"## Question {k}", each["title"]]))
+        issued |= dict.fromkeys(map(text_digest, texts), "") | {text_digest(heading): each["name"]}
+    added = {"withdrawn": [], "files": [], "handed_out": [], "own_words": {}, "source": ["", ""]}
+    return kept | added | {"issued": issued}
 
 
 def upgrade_versions(stored: Sequence[dict[str, str]], functions: Mapping[str, str]) -> None:

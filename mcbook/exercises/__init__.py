@@ -28,7 +28,7 @@ from mcbook.exercises.laws import Density, finite_law
 from mcbook.exercises.proofs import counterexample, ordering
 from mcbook.exercises.questions import false_step, number_question, prediction
 from mcbook.exercises.simulations import simulation
-from mcbook.exercises.submitting import submit
+from mcbook.exercises.submitting import receipts, submit
 from mcbook.exercises.trials import Experiment, Trial, many_calls, one_call, repeat, statistic
 from mcbook.exercises.verdict import Fault, Verdict
 from mcbook.typing import Seed
@@ -56,6 +56,7 @@ __all__ = [
     "one_call",
     "ordering",
     "prediction",
+    "receipts",
     "repeat",
     "simulation",
     "solution",

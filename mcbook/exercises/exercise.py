@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -127,6 +128,11 @@ class Exercise:
     def varies(self) -> bool:
         """Whether students can be given different versions of it."""
         return self.family is not None or self.is_lettered
+
+    @property
+    def needs_library(self) -> bool:
+        """Whether its statement has the student call the library."""
+        return bool(re.search(r"`(mcbook|ising|markov|mcmc|perfect)\.", self.question))
 
     def changed(self, **fields: Any) -> Self:
         """A copy, which has no ``name`` unless it is given one. Only named checks are marked."""

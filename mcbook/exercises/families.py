@@ -17,13 +17,13 @@ _MOST_DRAWS = 2000
 
 class _Family:
     def __init__(self, make: Callable[..., Exercise | None], choices: Mapping[str, Any]) -> None:
-        self.choices, self._make = {name: list(each) for name, each in choices.items()}, make
+        self.choices, self.make = {name: list(each) for name, each in choices.items()}, make
         self._made: dict[str, Exercise | None] = {}
 
     def member(self, numbers: Numbers) -> Exercise | None:
         given = {name: _plain(numbers[name]) for name in sorted(numbers)}
         if (key := repr(given)) not in self._made:
-            self._made[key] = self._make(**given)
+            self._made[key] = self.make(**given)
         return self._made[key]
 
 

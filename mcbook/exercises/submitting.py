@@ -13,6 +13,7 @@ from mcbook.exercises.verdict import Fault, Verdict
 
 #: In the marker's kernels: the sheet's questions that ask for a function, which are judged there.
 FUNCTIONS: dict[str, Exercise] = {}
+_OWN_WORDS: dict[str, str] = {}
 
 
 class Receipt(str):
@@ -20,6 +21,11 @@ class Receipt(str):
 
     def __repr__(self) -> str:
         return str(self)
+
+
+def receipts(*, accepted: str = "", unanswered: str = "", refused: str = "") -> None:
+    """Give ``submit`` a sheet's own words for the right form, no answer, and a wrong form."""
+    _OWN_WORDS.update(accepted=accepted, unanswered=unanswered, refused=refused)
 
 
 def submit(question: str, answer: Any, form: str = "value") -> str:
@@ -37,19 +43,22 @@ def submit(question: str, answer: Any, form: str = "value") -> str:
         message = f"Your answer, {checks.brief(answer)}, is not a number, a text or a list."
         unjudged = Verdict(False, message, attempted=answer is not ..., is_malformed=True)
         check_log.write_answer(question, answer, unjudged)
+    outcome, words = _receipt(answer, form)
+    return Receipt(_OWN_WORDS.get(outcome) or words)
+
+
+def _receipt(answer: Any, form: str) -> tuple[str, str]:
     if answer is ...:
-        return Receipt("Not answered yet: replace the dots, and run the cell again.")
+        return "unanswered", "Not answered yet: replace the dots, and run the cell again."
     if "NotImplementedError" in getattr(getattr(answer, "__code__", None), "co_names", ()):
-        return Receipt("Not answered yet: replace the line that raises NotImplementedError.")
+        return "unanswered", "Not answered yet: replace the line that raises NotImplementedError."
     try:
         _require(form, answer)
     except Fault as fault:
-        return Receipt(f"This cannot be marked yet. {fault}")
+        return "refused", f"This cannot be marked yet. {fault}"
     shown = "" if callable(answer) else f", {checks.brief(answer)},"
-    return Receipt(
-        f"Your answer{shown} has the right form. Whether it is right, you will learn when it is "
-        "marked."
-    )
+    later = "Whether it is right, you will learn when it is marked."
+    return "accepted", f"Your answer{shown} has the right form. {later}"
 
 
 def form_of(exercise: Exercise) -> str:

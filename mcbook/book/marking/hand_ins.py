@@ -31,28 +31,31 @@ def _is_a_class(files: Sequence[File], parts_in: PartsIn) -> bool:
     return max(Counter(part for _, part in entries).values(), default=0) > 1
 
 
-def _by_name(files: Sequence[File], remarks: list[str]) -> list[HandIn]:
-    """A student for each folder, zip or notebook. Loose files lie beside every loose notebook."""
+def _by_name(files: Sequence[File], shares_loose: bool, remarks: list[str]) -> list[HandIn]:
+    """A hand-in for each folder, zip or notebook. A loose file is shared, or else is one too."""
     found: dict[str, HandIn] = {}
-    loose = [file for file in files if len(file.parts) == 1 and not is_notebook(file)]
-    loose = [it for it in loose if not any(f.parts[0] == it.name and f.parts[1:] for f in files)]
-    for file in files:
+    loose = [
+        file for file in files if len(file.parts) == 1 and not is_notebook(file) and shares_loose
+    ]
+    for file in (each for each in files if each not in loose):
         if len(file.parts) > 1:
             name = re.sub(r"(?i)\.zip$", "", file.parts[0])
             found.setdefault(name, HandIn(name)).files += _inside([file])
-        elif is_notebook(file):
-            name = re.sub(r"(?i)\.ipynb.*", "", file.name)
+        else:
+            name = re.sub(r"(?i)\.ipynb.*|\.\w+$", "", file.name)
             found.setdefault(name, HandIn(name)).files += [file, *loose]
     remarks += [f"{file.name} is not marked: it is not a notebook." for file in loose]
     return list(found.values())
 
 
 def _divide(
-    files: list[File], path: Path, parts_in: PartsIn, remarks: list[str]
+    files: list[File], path: Path, parts_in: PartsIn, shares_loose: bool, remarks: list[str]
 ) -> tuple[list[HandIn], str]:
     named, files = platforms.sort_out(files)
     if named:
-        return named + _by_name(files, remarks), f"a download from {named[0].platform}"
+        return named + _by_name(
+            files, shares_loose, remarks
+        ), f"a download from {named[0].platform}"
     tops = {file.parts[0] for file in files if is_notebook(file) or len(file.parts) > 1}
     places = [file.parts[0] for file in filter(is_notebook, files)]
     if places and all(map(_is_chapter, places)) and path.suffix != ".ipynb":
@@ -63,12 +66,12 @@ def _divide(
         # Zipping a folder puts one folder round the whole class.
         candidates = inside if is_zip else [file for file in inside if len(file.parts) > 1]
         if platforms.sort_out(inside)[0] or _is_a_class(candidates, parts_in):
-            found, what = _divide(inside, Path(top), parts_in, remarks)
+            found, what = _divide(inside, Path(top), parts_in, shares_loose, remarks)
             return found, f"{what}, inside its folder {top}"
-        return _by_name(files, remarks), (
+        return _by_name(files, shares_loose, remarks), (
             f"one student's work, in {top}. If that is a class, name that folder itself"
         )
-    found = _by_name(files, remarks)
+    found = _by_name(files, shares_loose, remarks)
     what = "a class, with a folder, a zip or a notebook for each student"
     if len(found) > 1 and not _is_a_class(files, parts_in):
         what += ". If it is one student's work, put it in a folder with that name, inside another"
@@ -76,9 +79,9 @@ def _divide(
 
 
 def divide(
-    files: list[File], path: Path, parts_in: PartsIn, remarks: list[str]
+    files: list[File], path: Path, parts_in: PartsIn, shares_loose: bool, remarks: list[str]
 ) -> tuple[list[HandIn], str]:
     """The students in order, and a sentence on what ``path`` was taken for."""
-    found, what = _divide(files, path, parts_in, remarks)
+    found, what = _divide(files, path, parts_in, shares_loose, remarks)
     found.sort(key=lambda each: (each.name.casefold(), each.name, each.id))
     return found, f"{path} is taken for {what}."

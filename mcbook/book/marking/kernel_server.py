@@ -12,6 +12,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
@@ -20,9 +21,11 @@ from typing import Any
 import numpy as np
 import psutil
 from ipykernel.kernelapp import IPKernelApp
+from numba.core.caching import Cache
 
 from mcbook._support.compiling import compiled
 from mcbook._support.stopwatch import end, family
+from mcbook.book.marking import confinement
 from mcbook.exercises import families, own_file, placement, submitting, time_limit
 
 _LARGEST_FILE = 10**8
@@ -59,12 +62,25 @@ def _set_limits(megabytes: int) -> None:
                 resource.setrlimit(kind, (limit, limit))
 
 
-def _load_functions(asked: dict[str, Any]) -> None:
-    """A sheet's questions that ask for a function, in this student's versions."""
-    own = own_file.run(bytes.fromhex(asked["own"]), "exercises.py") if asked.get("own") else {}
+def _load_functions(run: Path) -> None:
+    """A sheet's questions that ask for a function, in this student's versions.
+
+    The lecturer's file is run from memory, so that it is never where a hand-in could read it.
+    """
+    asked, own = json.loads((run / "functions.json").read_bytes()), {}
+    (run / "functions.json").unlink()
+    if asked.get("own"):
+        own_file.lay_out(
+            {name: bytes.fromhex(it) for name, it in asked["files"].items()}, run / "own"
+        )
+        own = own_file.run(bytes.fromhex(asked["own"]), run / "own" / "exercises.py")
     for question, (name, numbers) in asked.get("questions", {}).items():
         exercise = families.version(own.get(name) or placement.find(name), numbers)
         submitting.FUNCTIONS[question] = exercise.changed(name=question)
+
+
+def _writable(asked: dict[str, Any]) -> list[Path]:
+    return [Path(asked["environment"]["HOME"]), Path.cwd() / "run", Path.cwd() / "checks"]
 
 
 def _be_a_kernel(request: str) -> None:
@@ -77,13 +93,20 @@ def _be_a_kernel(request: str) -> None:
     else:
         os.setsid()
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    _load_functions(scratch / "run")
+    options = [f"--f={scratch / 'run' / 'kernel.json'}", "--HistoryManager.hist_file=:memory:"]
+    if asked["is_confined"]:
+        confinement.confine(_writable(asked))  # Before any thread is started.
+        options += ["--transport=ipc", f"--ip={scratch / 'run' / 'k'}"]
+        Cache.save_overload = lambda *_: None  # type: ignore[method-assign,unused-ignore]
     os.environ.update(asked["environment"])
+    tempfile.tempdir = None
     os.chdir(asked["folder"])
     time_limit.SECONDS_ALLOWED = asked["seconds"]
-    _load_functions(json.loads((scratch / "run" / "functions.json").read_bytes()))
     app: Any = IPKernelApp.instance()
-    connection = f"--f={scratch / 'run' / 'kernel.json'}"
-    app.initialize([connection, "--HistoryManager.hist_file=:memory:"])
+    app.initialize(options)
+    if asked["is_confined"]:
+        app.shell.system = app.shell.system_raw  # The usual !command opens a terminal.
     # IPython's own would end the kernel, and with it the later exercises.
     app.shell.push({"exit": sys.exit, "quit": sys.exit}, interactive=False)
     _seed()
@@ -96,6 +119,8 @@ def _start(request: str) -> None:
     if sys.platform != "linux":
         group = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
         command = [sys.executable, "-m", "mcbook.book.marking.kernel_server", request]
+        if (asked := json.loads(request))["is_confined"]:
+            command[:0] = confinement.sandbox_exec(_writable(asked))
         subprocess.Popen(command, stdin=subprocess.DEVNULL, creationflags=group)
     elif not os.fork():
         try:

@@ -4,7 +4,8 @@ import hashlib
 import json
 import queue
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
 from functools import partial
@@ -13,10 +14,13 @@ from typing import Any
 
 from mcbook import exercises
 from mcbook._support.running import Progress
+from mcbook.book import chapters
 from mcbook.book.chapters import CourseError
-from mcbook.book.files import parse_notebook, read_json, write_atomically
-from mcbook.book.marking import files, gradebook, hand_ins, reports, results
+from mcbook.book.files import parse_notebook, read_json, read_notebook, write_atomically
+from mcbook.book.marking import changes, files, gradebook, hand_ins, proof, reports, results
+from mcbook.book.marking.class_lists import Person
 from mcbook.book.marking.course_cells import course_cells, students_code, to_run
+from mcbook.book.marking.decisions import Decisions
 from mcbook.book.marking.gradebook import Gradebook
 from mcbook.book.marking.reports import Folder
 from mcbook.book.marking.running import Limits, MarkerFailed, Runner
@@ -31,39 +35,54 @@ def mark(
 ) -> Iterator[str]:
     """Mark everything under ``path``, and write the reports. Yields what to tell the lecturer."""
     remarks: list[str] = []
+    folder.require_own(assignment)
+    decisions = Decisions(folder.by_hand, assignment)
     with ExitStack() as stack:
         found = files.find(path, folder.not_handed_in, stack, remarks)
-        handed_in, taken_for = hand_ins.divide(found, path, assignment.parts_in, remarks)
-        students = assignment.students(handed_in, remarks)
-        if not any(each.notebooks for each in students):
-            notes = [
-                f"{it.person.name}: {note}" for it in students if it.hand_in for note in it.notes
-            ]
+        shares = assignment.shares_loose_files
+        handed_in, taken_for = hand_ins.divide(found, path, assignment.parts_in, shares, remarks)
+        students = assignment.students(handed_in, decisions.owners())
+        if not (
+            any(each.notebooks for each in students)
+            or any(it.notebooks for it in assignment.unowned.values())
+        ):
+            notes = [f"{it.person.name}: {note}" for it in students for note in it.notes]
             why = "".join(f"\n  {line}" for line in (notes + remarks)[:10])
             raise CourseError(f"{path} has no notebook of {assignment.title} to mark{why}")
+        decisions.sort_out(students)  # So that a mistake in them is found before the long wait.
         matched = gradebook.match(book, students) if book else {}
-        folder.make()
+        folder.make(assignment)
         yield taken_for
         yield from _run(students, folder, limits)
         _flag_copies(assignment, students)
-    columns = assignment.judge(students)
-    for student in students:
-        _add_remarks(student)
-    reports.write_students(folder, assignment, students, columns)
-    account = list(assignment.account)
+        columns = assignment.judge(students)
+        # The lecturer may have saved more decisions during the run.
+        account = list(Decisions(folder.by_hand, assignment).apply(students, columns))
+        account += gradebook.note_statuses(book, matched) if book else []
+        for student in students:
+            _add_remarks(student)
+        account += changes.since_last_time(folder.results / "totals.json", students, columns)
+        reports.write_students(folder, assignment, students, columns)
+        account += assignment.finish(students, columns, folder)
     if book and (out_of := sum(each.points for each in columns)):
         account += gradebook.fill(book, matched, students, out_of)
-        account += folder.replace(folder.gradebook, book.listed.file.written())
-        account.append(f"The file to upload is {folder.gradebook}")
-        if book.listed.platform == "Moodle":
-            pages = {
-                it: ("feedback.html", (folder.path / matched[it].page).read_bytes())
-                for it in matched
-            }
-            account += folder.replace(folder.zip, gradebook.moodle_zip(pages))
-            account.append(f"The feedback files to upload are in {folder.zip}")
+        account += _write_uploads(book, matched, folder)
     yield from reports.write_class(folder, students, columns, remarks, [taken_for, *account])
     yield from account
+
+
+def _write_uploads(
+    book: Gradebook, matched: Mapping[Person, Student], folder: Folder
+) -> Iterator[str]:
+    yield from folder.replace(folder.gradebook, gradebook.to_upload(book))
+    yield f"The file to upload is {folder.gradebook}. {gradebook.advice(book)}"
+    if book.listed.platform == "Moodle":
+        pages = {it: folder.path / each.page for it, each in matched.items() if each.has_grade}
+        zipped = gradebook.moodle_zip(
+            {it: {"feedback.html": pages[it].read_bytes()} for it in pages}
+        )
+        yield from folder.replace(folder.zip, zipped)
+        yield f"The feedback files to upload, for those with a grade, are in {folder.zip}"
 
 
 def _file_of(notebook: Notebook, folder: Folder, limits: Limits) -> Path:
@@ -74,7 +93,9 @@ def _file_of(notebook: Notebook, folder: Folder, limits: Limits) -> Path:
         beside and notebook.file.parts[:-1],
     )
     inputs = [cells, place, beside, notebook.expected, notebook.functions, limits.megabytes]
-    digest = hashlib.sha256(json.dumps([*inputs, limits.seconds, course_cells().release]).encode())
+    digest = hashlib.sha256(
+        json.dumps([*inputs, limits.seconds, limits.is_confined, course_cells().release]).encode()
+    )
     return folder.results / f"{digest.hexdigest()[:24]}.json"
 
 
@@ -113,6 +134,13 @@ def _run(students: Sequence[Student], folder: Folder, limits: Limits) -> Iterato
 
     with ExitStack() as stack:
         runners = [stack.enter_context(Runner(limits)) for _ in due[: limits.jobs]]
+        if runners and limits.is_confined:
+            proof.prove(runners[0], folder.private)
+            yield (
+                "The hand-ins are confined: a trial could not read your files, write outside its "
+                "folder, or use the network."
+            )
+            _compile_ahead(runners[0], [work[path] for path in due], limits)
         pool = stack.enter_context(ThreadPoolExecutor(limits.jobs))
         for runner in runners:
             idle.put(runner)
@@ -127,6 +155,17 @@ def _run(students: Sequence[Student], folder: Folder, limits: Limits) -> Iterato
         notebook.run = _kept(path)
 
 
+def _compile_ahead(runner: Runner, notebooks: Sequence[Notebook], limits: Limits) -> None:
+    """A confined kernel cannot keep what numba compiles. So run a much-used chapter first."""
+    known, shipped = exercises.catalog(), chapters.shipped_notebooks()
+    counts = Counter(known[it.expected[0]].chapter for it in notebooks if it.is_chapter)
+    for chapter in (each for each, count in counts.items() if count > 4):
+        with suppress(MarkerFailed):
+            runner.run(
+                to_run(read_notebook(chapters.find(chapter, shipped)), limits), is_trusted=True
+            )
+
+
 def _add_remarks(student: Student) -> None:
     """From the runs of the student's notebooks."""
     has_lost = any(each.status is not Status.RIGHT for each in student.results.values())
@@ -138,7 +177,7 @@ def _add_remarks(student: Student) -> None:
         student.doubts += [where + doubt for doubt in notebook.run["doubts"] if has_lost]
         student.notes += [where + note for note in notebook.run["notes"]]
         student.flags += [flag for flag in notebook.run["flags"] if flag not in student.flags]
-        if not notebook.run["answers"]:
+        if notebook.expected and not notebook.run["answers"]:
             student.notes.append(f"{notebook.file.name} gave no answer to any check")
 
 

@@ -13,7 +13,7 @@ _MOODLE = re.compile(
     r"((?P<name>.+?)_(?P<id>\d+)_assign(submission|feedback)_[a-z0-9]+_?)(?P<file>.*)"
 )
 _CANVAS = re.compile(
-    r"(?P<name>[\w-]*?)(?P<late>_LATE|_late)?_(?P<id>\d+)_((?P<number>[1-9]\d*)_(?P<file>.+)|(text|link)\.html)"
+    r"(?P<name>[^\s.]*?)(?P<late>_LATE|_late)?_(?P<id>\d+)_((?P<number>[1-9]\d*)_(?P<file>.+)|(text|link)\.html)"
 )
 # The word before the date is "attempt", in the lecturer's language.
 _BLACKBOARD = re.compile(r"(?P<who>.+)_[^\W\d_]+_(?P<when>\d{4}(-\d\d){5})(_(?P<file>.+)|\.txt)")
@@ -31,6 +31,11 @@ class HandIn:
     id: str = ""
     platform: str = ""
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def label(self) -> str:
+        """What the lecturer calls it."""
+        return f"{self.name} ({self.id})" if self.id else self.name
 
     @property
     def sender(self) -> Person:
@@ -58,11 +63,12 @@ def _moodle(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
 def _canvas(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
     matches = {top: _CANVAS.fullmatch(top) for top in {file.parts[0] for file in files}}
     named = [each for each in matches.values() if each]
-    numbers = [each["number"] for each in named if each["number"]]
-    # A date in a file's name can look like these numbers, but Canvas never gives one out twice.
+    uploads = {(each["number"], each["file"]) for each in named if each["number"]}
+    # A date in a file's name can look like these numbers. But in Canvas a number is one file's,
+    # which a group's members share, and an id is one student's.
     if (
         2 * len(named) <= len(matches)
-        or len(set(numbers)) < len(numbers)
+        or len({number for number, _ in uploads}) < len(uploads)
         or len({each["id"] for each in named}) < len({(each["id"], each["name"]) for each in named})
     ):
         return [], list(files)

@@ -10,6 +10,7 @@ from typing import Any
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import write_atomically
 from mcbook.book.marking import spreadsheets
+from mcbook.book.marking.decision_files import beside
 from mcbook.book.marking.spreadsheets import as_text
 from mcbook.book.marking.students import Assignment, Column, Status, Student
 from mcbook.book.rendering import render
@@ -25,20 +26,36 @@ class Folder:
         self.gradebook = table.with_name(f"{table.stem}-gradebook.csv")
         self.zip = table.with_name(f"{table.stem}-feedback.zip")
         self.by_hand = table.with_name(f"{table.stem}-by-hand.csv")
-        self.results = self.path / ".results"
+        self.results, self.marking_page = self.path / ".results", self.path / "by-hand.html"
+        self.private = [*inputs, self.table, self.by_hand]
         own = [it.resolve() for it in (table, self.path, self.gradebook, self.zip, self.by_hand)]
         for path in (each for each in inputs if each.resolve() in own):
             raise CourseError(f"{path} would be written over; give --csv another name")
         #: The first of the inputs is the hand-ins' folder, in which any of these may lie.
-        self.not_handed_in = own + [each.resolve() for each in inputs[1:]]
+        self.not_handed_in = own + [it.resolve() for it in (*inputs[1:], *beside(self.by_hand))]
         is_foreign = self.path.exists() and not self.results.is_dir()
         if is_foreign and (not self.path.is_dir() or any(self.path.iterdir())):
             raise CourseError(f"{self.path} was not made by `mcbook mark`; give --csv another name")
 
-    def make(self) -> None:
-        """Make the folders."""
+    def require_own(self, assignment: Assignment) -> None:
+        """Refuse a table that has the marks of another assignment."""
+        if (record := self.results / "assignment").exists():
+            stamp, _, title = record.read_text("utf-8").partition(" ")
+            if stamp != assignment.stamp:
+                raise CourseError(
+                    f"{self.table} has the marks of another assignment, {title}; give --csv "
+                    "another name"
+                )
+
+    def make(self, assignment: Assignment) -> None:
+        """Make the folders, and record whose they are."""
         self.results.mkdir(parents=True, exist_ok=True)
         (self.path / "students").mkdir(exist_ok=True)
+        if not (self.results / "assignment").exists():  # So any table that is there will be kept.
+            (self.results / "table.csv").unlink(missing_ok=True)
+        write_atomically(
+            self.results / "assignment", f"{assignment.stamp} {assignment.title}".encode()
+        )
 
     def replace(self, path: Path, content: bytes) -> Iterator[str]:
         """Write a file. One that is not as it was last written is kept, and that is said."""
@@ -54,9 +71,11 @@ class Folder:
 
 def _table(students: Sequence[Student], columns: Sequence[Column]) -> bytes:
     names = ["student", "id"] if any(each.person.id for each in students) else ["student"]
-    rows = [[*names, *(each.name for each in columns), "total", "notes", "flags"]]
+    adjusted = ["adjustment"] if any(each.adjustments for each in students) else []
+    rows = [[*names, *(each.name for each in columns), *adjusted, "total", "notes", "flags"]]
     for each in students:
-        points = [*(each.results[column.name].points for column in columns), each.total]
+        points = [*(each.results[column.name].points for column in columns)]
+        points += [each.adjustment, each.total] if adjusted else [each.total]
         rows.append([*map(as_text, (each.person.name, each.person.id)[: len(names)])])
         rows[-1] += ["" if it is None else f"{it:g}" for it in points]
         rows[-1] += [as_text("; ".join(lines)) for lines in (each.remarks, each.flags)]
@@ -82,10 +101,22 @@ def write_students(
         while stem.casefold() in taken:
             stem += "_"
         taken.add(stem.casefold())
-        student.page, shown = f"students/{stem}.html", columns if student.notebooks else []
+        student.page, shown = (
+            f"students/{stem}.html",
+            columns if student.hand_in or student.has_grade else [],
+        )
         rows = [(it, student.results[it.name], assignment.shown(student, it)) for it in shown]
-        values = {"title": assignment.title, "student": student, "columns": columns, "rows": rows}
+        values = {
+            "title": assignment.title,
+            "words": assignment.words,
+            "student": student,
+            "columns": columns,
+            "rows": rows,
+        }
         write_page(folder.path / student.page, "student.html", **values)
+    # A page that is left over may show work that has since been given to another student.
+    for page in {*folder.path.glob("students/*.html")} - {folder.path / it.page for it in students}:
+        page.unlink()
 
 
 def write_class(
@@ -99,7 +130,11 @@ def write_class(
     questions = []
     for column in columns:
         groups: dict[str, list[Student]] = {}
-        for each in (it for it in students if it.results[column.name].status is Status.WRONG):
+        for each in (
+            it
+            for it in students
+            if it.results[column.name].status is Status.WRONG or it.results[column.name].mistake
+        ):
             groups.setdefault(each.results[column.name].mistake, []).append(each)
         mistakes = sorted(groups.items(), key=lambda pair: (not pair[0], -len(pair[1])))
         questions.append(

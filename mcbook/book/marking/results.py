@@ -163,4 +163,12 @@ def judged(answer: dict[str, Any], exercise: Exercise, points: float) -> Result:
         status = Status.CANNOT_TELL if answer["is_ambiguous"] else Status.BLANK
     earned = None if status is Status.CANNOT_TELL else points if answer["passed"] else 0
     mistake = "the code did not run through" if answer["event"] != "answer" else answer["mistake"]
-    return Result(status, earned, answer["message"], mistake, answer["picture"], given)
+    return Result(
+        status,
+        earned,
+        answer["message"],
+        mistake,
+        answer["picture"],
+        given,
+        is_malformed=answer["is_malformed"],
+    )

@@ -12,7 +12,7 @@ import sysconfig
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -33,6 +33,9 @@ EVENT: dict[str, Any] = {"attempted": True} | dict.fromkeys(
     ["passed", "is_malformed", "is_ambiguous"], False
 )
 EVENT |= dict.fromkeys(["event", "name", "given", "message", "mistake", "error", "picture"], "")
+_KEPT = re.compile(
+    r"PYTHON|MCBOOK_|NUMBA_|OPENBLAS_|LANG|LC_|LD_LIBRARY_PATH$|TZ$|HOME$|XDG_CACHE_HOME$"
+)
 _ENVIRONMENT = {
     # One thread and one order of sets, so that a notebook runs the same way every time.
     **dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1"),
@@ -47,11 +50,12 @@ _ENVIRONMENT = {
 
 
 class Limits(NamedTuple):
-    """The ``seconds`` a cell has, the ``megabytes`` for a notebook, and how many at once."""
+    """The ``seconds`` a cell has, the ``megabytes`` for a notebook, and the ``jobs`` at once."""
 
     seconds: int
     megabytes: int
     jobs: int
+    is_confined: bool = True
 
 
 class Cell(NamedTuple):
@@ -103,17 +107,21 @@ class Runner:
 
     def __init__(self, limits: Limits) -> None:
         self._limits, self._closed = limits, threading.Event()
-        self._scratch = Path(tempfile.mkdtemp(prefix="mcbook-")).resolve()
+        # The kernel's sockets are files in this folder, and their paths must be short.
+        short = "/tmp" if os.name != "nt" and len(tempfile.gettempdir()) > 50 else None
+        self._scratch = Path(tempfile.mkdtemp(prefix="mcbook-", dir=short)).resolve()
         self._log, self._run = self._scratch / "checks", self._scratch / "run"
         self._seen: set[Any] = set()
         path = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
         own = {"MCBOOK_CHECK_LOG": str(self._log), "PATH": path}
+        # A hand-in could put any of the lecturer's secrets into its own feedback.
+        kept = {k: it for k, it in os.environ.items() if _KEPT.match(k) or not limits.is_confined}
         # Apart from the terminal, so that the lecturer's Ctrl+C is never taken for a cell's error.
         self._start = partial(
             subprocess.Popen,
             [sys.executable, "-m", "mcbook.book.marking.kernel_server"],
             cwd=self._scratch,
-            env=os.environ | _ENVIRONMENT | own,
+            env=kept | _ENVIRONMENT | own,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             start_new_session=True,
@@ -129,7 +137,7 @@ class Runner:
         return self
 
     def __exit__(self, *_: object) -> None:
-        with suppress(OSError):
+        with suppress(OSError, ValueError):
             self._server.communicate()
         shutil.rmtree(self._scratch, ignore_errors=True)
 
@@ -141,23 +149,28 @@ class Runner:
 
     @contextmanager
     def _kernel(
-        self, lay_out: Callable[[Path], Path], functions: dict[str, Any]
+        self, lay_out: Callable[[Path], Path], functions: Mapping[str, Any], is_trusted: bool
     ) -> Iterator[tuple[Any, Any]]:
-        if self._server.poll() is not None:  # The last notebook has ended it.
-            self._scratch.mkdir(exist_ok=True)
+        if self._server.poll() is not None or not self._log.parent.exists():
+            self.__exit__()  # The last notebook has ended the server, or deleted its folder.
+            self._scratch.mkdir(mode=0o700)
             self._server = self._start()
         shutil.rmtree(self._run, ignore_errors=True)
         home = Path(tempfile.mkdtemp(dir=self._scratch))
         self._run.mkdir(exist_ok=True)
+        self._log.unlink(missing_ok=True)
         self._log.write_bytes(b"")
         environment = dict.fromkeys(["HOME", "USERPROFILE", "TMPDIR", "IPYTHONDIR"], str(home))
         (self._run / "functions.json").write_text(json.dumps(functions))
         environment["PYTHONUSERBASE"] = site.getuserbase()
         environment["XDG_CACHE_HOME"] = os.environ.get("XDG_CACHE_HOME", f"{Path.home()}/.cache")
-        asked = {"folder": str(lay_out(home / "work")), "environment": environment}
+        asked: dict[str, Any] = {"folder": str(lay_out(home / "work")), "environment": environment}
+        asked |= self._limits._asdict() | {
+            "is_confined": self._limits.is_confined and not is_trusted
+        }
         client, ready = BlockingKernelClient(), self._run / "ready"
         try:
-            self._server.stdin.write(f"{json.dumps(asked | self._limits._asdict())}\n".encode())
+            self._server.stdin.write(f"{json.dumps(asked)}\n".encode())
             self._server.stdin.flush()
             self._server_id, began = int(self._server.stdout.readline()), time.monotonic()
             while not (ready.exists() and ready.read_bytes().endswith(b"\n")):
@@ -220,7 +233,12 @@ class Runner:
                 return outcome
 
     def run(
-        self, cells: Sequence[Cell], lay_out: Callable[[Path], Path], functions: dict[str, Any]
+        self,
+        cells: Sequence[Cell],
+        lay_out: Callable[[Path], Path] = lambda folder: folder.parent,
+        functions: Mapping[str, Any] | None = None,
+        *,
+        is_trusted: bool = False,
     ) -> dict[Cell, Outcome]:
         """Each cell's outcome. ``lay_out`` puts the files in a folder, and gives the notebook's.
 
@@ -229,7 +247,10 @@ class Runner:
         fatal: dict[Cell, Outcome] = {}
         while True:
             outcomes = {}
-            with self._kernel(lay_out, functions) as (client, kernel), self._log.open("rb") as log:
+            with (
+                self._kernel(lay_out, functions or {}, is_trusted) as (client, kernel),
+                self._log.open("rb") as log,
+            ):
                 for cell in cells:
                     outcomes[cell] = fatal.get(cell) or self._execute(client, kernel, log, cell)
                     if outcomes[cell].ended_kernel and cell not in fatal:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,12 +19,13 @@ class Spreadsheet:
     encoding: str
     delimiter: str
     newline: str
+    preface: str = ""
 
     def written(self) -> bytes:
         """The rows as they are now."""
         file = io.StringIO()
         csv.writer(file, delimiter=self.delimiter, lineterminator=self.newline).writerows(self.rows)
-        return file.getvalue().encode(self.encoding)
+        return (self.preface + file.getvalue()).encode(self.encoding)
 
 
 def new(rows: list[list[str]]) -> Spreadsheet:
@@ -38,23 +40,32 @@ def as_text(value: str) -> str:
 
 
 def read(path: Path) -> Spreadsheet:
-    """A table with commas, semicolons or tabs."""
+    """A table with commas, semicolons or tabs. A first line such as ``sep=;`` says which."""
     text, encoding = read_text(path, "CSV")
+    named = re.match(r'(?i)"?sep=([,;\t|])"?[,;\t]*(?=[\r\n])', text)
+    body = text[named.end() :] if named else text
     try:
         csv.field_size_limit(max(len(text), csv.field_size_limit()))  # A cell may hold an essay.
-        tables = {it: [*csv.reader(io.StringIO(text, newline=""), delimiter=it)] for it in ",;\t"}
+        tables = {
+            it: [*csv.reader(io.StringIO(body, newline=""), delimiter=it)]
+            for it in (named[1] if named else ",;\t")
+        }
     except csv.Error:
         raise CourseError(f"{path} is not a CSV file; save it as one") from None
-    # A decimal comma can split a row too, but not the headings, which have no numbers.
-    delimiter = max(
-        tables,
-        key=lambda it: (
-            max((len(row) for row in tables[it][:5]), default=0)
-            * (2 if len({len(row) for row in tables[it] if len(row) > 1}) == 1 else 1)
-        ),
+
+    def regularity(delimiter: str) -> tuple[int, int]:
+        """A comma in a number or a remark splits some rows, but not most of them alike."""
+        widths = Counter(len(row) for row in tables[delimiter] if len(row) > 1)
+        return max(((count, width) for width, count in widths.items()), default=(0, 0))
+
+    delimiter, newline = max(tables, key=regularity), re.search(r"\r\n|\n|\r|$", text)
+    return Spreadsheet(
+        tables[delimiter],
+        encoding,
+        delimiter,
+        (newline and newline[0]) or "\n",
+        named[0] if named else "",
     )
-    newline = re.search(r"\r\n|\n|\r|$", text)
-    return Spreadsheet(tables[delimiter], encoding, delimiter, (newline and newline[0]) or "\n")
 
 
 def number(text: str) -> float | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from mcbook import exercises
@@ -12,15 +12,18 @@ from mcbook.book.marking import files, results
 from mcbook.book.marking.course_cells import course_cells, students_code
 from mcbook.book.marking.platforms import HandIn
 from mcbook.book.marking.students import Column, Notebook, Result, Status, Student
+from mcbook.book.words import WORDS
 
 
 class Chapters:
     """The chapters that are ``wanted``; or, if none is, all that anyone has tried."""
 
-    title = "this course"
+    title, stamp, words, shares_loose_files = "this course", "chapters", WORDS, True
 
     def __init__(self, wanted: Sequence[str]) -> None:
-        self._wanted, self._known, self.account = wanted, exercises.catalog(), list[str]()
+        self._wanted, self._known, self._account = wanted, exercises.catalog(), list[str]()
+        self.points = dict.fromkeys(self._known, 1.0)
+        self.withdrawn, self.unowned = list[str](), dict[str, Any]()
         #: For each student, by ``id``, the chapters that were handed in.
         self._handed_in: dict[int, set[str]] = {}
         names = [name for name, it in self._known.items() if not wanted or it.chapter in wanted]
@@ -36,7 +39,7 @@ class Chapters:
         names = sorted(self._known.keys() & checked_in(code))
         return [it for it, _ in Counter(self._known[it].chapter for it in names).most_common(1)]
 
-    def students(self, handed_in: Sequence[HandIn], remarks: list[str]) -> list[Student]:
+    def students(self, handed_in: Sequence[HandIn], decided: Mapping[str, Any]) -> list[Student]:
         return list(map(self._student, handed_in))
 
     def _student(self, hand_in: HandIn) -> Student:
@@ -56,7 +59,9 @@ class Chapters:
                 # A chapter that is untouched is the same for everyone, so it is run only once.
                 beside = [each for each in readable if each is not file] if own else []
                 expected = [name for name, it in self._known.items() if it.chapter == chapter]
-                student.notebooks.append(Notebook(file, beside, expected))
+                student.notebooks.append(
+                    Notebook(file, beside, expected, is_chapter=bool(expected))
+                )
                 has_answers |= bool(own)
                 copies |= {chapter: [*copies.get(chapter, []), file.name]} if is_set else {}
             elif chapter:
@@ -90,7 +95,7 @@ class Chapters:
             )
             self._handed_in[id(student)] |= {self._known[name].chapter for name in tried}
         counts = Counter(chapter for each in self._handed_in.values() for chapter in each)
-        self.account += [
+        self._account += [
             f"{chapter} counts towards the maximum, though only {count} of {len(students)} "
             "students have it. Name the chapters that you set with --chapter."
             for chapter, count in sorted(counts.items())
@@ -109,9 +114,16 @@ class Chapters:
             return Result(Status.BLANK, 0, "No notebook of this chapter could be marked.")
         best = max(reversed(answers), key=lambda each: (each["passed"], each["attempted"]))
         result = results.judged(best, exercise, 1)
-        if best["passed"] and not result.points:
+        if best["passed"] and result.status is not Status.RIGHT:
             student.flags.append(f"the checker was altered: it passed a wrong {exercise.name}")
-        return result._replace(points=result.points or 0)
+        return result._replace(
+            reason="the answer has two readings" if result.points is None else ""
+        )
 
     def shown(self, student: Student, column: Column) -> dict[str, Any]:
         return {"hint": not student.results[column.name].points}
+
+    def finish(
+        self, students: Sequence[Student], columns: Sequence[Column], folder: Any
+    ) -> Iterator[str]:
+        yield from self._account

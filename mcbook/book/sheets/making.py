@@ -1,24 +1,29 @@
 """`mcbook sheet`, from the sheet and the roster to the files."""
 
-import hashlib
+import html
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
-from mcbook.book import edition
 from mcbook.book.chapters import CourseError
-from mcbook.book.files import as_json, parse_notebook, write_atomically
+from mcbook.book.edition import file_digest
+from mcbook.book.files import as_json, write_atomically
 from mcbook.book.layout import counted
 from mcbook.book.marking import class_lists, gradebook
 from mcbook.book.marking.class_lists import Person
 from mcbook.book.sheets import key as keys
-from mcbook.book.sheets import notebooks, papers, sheet_file
+from mcbook.book.sheets import notebooks, pages, papers, sheet_file
 from mcbook.book.sheets import quiz as quizzes
 from mcbook.book.sheets.key import Copy, Key
+from mcbook.exercises import own_file
 
 _WRITTEN = ("notebooks", "solutions", "key", "papers", "moodle.zip", "quiz.xml")
 _A_FILES_NAME = re.compile(r"(?i)(?!(con|prn|aux|nul|com\d|lpt\d)(\.|$))\w([\w .@+'-]{0,98}\w)?")
+_MOODLE = (
+    "In Moodle, the assignment needs the feedback types “Feedback files” and “Offline grading "
+    "worksheet”, no marking workflow, and a grade that is not hidden. The roster must be this "
+    "assignment's own worksheet. Students see the file at once, whatever the opening date."
+)
 
 
 def make(
@@ -30,57 +35,38 @@ def make(
         raise CourseError(f"--versions can be at most 26, not {versions}; for more, give a roster")
     lettered = [Person(chr(ord("A") + k)) for k in range(versions)]
     people, reading = _roster(listed) if listed else (lettered, [])
-    key = _key_for(folder, sheet, listed is not None)
-    before = len(key.copies)
+    key = _key_for(folder, sheet, sheet_path, listed is not None)
+    before, key.source = len(key.copies), keys.source_of(sheet_path)
     key.admit(people)
     for question in (corrected := key.corrected()):
         for copy in key.copies:
             copy.versions[question.name] = key.version(copy, question)
-    files = {
-        (folder / kind / f"{copy.person.id}.ipynb", k): as_json(
-            notebooks.notebook(key, copy, is_answered=kind == "solutions")
-        )
-        for k, copy in enumerate(key.copies)
-        for kind in ("notebooks", "solutions")
-    }
-    for (_, k), content in files.items():
-        key.copies[k].written = list(dict.fromkeys([*key.copies[k].written, _digest(content)]))
-    key.save(folder / "key")  # First, so that no notebook is ever without its key.
-    outcomes = {path: _put(path, content, key.copies[k]) for (path, k), content in files.items()}
-
-    who = "student" if key.has_roster else "version"
     new = f", of which {len(key.copies) - before} new" if before else ""
-    yield f"{sheet.title}: {counted(len(key.copies), who)}{new}."
-    yield from reading
-    if changed := sum(
-        it == "changed" and at.parent.name == "notebooks" for at, it in outcomes.items()
-    ):
-        yield f"The words of {changed} earlier notebooks have changed. Their numbers have not."
-    yield from (
-        f"Kept {at} as it is: someone has edited it." for at, it in outcomes.items() if it == "kept"
-    )
+    said = list(_write_notebooks(key, folder))
+    yield f"{sheet.title}: {counted(len(key.copies), 'student' if listed else 'version')}{new}."
+    yield from reading + said
     yield from (
         f"The answers to {it.name} have changed. The key has the new ones." for it in corrected
     )
-    if alike := [
-        it.name for it in sheet.questions if it.exercise and not sheet.exercises[it.exercise].varies
-    ]:
-        yield f"The same for everyone: {', '.join(alike)}."
+    yield from _about(key)
     yield f"Hand out {(folder / 'notebooks').resolve()}. Keep solutions/ and key/ to yourself."
-    if on_moodle := [each.person for each in key.copies if each.person.platform == "Moodle"]:
-        paths = {each: folder / "notebooks" / f"{each.id}.ipynb" for each in on_moodle}
-        zipped = gradebook.moodle_zip({it: (at.name, at.read_bytes()) for it, at in paths.items()})
-        write_atomically(folder / "moodle.zip", zipped)
-        yield f"Upload {folder / 'moodle.zip'} to Moodle as multiple feedback files."
+    if on_moodle := [each for each in key.copies if each.person.platform == "Moodle"]:
+        data = {Path(name).name: key.sheet.files[name] for name in key.sheet.handed_out}
+        own = {
+            it.on_platform: {f"{it.person.id}.ipynb": as_json(notebooks.notebook(key, it))} | data
+            for it in on_moodle
+        }
+        write_atomically(folder / "moodle.zip", gradebook.moodle_zip(own))
+        yield f"Upload {folder / 'moodle.zip'} to Moodle as multiple feedback files. {_MOODLE}"
     if quiz:
         yield from quizzes.write(key, folder / "quiz.xml")
     if paper:
         yield from papers.write(key, folder)
 
 
-def _key_for(folder: Path, sheet: sheet_file.Sheet, has_roster: bool) -> Key:
+def _key_for(folder: Path, sheet: sheet_file.Sheet, source: Path, has_roster: bool) -> Key:
     if (folder / "key" / keys.FILE).exists():
-        return keys.continued(folder / "key", sheet, has_roster)
+        return keys.continued(folder / "key", sheet, source, has_roster)
     if folder.exists() and not folder.is_dir():
         raise CourseError(f"{folder} is a file; name a folder for the sheet")
     for path in (folder / name for name in _WRITTEN):
@@ -106,19 +92,71 @@ def _roster(path: Path) -> tuple[list[Person], list[str]]:
     return list(listed.people), [] if is_sure else [reading]
 
 
-def _digest(content: bytes) -> str:
-    with suppress(ValueError, TypeError, AttributeError):
-        return edition.fingerprint("", parse_notebook(content))[:16]
-    return hashlib.sha256(content).hexdigest()[:16]
+def _about(key: Key) -> Iterator[str]:
+    """What the lecturer should know of the questions."""
+    sheet, texts = key.sheet, key.sheet.usual_texts()
+    shown = "".join(pages.of_lecturer(each, sheet.macros) for each in texts)
+    asked = [(it.name, sheet.exercises[it.exercise]) for it in sheet.questions if it.exercise]
+    for words, names in {
+        "The questions' ids, for your table of decisions": [it.name for it in sheet.questions],
+        "Withdrawn": [each.name for each in key.withdrawn],
+        "The same for everyone": [name for name, each in asked if not each.varies],
+        "Students need mcbook installed for": [name for name, each in asked if each.needs_library],
+        "To be handed out with each notebook": sheet.handed_out,
+        "A macro may be missing from these formulas, which the feedback shows as they were typed": [
+            *dict.fromkeys(
+                map(html.unescape, re.findall(r'(?s)<code class="tex">(.*?)</code>', shown))
+            )
+        ],
+    }.items():
+        if names:
+            yield f"{words}: {', '.join(names)}."
 
 
-def _put(path: Path, content: bytes, copy: Copy) -> str:
-    """Write a notebook, unless it is there already, or someone has edited it."""
-    present = _digest(path.read_bytes()) if path.exists() else None
-    if present == _digest(content):
-        return "same"
-    if present and present not in copy.written:
-        return "kept"
-    path.parent.mkdir(exist_ok=True)
-    write_atomically(path, content)
-    return "changed" if present else "new"
+def _write_notebooks(key: Key, folder: Path) -> Iterator[str]:
+    contents = [
+        (
+            folder / kind / f"{copy.person.id}.ipynb",
+            as_json(notebooks.notebook(key, copy, is_answered=kind == "solutions")),
+            copy,
+        )
+        for copy in key.copies
+        for kind in ("notebooks", "solutions")
+    ]
+    for _, content, copy in contents:
+        copy.written = list(dict.fromkeys([*copy.written, file_digest(content)[:16]]))
+    notebooks.record_as_issued(key)
+    key.save(folder / "key")  # First, so that no notebook is ever without its key.
+    changed = 0
+    for path, content, copy in contents:
+        yield from _move_if_edited(path, copy, folder)
+        if (present := path.read_bytes() if path.exists() else b"") != content:
+            changed += (
+                1
+                if present
+                and path.parent.name == "notebooks"
+                and file_digest(present) != file_digest(content)
+                else 0
+            )
+            path.parent.mkdir(exist_ok=True)
+            write_atomically(path, content)
+    for kind in ("notebooks", "solutions"):
+        own_file.lay_out(
+            {name: key.sheet.files[name] for name in key.sheet.handed_out}, folder / kind
+        )
+    for stray in {*(folder / "notebooks").rglob("*.ipynb")} - {path for path, _, _ in contents}:
+        yield from _move_if_edited(stray, None, folder)
+    if changed:
+        yield f"The words of {changed} earlier notebooks have changed. Their numbers have not."
+
+
+def _move_if_edited(path: Path, copy: Copy | None, folder: Path) -> Iterator[str]:
+    """It may hold answers, so it must not be handed out; and it may be work, so it is kept."""
+    if path.exists() and (digest := file_digest(path.read_bytes())[:16]) not in (
+        copy.written if copy else ()
+    ):
+        (folder / "edited").mkdir(exist_ok=True)
+        kept = path.replace(
+            folder / "edited" / f"{path.parent.name.lstrip('.')}-{path.stem}-{digest[:8]}.ipynb"
+        )
+        yield f"Someone has edited {path}, so it is moved to {kept}."

@@ -1,117 +1,167 @@
-"""Whose a hand-in is, and which of its notebooks is the sheet."""
+"""Whose a hand-in is. If the signs disagree it is nobody's, until the lecturer says."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
-from mcbook.book.layout import checked_in, text_of
+from mcbook.book.chapters import CourseError
 from mcbook.book.marking import class_lists, files
-from mcbook.book.marking.class_lists import same_id
+from mcbook.book.marking.class_lists import same_id, words_of
+from mcbook.book.marking.decision_files import Decision
 from mcbook.book.marking.files import File
 from mcbook.book.marking.platforms import HandIn
-from mcbook.book.sheets import notebooks
-from mcbook.book.sheets.key import STAMP, Copy, Key
+from mcbook.book.sheets import contents
+from mcbook.book.sheets.contents import Contents
+from mcbook.book.sheets.key import Copy, Key
 
-
-@dataclass
-class Found:
-    """A notebook of the sheet, whose copy it was made from, and how much of it is the student's."""
-
-    file: File
-    source: Copy | None
-    changes: int
+NOBODY = "nobody"
 
 
 @dataclass
 class Work:
-    """A hand-in: the ``copy`` by which it is judged, and its notebooks, the one to mark first."""
+    """A hand-in's ``notebooks`` of this sheet, the one to mark first, and its ``other`` files.
+
+    It is judged by its ``copy``. If it has none, ``doubt`` says why, and it may be the ``claims``'.
+    """
 
     hand_in: HandIn
-    copy: Copy | None = None
-    found: list[Found] = field(default_factory=list)
+    notebooks: list[tuple[File, Contents]] = field(default_factory=list)
+    other: list[File] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    flags: list[str] = field(default_factory=list)
-    #: The stamps of the sheets that its notebooks are copies of.
-    stamps: set[str] = field(default_factory=set)
+    copy: Copy | None = None
+    claims: list[Copy] = field(default_factory=list)
+    doubt: str = ""
+    is_named: bool = True
+    #: The stamps of other sheets that it has.
+    foreign: set[str] = field(default_factory=set)
+
+    @property
+    def contents(self) -> Contents:
+        """Those of the notebook that is marked."""
+        return self.notebooks[0][1] if self.notebooks else Contents()
+
+    @property
+    def rivals(self) -> list[tuple[File, Contents]]:
+        """The other notebooks that have other work in them."""
+
+        def texts(it: Contents) -> set[str]:
+            return {cell["source"] for cells in it.own.values() for cell in cells}
+
+        return [(file, it) for file, it in self.notebooks[1:] if texts(it) - texts(self.contents)]
+
+    @property
+    def extra(self) -> list[File]:
+        """All that came beside the notebook, and could hold an answer."""
+        return self.other + [file for file, _ in self.rivals]
 
 
-def text_in(notebook: dict[str, Any]) -> str:
-    """All its cells."""
-    return "\n".join(map(text_of, notebook["cells"]))
-
-
-def _named(key: Key, hand_in: HandIn) -> Copy | None:
-    """By the platform's id, or the folder's or file's name: an id, a name, or an address."""
-    copies = {each.person: each for each in key.copies}
-    name = re.sub(r"\s*\(\d\)$|-Copy\d+$", "", hand_in.name)
-    if person := class_lists.find(replace(hand_in.sender, name=name), copies):
-        return copies[person]
-    # A short number in a file's name is as likely to be that of the homework.
-    words = {same_id(it) for it in re.split(r"[\s_-]+", name) if len(it) > 2}
-    found = [each for each in key.copies if same_id(each.person.id) in words]
-    return found[0] if len(found) == 1 and not hand_in.platform else None
-
-
-def _source(key: Key, text: str) -> Copy | None:
-    """By its stamp; or, if that is deleted, by the statements, which hold the numbers."""
-    if stamp := re.search(STAMP, text):
-        return next((each for each in key.copies if each.stamp == stamp[0]), None)
-    questions = [each for each in key.sheet.questions if each.exercise]
-    alike = [
-        c for c in key.copies if all(key.exercise(c, it).statement in text for it in questions)
-    ]
-    return alike[0] if len(alike) == 1 or (alike and not key.has_roster) else None
-
-
-def _work(key: Key, hand_in: HandIn) -> Work:
-    work = Work(hand_in, _named(key, hand_in) if key.has_roster else None, notes=[*hand_in.notes])
-    for file, notebook in files.notebooks_in(hand_in.files, work.notes):
-        stamp = re.search(STAMP, text := text_in(notebook))
-        work.stamps |= {stamp[1]} if stamp else set()
-        if stamp and stamp[1] != key.stamp:
+def _opened(key: Key, hand_in: HandIn) -> Work:
+    work, names = Work(hand_in, notes=[*hand_in.notes]), {it.name for it in key.sheet.questions}
+    listed = [each for each in hand_in.files if each.parts[-1]]
+    for file, notebook in files.notebooks_in(listed, work.notes):
+        found = contents.read(key, notebook)
+        if found.stamps and not any(each.startswith(key.stamp) for each in found.stamps):
+            work.foreign |= found.stamps
             work.notes.append(f"{file.name} is not marked: it is a copy of another sheet")
-        elif stamp or {each.name for each in key.sheet.questions} & {*checked_in(text, "submit")}:
-            issued = notebooks.notebook(key, (source := _source(key, text)) or key.copies[0])[
-                "cells"
-            ]
-            changes = {*map(text_of, notebook["cells"])} - {*map(text_of, issued)}
-            work.found.append(Found(file, source, len(changes)))
+        elif found.stamps or names & {*found.own, *found.intact}:
+            work.notebooks.append((file, found))
+    handed_out = [key.sheet.files[name] for name in key.sheet.handed_out]
+    others = [it for it in listed if it not in [file for file, _ in work.notebooks]]
+    for file in others:
+        if not files.readable([file], work.notes):  # It must still be seen to have come.
+            work.other.append(replace(file, size=0, opener=bytes))
+        elif file.read() not in handed_out:
+            work.other.append(file)
     return work
 
 
-def sort_out(key: Key, handed_in: Sequence[HandIn]) -> list[Work]:
-    """One piece of work for each student. One that is nobody's has no copy."""
-    works, owned = [_work(key, each) for each in handed_in], dict[str, Work]()
-    for work in sorted(works, key=lambda each: each.copy is None):
-        is_named = work.copy is not None
-        work.found.sort(key=lambda it: -it.changes)
-        work.copy = work.copy or next((it.source for it in work.found if it.source), None)
-        if not (key.has_roster and work.copy):
-            continue
-        if (first := owned.setdefault(work.copy.stamp, work)) is work:
-            known_by = f"handed in as {work.hand_in.name}, and known by the notebook alone"
-            work.notes += [] if is_named else [known_by]
-        elif is_named:
-            first.found, work.found = first.found + work.found, []
-            works.remove(work)
-        else:
-            first.flags.append(f"{work.hand_in.name} has handed in this student's notebook too")
-            work.copy = None
-    for work in works:
-        _choose(key, work)
-    return works
+def _by_name(key: Key, hand_in: HandIn) -> list[Copy]:
+    """Every student whose id, name or address a hand-in's name gives."""
+    name = re.sub(r"\s*\(\d\)$|-Copy\d+$", "", hand_in.name)
+    people = [each.on_platform for each in key.copies]
+    if exact := class_lists.find(replace(hand_in.sender, name=name), people):
+        return [key.copies[people.index(exact)]]
+    # A short number in a file's name is as likely to be that of the homework.
+    words, ids = (
+        {*words_of(name)},
+        {same_id(it) for it in re.split(r"[\s_-]+", name) if len(it) > 2},
+    )
+    return [
+        each
+        for each in key.copies
+        if (same_id(each.person.id) in ids and not hand_in.platform)
+        or set() < {*words_of(each.person.name)} <= words
+    ]
 
 
-def _choose(key: Key, work: Work) -> None:
-    """One notebook counts, or several guesses could be handed in."""
-    work.found.sort(key=lambda it: (not it.changes, it.source is not work.copy, -it.changes))
-    if not work.found:
-        work.notes += [] if work.notes else ["there is no notebook of this sheet"]
-        return
-    if len(work.found) > 1:
-        work.notes.append(
-            f"of {len(work.found)} notebooks, only {work.found[0].file.name} is marked"
+def _find_owner(key: Key, work: Work) -> None:
+    stamps = {it for _, found in work.notebooks if found.own for it in found.stamps} or {
+        it for _, found in work.notebooks for it in found.stamps
+    }
+    stamped = [each for each in key.copies if each.stamp in stamps]
+    named = (
+        _by_name(key, work.hand_in)
+        if key.has_roster
+        else key.copies
+        if len(key.copies) == 1
+        else []
+    )
+    # Of two students with one name, the stamp may say which.
+    if (
+        len(stamped) == 1
+        and stamped[0] in named
+        and len({it.person.name for it in named}) == 1
+        and named[0].person.name
+    ):
+        named = stamped
+    work.claims, work.is_named = (
+        named + [each for each in stamped if each not in named],
+        bool(named),
+    )
+    sender = "".join(words_of(work.hand_in.name))
+    is_stranger = (
+        key.has_roster
+        and work.hand_in.platform
+        and not named
+        and any(
+            words_of(it.person.name)
+            and not any(word in sender for word in words_of(it.person.name))
+            for it in stamped
         )
-    if key.has_roster and work.copy and (source := work.found[0].source) not in (None, work.copy):
-        work.flags.append(f"the notebook is another student's: that of {key.whose(source)}")
+    )
+    if len(work.claims) == 1 and not is_stranger:
+        work.copy = work.claims[0]
+    else:
+        whose = [" or ".join(map(key.whose, each)) or "nobody" for each in (named, stamped)]
+        work.doubt = f"its name is that of {whose[0]}, and its stamp that of {whose[1]}"
+
+
+def sort_out(key: Key, handed_in: Sequence[HandIn], decided: Mapping[str, Decision]) -> list[Work]:
+    """The work of each student, and each hand-in that waits for the lecturer."""
+    by_id, works = {same_id(each.person.id): each for each in key.copies}, list[Work]()
+    for work in (_opened(key, each) for each in handed_in):
+        if not (decision := decided.get(work.hand_in.label)):
+            _find_owner(key, work)
+        elif (said := same_id(decision.get("id"))) in by_id:
+            work.copy = by_id[said]
+        elif said == NOBODY:
+            continue
+        else:
+            raise CourseError(f"{decision.place}: give a hand-in the id of a student, or {NOBODY}")
+        works += [work] if work.notebooks or work.other or work.copy else []
+    owned: dict[str, Work] = {}
+    for work in sorted(works, key=lambda each: not each.is_named) if key.has_roster else []:
+        if work.copy and (first := owned.setdefault(work.copy.stamp, work)) is not work:
+            if work.is_named or not first.notebooks:
+                first.notebooks, first.other = (
+                    first.notebooks + work.notebooks,
+                    first.other + work.other,
+                )
+                first.notes += work.notes
+                works.remove(work)
+            else:
+                work.doubt = f"its stamp is that of {key.whose(work.copy)}, who has another hand-in"
+                work.copy = None
+    for work in works:
+        work.notebooks.sort(key=lambda each: -sum(map(len, each[1].own.values())))
+    return works

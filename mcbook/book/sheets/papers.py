@@ -7,26 +7,24 @@ from pathlib import Path
 from typing import Any
 
 from mcbook._support.parallel import cores
-from mcbook.book.layout import counted
 from mcbook.book.rendering import render
+from mcbook.book.sheets import attachments
 from mcbook.book.sheets.key import Copy, Key
 from mcbook.book.sheets.sheet_file import Question
 from mcbook.book.web import paper, pdf, prose
 
 
 def _question(key: Key, copy: Copy, question: Question) -> dict[str, Any]:
-    text, solution, code, is_short = question.text, question.solution, "", False
+    (text, solution), code, is_short = key.texts(copy, question), "", False
     if question.exercise:
-        exercise = key.exercise(copy, question)
-        text, solution = exercise.statement, exercise.solution()
-        is_short = not callable(exercise.reference)
+        is_short = not callable((exercise := key.exercise(copy, question)).reference)
         code = "" if is_short else exercise.stub.partition("\n")[0]
     return {
         "heading": prose.inline(key.sheet.heading(question)),
-        "points": counted(question.points, "point"),
+        "points": key.sheet.in_words(question.points),
         "text": prose.markdown(text, links={}),
         "code": code and prose.code(code),
-        "solution": prose.markdown(solution or "*To be marked by hand.*", links={}),
+        "solution": prose.markdown(solution, links={}),
         "room": question.room,
         "is_short": is_short,
     }
@@ -34,7 +32,7 @@ def _question(key: Key, copy: Copy, question: Question) -> dict[str, Any]:
 
 def page(key: Key, copy: Copy, is_answered: bool) -> str:
     """Every page has the version in its head, in case the pages are parted."""
-    title = f"{key.sheet.title}: solutions" if is_answered else key.sheet.title
+    title = f"{key.sheet.title}: {key.sheet.words['solutions']}" if is_answered else key.sheet.title
     head = f"{title} · {key.whose(copy)}"
     return render(
         "paper.html",
@@ -42,8 +40,11 @@ def page(key: Key, copy: Copy, is_answered: bool) -> str:
         title=title,
         whose=key.whose(copy),
         needs_name=not key.has_roster,
-        points=counted(key.sheet.points, "point"),
-        instructions=prose.markdown(key.sheet.instructions, links={}),
+        points=key.sheet.in_words(key.sheet.points),
+        instructions=prose.markdown(
+            attachments.inlined(key.sheet.instructions, key.sheet.files), links={}
+        ),
+        words=key.sheet.words,
         questions=[_question(key, copy, each) for each in key.sheet.questions],
         is_answered=is_answered,
     )
@@ -62,6 +63,8 @@ def write(key: Key, folder: Path) -> Iterator[str]:
         said = list(
             pool.map(print_one, *zip(*product(key.copies, ("papers", "solutions")), strict=True))
         )
+    if key.sheet.handed_out:
+        yield f"Not on the papers: {', '.join(key.sheet.handed_out)}."
     if pdf.browser():
         yield f"The papers are in {folder / 'papers'}, and their solution sheets in solutions/."
     else:

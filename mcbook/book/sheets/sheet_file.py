@@ -2,26 +2,41 @@
 
 import math
 import re
-import traceback
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from mcbook import exercises
-from mcbook.book import migration
 from mcbook.book.chapters import CourseError
 from mcbook.book.settings_file import SettingsFile, nearest
-from mcbook.exercises import Exercise, own_file
+from mcbook.book.sheets import attachments, own_exercises, rewording
+from mcbook.book.words import WORDS
+from mcbook.exercises import Exercise
 
 FORMAT = 1
-_KEYS = ("exercise", "points", "title", "room", "text", "solution")
+_TEXTS = ("id", "exercise", "title", "text", "solution")
+_KEYS = (
+    *_TEXTS,
+    "points",
+    "room",
+    "part",
+    "choices",
+    "replies",
+    "dropped",
+    "within",
+    "credit",
+    "near",
+)
+#: The other columns of the table of marks, and the other rows of the table of decisions.
+RESERVED = ("student", "id", "total", "notes", "flags", "adjustment", "hand-in")
 
 
 @dataclass(frozen=True)
 class Question:
-    """One with no ``exercise`` is marked by hand, and has a ``text`` and perhaps a ``solution``.
+    """The fields of a ``[[question]]``. One with no ``exercise`` is marked by hand.
 
-    ``name`` is what notebooks and tables call it. ``room`` is in centimetres, on paper.
+    ``name`` is its identity, which is given once. ``room`` is in centimetres, on paper.
     """
 
     name: str
@@ -31,98 +46,207 @@ class Question:
     room: float
     text: str = ""
     solution: str = ""
+    parts: list[dict[str, Any]] = field(default_factory=list)
+    choices: dict[str, str] = field(default_factory=dict)
+    replies: dict[str, str] = field(default_factory=dict)
+    dropped: bool = False
+    within: float = 0
+    credit: dict[str, float] = field(default_factory=dict)
+    near: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """``own`` is the file of the lecturer's exercises, and ``exercises`` has all that are set."""
+    """``own`` is the source of the lecturer's exercises, and ``exercises`` has all that are set.
+
+    ``files`` are all that it needs, by their names. Students get those that are ``handed_out``.
+    """
 
     title: str
     instructions: str
     questions: list[Question]
-    own: Path | None
+    own: bytes
     exercises: dict[str, Exercise] = field(repr=False)
+    files: dict[str, bytes] = field(default_factory=dict, repr=False)
+    handed_out: list[str] = field(default_factory=list)
+    own_words: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def words(self) -> dict[str, str]:
+        """The fixed words."""
+        return WORDS | self.own_words
 
     @property
     def points(self) -> float:
         """The greatest total."""
-        return round(sum(each.points for each in self.questions), 6)
+        return round(sum(each.points for each in self.questions if not each.dropped), 6)
+
+    def in_words(self, points: float) -> str:
+        """As "1 point" or "2.5 points"."""
+        return f"{points:g} {self.words['point' if points == 1 else 'points']}"
 
     def heading(self, question: Question) -> str:
         """A question's number and title."""
-        number = f"Question {self.questions.index(question) + 1}"
+        number = f"{self.words['question']} {self.questions.index(question) + 1}"
         return f"{number} · {question.title}" if question.title else number
 
+    def texts(self, question: Question, exercise: Exercise | None = None) -> tuple[str, str]:
+        """A question's statement and solution, with their pictures inside them."""
+        statement, solution = [question.text], [question.solution]
+        for letter, part in zip("abcdefghijklmnopqrstuvwxyz", question.parts, strict=False):
+            statement.append(f"**({letter})** {part['text']} *({self.in_words(part['points'])})*")
+            solution += [f"**({letter})** {part['solution']}"] if part["solution"] else []
+        if exercise:
+            statement, solution = [exercise.statement], [exercise.solution()]
+            solution[0] = solution[0].replace("**Answer:", f"**{self.words['answer']}:", 1)
+        first, second = ("\n\n".join(filter(None, each)) for each in (statement, solution))
+        return attachments.inlined(first, self.files), attachments.inlined(second, self.files)
 
-def available(own: Path | None) -> dict[str, Exercise]:
-    """The course's exercises and the lecturer's."""
-    try:
-        lecturers = own_file.run(own.read_bytes(), str(own)) if own else {}
-    except Exception as error:
-        lines = [
-            it.lineno for it in traceback.extract_tb(error.__traceback__) if it.filename == str(own)
+    @cached_property
+    def macros(self) -> str:
+        """Those that its texts define."""
+        return attachments.macros(self.usual_texts())
+
+    def usual_texts(self) -> list[str]:
+        """The instructions, and each statement and solution with the usual numbers."""
+        usual = (self.exercises.get(each.exercise) for each in self.questions)
+        pairs = (
+            self.texts(it, each and rewording.reworded(each, vars(it), rewording.defaults(each)))
+            for it, each in zip(self.questions, usual, strict=True)
+        )
+        return [
+            attachments.inlined(self.instructions, self.files),
+            *(it for each in pairs for it in each),
         ]
-        line = error.lineno if isinstance(error, SyntaxError) else lines[-1] if lines else None
-        where = f"{own}, line {line}" if line else own
-        raise CourseError(f"{where}: {type(error).__name__}: {error}") from None
-    for name, exercise in lecturers.items():
-        if name in exercises.catalog() or not re.fullmatch(r"[\w-]+", str(name)):
-            raise CourseError(f"{own}: give {name!r} a name of its own, of letters and hyphens")
-        if not exercise.statement:
-            raise CourseError(f'{own}: give {name} its words, as statement="..."')
-    migration.upgrade_exercises(lecturers)
-    return exercises.catalog() | lecturers
 
 
 def read(path: Path) -> Sheet:
-    """A sheet, with the file of the lecturer's exercises that it names, or that has its name."""
+    """A sheet, with the file of the lecturer's exercises that it names, or that has its name.
+
+    A question has a name only if it was given an ``id``: ``identity`` names the others.
+    """
     file = SettingsFile(path, FORMAT)
-    file.only(file.top, ("title", "instructions", "exercises", "question", "format"))
+    file.only(
+        file.top, ("title", "instructions", "exercises", "files", "words", "question", "format")
+    )
     named = file.value(file.top, "exercises", "")
     own = (path.parent / named if named else path.with_suffix(".py")).resolve()
     if named and not own.is_file():
         raise file.error("exercises", f"there is no file {own}")
-    known, questions = available(own if own.is_file() else None), list[Question]()
+    lecturers = own_exercises.load(own) if own.is_file() else {}
+    known, questions = exercises.catalog() | lecturers, list[Question]()
     for table in file.tables("question"):
-        questions.append(_question(file, table, known, [each.name for each in questions]))
+        questions.append(_question(file, table, known, questions))
     if not questions:
         raise CourseError(f"{path} has no question; begin each with the line [[question]]")
+    file.only(words := file.value(file.top, "words", {}), WORDS)
     used = {each.exercise: known[each.exercise] for each in questions if each.exercise}
-    return Sheet(
+    sheet = Sheet(
         " ".join(file.value(file.top, "title", path.stem).split()),
         file.value(file.top, "instructions", "").strip(),
         questions,
-        own if used.keys() - exercises.catalog().keys() else None,
+        own.read_bytes() if used.keys() & lecturers.keys() else b"",
         used,
+        own_words={key: file.value(words, key, "") for key in words},
     )
+    texts, listed = sheet.usual_texts(), [*map(str, file.value(file.top, "files", []))]
+    # What a solution alone links to is not for students.
+    listed += attachments.linked("\n".join([texts[0], *texts[1::2]]))
+    files = attachments.found(
+        [*listed, *attachments.pictures("\n".join(texts))], [path.parent, own.parent]
+    )
+    files |= own_exercises.data_of(own, used.keys() & lecturers.keys()) if sheet.own else {}
+    return replace(sheet, files=files, handed_out=sorted({*map(attachments.name_of, listed)}))
+
+
+def _amount(
+    file: SettingsFile, table: dict[str, Any], key: str, usual: float, most: float = math.inf
+) -> float:
+    if not 0 <= (amount := file.value(table, key, float(usual))) <= most or math.isinf(amount):
+        limits = "0 or more" if math.isinf(most) else f"from 0 to {most:g}"
+        raise file.error(amount, f"{key} must be {limits}, not {amount}")
+    return float(amount)
 
 
 def _question(
-    file: SettingsFile, table: dict[str, Any], known: dict[str, Exercise], taken: list[str]
+    file: SettingsFile, table: dict[str, Any], known: dict[str, Exercise], earlier: list[Question]
 ) -> Question:
     file.only(table, _KEYS)
-    exercise, title, text, solution = (
-        file.value(table, key, "").strip() for key in ("exercise", "title", "text", "solution")
-    )
-    if bool(exercise) == bool(text) or (exercise and solution):
-        problem = f"question {len(taken) + 1} needs an exercise; or else a text, to mark by hand"
+    name, exercise, title, text, solution = (file.value(table, key, "").strip() for key in _TEXTS)
+    parts = [_part(file, each) for each in file.value(table, "part", [])]
+    if not (exercise or text or parts) or (exercise and parts):
+        problem = f"question {len(earlier) + 1} needs an exercise; or else a text or parts"
         raise file.error(exercise or title or "question", problem)
-    exercise = {it.number: name for name, it in known.items() if it.number}.get(exercise, exercise)
+    if name and (
+        not re.fullmatch(r"[\w-]+", name) or name in (*RESERVED, *(it.name for it in earlier))
+    ):
+        raise file.error(
+            name, f"choose another id than {name!r}, of letters and hyphens", last=True
+        )
+    exercise = {it.number: each for each, it in known.items() if it.number}.get(exercise, exercise)
     if exercise and exercise not in known:
         like = nearest(exercise, known)
         raise file.error(exercise, f"there is no exercise {exercise!r}; the nearest is {like}")
-    if exercise in taken and not known[exercise].family:
+    usual = known.get(exercise)
+    if usual and not usual.family and exercise in (each.exercise for each in earlier):
         raise file.error(exercise, f"{exercise} is set twice, and has one answer", last=True)
-    room = 8.0 if text or callable(known[exercise].reference) else 4.0
-    amounts = {
-        key: file.value(table, key, usual) for key, usual in [("points", 1.0), ("room", room)]
-    }
-    for key, amount in amounts.items():
-        if not (math.isfinite(amount) and amount >= 0):
-            raise file.error(amount, f"{key} must be 0 or more, not {amount}")
-    first = name = exercise or re.sub(r"\W+", "-", title.lower()).strip("-") or "by-hand"
-    copies = 1
-    while name in (*taken, "student", "id", "total", "notes", "flags"):
-        name = f"{first}-{(copies := copies + 1)}"
-    title = " ".join(title.split()) or (known[exercise].title if exercise else "")
-    return Question(name, exercise, title, **amounts, text=text, solution=solution)
+    points = _amount(
+        file, table, "points", total := sum(it["points"] for it in parts) if parts else 1
+    )
+    if parts and not math.isclose(points, total):
+        raise file.error("points", f"the parts of question {len(earlier) + 1} add up to {total:g}")
+    room = _amount(file, table, "room", 4 if usual and not callable(usual.reference) else 8)
+    title, dropped = (
+        " ".join(title.split()) or (usual.title if usual else ""),
+        file.value(table, "dropped", False),
+    )
+    question = Question(name, exercise, title, points, room, text, solution, parts, dropped=dropped)
+    return _with_rules(file, table, question, usual)
+
+
+def _part(file: SettingsFile, table: Any) -> dict[str, Any]:
+    if not isinstance(table, dict):
+        raise file.error("part", "write each part as a table of its own, headed [[question.part]]")
+    file.only(table, ("text", "points", "solution"))
+    texts = {key: file.value(table, key, "").strip() for key in ("text", "solution")}
+    return texts | {"points": _amount(file, table, "points", 1)}
+
+
+def _with_rules(
+    file: SettingsFile, table: dict[str, Any], question: Question, usual: Exercise | None
+) -> Question:
+    """With what only an exercise can have: other words, and rules for its points."""
+    allowed = {"choices": usual, "replies": usual, "credit": usual}
+    for key in (each for each in (*allowed, "within", "near") if each in table):
+        if not (allowed.get(key) or (usual and usual.kind == "number")):
+            raise file.error(
+                key, f"{key} needs an exercise{'' if key in allowed else ' that asks for a number'}"
+            )
+    if usual is None:
+        return question
+    choices, replies, credit, near = (file.value(table, it, {}) for it in (*allowed, "near"))
+    slips = [each.lower() for each in usual.mistakes]
+    for given, keys in [
+        (choices, usual.choices),
+        (replies, [*slips, "right", "wrong"]),
+        (credit, slips),
+    ]:
+        file.only(given, keys)
+    file.only(near, ("within", "points"))
+    question = replace(
+        question,
+        choices={key: file.value(choices, key, "") for key in choices},
+        replies={key: file.value(replies, key, "") for key in replies},
+        within=_amount(file, table, "within", 0),
+        credit={key: _amount(file, credit, key, 0, question.points) for key in credit},
+        near=near
+        and {
+            "within": _amount(file, near, "within", -1),
+            "points": _amount(file, near, "points", -1, question.points),
+        },
+    )
+    try:
+        rewording.require_numbers(usual, vars(question))
+    except ValueError as error:
+        raise file.error(table["exercise"], str(error)) from None
+    return question

@@ -1,13 +1,12 @@
 """The notebook that a lecturer's course opens on."""
 
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from mcbook.book import plan
-from mcbook.book.layout import literal, new_notebook
+from mcbook.book.layout import literal, new_notebook, paragraphs
 from mcbook.book.plan import Entry, Plan
 
 
@@ -16,7 +15,7 @@ def _links(entries: Iterable[Entry]) -> str:
 
 
 def _paragraphs(text: str) -> list[str]:
-    return [literal(" ".join(each.split())) for each in re.split(r"\n\s*\n", text)]
+    return [literal(" ".join(each.split())) for each in paragraphs(text)]
 
 
 def notebook(course: Plan, shipped: Sequence[Path]) -> dict[str, Any]:

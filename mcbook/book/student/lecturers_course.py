@@ -3,7 +3,6 @@
 As with the chapters, a file that a student has changed is never altered.
 """
 
-import hashlib
 import json
 import os
 import re
@@ -15,7 +14,7 @@ from urllib.parse import unquote
 
 from mcbook.book import edition, plan
 from mcbook.book.chapters import CourseError
-from mcbook.book.files import as_json, parse_notebook, read_json, read_notebook, write_atomically
+from mcbook.book.files import as_json, read_json, read_notebook, write_atomically
 from mcbook.book.layout import text_of
 from mcbook.book.plan import FRONT_PAGE, Plan
 from mcbook.book.student import front_page
@@ -79,7 +78,7 @@ def refresh(folder: Path, shipped: Sequence[Path], course: Plan | None) -> list[
     written = record.get("written", {})
     lines = [_put(folder / it, contents[it], written.get(it, []), it) for it in contents]
     for name, content in contents.items():
-        written[name] = list(dict.fromkeys([*written.get(name, []), _digest(name, content)]))
+        written[name] = list(dict.fromkeys([*written.get(name, []), edition.file_digest(content)]))
     chapters = [each.name for each in course.entries if each.is_chapter]
     kept = {
         "format": FORMAT,
@@ -106,19 +105,11 @@ def _lecturers_files(course: Plan) -> Iterator[tuple[str, Path]]:
     yield from course.files
 
 
-def _digest(name: str, content: bytes) -> str:
-    """Of a notebook's cells, which running it leaves alone; or of any other file's bytes."""
-    with suppress(ValueError, TypeError, AttributeError):
-        if name.endswith(".ipynb"):
-            return edition.fingerprint("", parse_notebook(content))
-    return hashlib.sha256(content).hexdigest()
-
-
 def _put(copy: Path, content: bytes, earlier: list[str], name: str) -> str:
     """Write one file, unless a student has changed it. ``earlier`` are the course's digests."""
-    latest, present = _digest(name, content), ""
+    latest, present = edition.file_digest(content), ""
     if copy.is_file() and not copy.is_symlink():
-        present = _digest(name, copy.read_bytes())
+        present = edition.file_digest(copy.read_bytes())
     if present == latest:
         return ""
     if present in earlier or not os.path.lexists(copy):

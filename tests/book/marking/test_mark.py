@@ -174,7 +174,7 @@ def test_the_table(marked, home):
     assert (marks(rows["forged"]), rows["nested"]["notes"]) == ([0, 0, 0], "")
     assert (home / "marks.csv").read_bytes().startswith("student".encode("utf-8-sig"))
     assert "__MACOSX" not in rows
-    assert "with your rights" in said
+    assert "The hand-ins are confined" in said
     assert not list(home.rglob("litter"))
 
 
@@ -251,9 +251,10 @@ def test_a_second_run_tries_only_the_doubtful_and_keeps_a_table_that_was_edited(
     rows, _ = mark(tmp_path / "class", tmp_path / "marks.csv")
     assert ["late_package" in row["notes"] for row in rows.values()] == [False, True, True]
 
-    (tmp_path / "late_package.py").write_text("seven = 1 / 6")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
-    monkeypatch.syspath_prepend(tmp_path)
+    (packages := tmp_path / "packages").mkdir()
+    (packages / "late_package.py").write_text("seven = 1 / 6")
+    monkeypatch.setenv("PYTHONPATH", str(packages), prepend=os.pathsep)
+    monkeypatch.syspath_prepend(packages)
     rows, said = mark(tmp_path / "class", tmp_path / "marks.csv")
     assert "Notebooks to run: 2, with 1 already marked" in said
     assert [(row[DICE], row["notes"]) for row in rows.values()] == [("0", ""), ("1", ""), ("1", "")]
@@ -293,7 +294,7 @@ def test_an_ended_run_leaves_no_process_and_resumes(tmp_path, ending):
     waiting += f"while not os.path.exists({str(gate)!r}): pass"
     classroom.save(tmp_path / "class/a.ipynb", answered("0", RIGHT))
     classroom.save(tmp_path / "class/b.ipynb", answered("0", {DICE: f"{waiting}\n{RIGHT[DICE]}"}))
-    options = ["--time-limit", "99", "--jobs", "1"]
+    options = ["--time-limit", "99", "--jobs", "1", "--unconfined"]
     # A line of input stands for Ctrl+C, which Windows cannot send to one process. A job in a
     # shell's background begins with that signal ignored.
     driver = (

@@ -4,6 +4,7 @@ import contextlib
 import csv
 import io
 import json
+import re
 import zipfile
 from pathlib import Path
 
@@ -29,7 +30,7 @@ def divided(tmp_path, entries, zipped=True):
             archive.extractall(path)
     with contextlib.ExitStack() as stack:
         listed = files.find(path, [], stack, [])
-        found, said = hand_ins.divide(listed, path, lambda it: [it["chapter"]], [])
+        found, said = hand_ins.divide(listed, path, lambda it: [it["chapter"]], True, [])
     students_own = [sorted(it.name for it in each.files if it.parts[-1]) for each in found]
     return {
         (each.name, each.id): names for each, names in zip(found, students_own, strict=True)
@@ -150,6 +151,9 @@ CANVAS = """Student,ID,SIS User ID,SIS Login ID,Section,Quiz (5),Homework 1 (6),
 """
 
 
+TIME = r"\d{4}-\d\d-\d\dT[\d:]{8}[-+][\d:]{5}"
+
+
 def student(name, id_, platform, total):
     hand_in, ran = (
         HandIn(name, [], id_, platform),
@@ -162,7 +166,7 @@ def filled(tmp_path, content, students, assignment=None):
     (tmp_path / "book.csv").write_bytes(content)
     book = gradebook.read(tmp_path / "book.csv", assignment)
     said = "\n".join(gradebook.fill(book, gradebook.match(book, students), students, 3))
-    return book.listed.file.written(), said
+    return gradebook.to_upload(book), said
 
 
 def table(text, delimiter=","):
@@ -174,9 +178,9 @@ def test_a_worksheet_goes_back_in_the_form_that_it_came_in(tmp_path, encoding):
     students = [student("Zoé Roy", "11", "Moodle", 2), student("Zoé Roy", "12", "Moodle", 3)]
     students.append(student("Group 1", "13", "Moodle", 3))
     content, said = filled(tmp_path, FRENCH.encode(encoding), students)
-    assert content == FRENCH.replace("Remis;;", "Remis;13,33;").replace(";3,00", ";20,00").encode(
-        encoding
-    )
+    expected = FRENCH.replace("Remis;;", "Remis;13,33;").replace(";3,00", ";20,00")
+    assert re.subn(TIME, "-", content.decode(encoding)) == (expected, 2)
+    assert content[:6] == expected.encode(encoding)[:6]
     assert "Handed in nothing, so left as they were: Bo Li." in said
     assert "Not on the list, or not told apart on it: Group 1." in said
     assert "Had another grade, which is replaced: Zoé Roy." in said
@@ -216,20 +220,28 @@ def test_folders_are_matched_by_a_name_that_only_one_row_has(tmp_path):
     assert "not told apart on it: zoe roy." in said
 
 
-def test_canvas_gets_one_column_filled_and_nothing_else_changed(tmp_path):
+def test_canvas_gets_the_students_and_one_column(tmp_path):
     students = [student("royzoé", "101", "Canvas", 1), student("x", "alee", "Blackboard", 3)]
     content, said = filled(tmp_path, CANVAS.encode(), students)
-    assert content.decode() == CANVAS.replace("9.00,,", "9.00,5.00,").replace(
-        "8.00,,", "8.00,15.00,"
-    )
+    found = table(content.decode())
+    assert [row[:5] for row in found] == [row[:5] for row in table(CANVAS)]
+    column = ["Homework 1 (6)", "Manual Posting", "15.00", "5.00", "15.00", ""]
+    assert [row[5:] for row in found] == [[it] for it in column]
     assert (students[0].person.name, "left as they were: Li, Bo." in said) == ("Roy, Zoé", True)
     graded = CANVAS.replace("8.00,,", "8.00,EX,").replace("bli,A,,,", "bli,A,,3.00,").encode()
     with pytest.raises(CourseError, match=r"--assignment; it has Quiz \(5\), Homework 1 \(6\)"):
         filled(tmp_path, graded, students)
     for name in ("homework 1", "6", "Homework 1 (6)"):
-        assert filled(tmp_path, graded, students, name)[0] == graded.replace(
-            b"9.00,,", b"9.00,5.00,"
-        )
+        found = table(filled(tmp_path, graded, students, name)[0].decode())
+        assert [row[5:] for row in found[3:]] == [["5.00"], ["EX"], ["3.00"]]
+
+
+@pytest.mark.parametrize("name", ["I\u0307nan", "शर्मा"])
+def test_canvas_with_a_group_and_combining_marks(tmp_path, name):
+    found, _ = divided(tmp_path, [f"{name.lower()}_101_9001_hw.ipynb", "leeann_102_9001_hw.ipynb"])
+    students = [student(*who, "Canvas", 3) for who in found]
+    content, _ = filled(tmp_path, CANVAS.replace("Roy, Zoé", name).encode(), students)
+    assert [row[5] for row in table(content.decode())[3:]] == ["15.00", "15.00", ""]
 
 
 @pytest.mark.parametrize(
@@ -268,7 +280,8 @@ def test_from_moodles_download_to_its_two_uploads(tmp_path, monkeypatch, capsys)
     ]
     expected = table(ENGLISH[1:])
     expected[1][5], expected[2][5] = "6.67", "0.00"
-    assert table(Path("marks-gradebook.csv").read_bytes().decode("utf-8-sig")) == expected
+    uploaded = Path("marks-gradebook.csv").read_bytes().decode("utf-8-sig")
+    assert table(re.sub(TIME, "-", uploaded)) == expected
     assert Path("sheet.csv").read_bytes() == ENGLISH.encode()
     with zipfile.ZipFile("marks-feedback.zip") as archive:
         pages = {name: archive.read(name).decode() for name in archive.namelist()}

@@ -44,14 +44,15 @@ def test_each_student_has_own_numbers_and_no_answer(sheet):
 
 def test_a_late_student_changes_nobody_elses(sheet, capsys):
     main(sheet)
-    Path("out/notebooks/009.ipynb").write_text("edited")
     before = files("out/notebooks") | files("out/solutions")
+    Path("out/notebooks/009.ipynb").write_text("edited")
     Path("roster.csv").write_text("ID;Name\n1;Late\n7;Zoé Ünal\n8;<b>\n", encoding="utf-8")
     assert main(sheet) == 0
     after = files("out/notebooks") | files("out/solutions")
     assert before.items() < after.items()
     assert {path.name for path in after.keys() - before.keys()} == {"1.ipynb"}
-    assert re.search(r"(?s)4 students, of which 1 new.*Kept .*009", capsys.readouterr().out)
+    assert re.search(r"(?s)4 students, of which 1 new.*edited .*009", capsys.readouterr().out)
+    assert list(files("out/edited").values()) == [b"edited"]
 
 
 def test_a_corrected_sheet_keeps_the_numbers(sheet, capsys):
@@ -79,9 +80,22 @@ CANVAS = """Student,ID,SIS Login ID,Section,Homework (12)
 PLAIN = "\r\nPrénom;NOM;Id\r\nZoé;d'Arc;90011\r\n;;\r\nAnn;Lee;90012\r\n"
 
 
+FRENCH = "N° étudiant;Nom;Prénom;Courriel\n90011;d'Arc;Zoé;z@example.org\n90012;Lee;Ann;\n"
+GERMAN = MOODLE.replace("Identifiant", "ID").replace("Participant ", "Teilnehmer/in")
+REMARK = "id;name;remark\n90011;Zoé d'Arc;a,b,c,d,e,f,g,h\n90012;Ann Lee;\n"
+OTHERS = [PLAIN, FRENCH, f"Master 1, groupe A;;;\n{FRENCH}", f"sep=;\n{FRENCH}", REMARK]
+
+
+def test_user_names_that_end_in_a_digit_are_not_moodles_numbers(tmp_path):
+    (tmp_path / "r.csv").write_text("username,name,email\njsmith1,J Smith,j@example.org\n")
+    (person,) = class_lists.read(tmp_path / "r.csv").people
+    assert (person.id, person.platform) == ("jsmith1", "")
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252", "utf-16"])
 @pytest.mark.parametrize(
-    ("text", "platform"), [(MOODLE, "Moodle"), (CANVAS, "Canvas"), (PLAIN, "")]
+    ("text", "platform"),
+    [(MOODLE, "Moodle"), (GERMAN, "Moodle"), (CANVAS, "Canvas"), *((it, "") for it in OTHERS)],
 )
 def test_a_roster_as_it_is_really_saved(tmp_path, text, platform, encoding):
     (tmp_path / "r.csv").write_bytes(text.encode(encoding))
@@ -93,6 +107,9 @@ def test_a_roster_as_it_is_really_saved(tmp_path, text, platform, encoding):
 def test_moodles_zip_has_each_notebook_in_the_students_folder(sheet):
     Path("roster.csv").write_text(MOODLE, encoding="utf-8")
     main(sheet)
+    Path("out/notebooks/90011.ipynb").write_bytes(Path("out/solutions/90011.ipynb").read_bytes())
+    main(sheet)
+    assert "= ..." in Path("out/notebooks/90011.ipynb").read_text("utf-8")
     with zipfile.ZipFile("out/moodle.zip") as archive:
         inside = [
             File(tuple(it.split("/")), 1, lambda it=it: archive.read(it))
@@ -113,13 +130,16 @@ def test_moodles_zip_has_each_notebook_in_the_students_folder(sheet):
         ("chains.toml", "points = 2", "point = 2", r"line 8: 'point' .* did you mean 'points'"),
         ("chains.toml", "points = 2", "points = -2", r"line 8: points must be 0 or more"),
         ("chains.toml", '"metropolis-by-hand"', '"lazy-chain"', "line 19: lazy-chain is set twice"),
-        ("chains.toml", "text = '''", "exercise = '9.1'\ntext = '''", "needs an exercise; or else"),
+        ("chains.toml", "text = '''", "exercise = '9.1'\ntext = '''", "does not show here, left"),
+        ("chains.toml", 'exercise = "lazy-chain"', "", "needs an exercise; or else"),
         ("chains.toml", "points = 2", "points = 1,5", r"line 8: this is not TOML .* as 2 or 1.5"),
         ("chains.py", "import numpy", "import nump", r"chains.py, line 3: ModuleNotFoundError"),
         ("chains.py", "EXERCISES", "LIST", "must list its exercises"),
         ("chains.py", '"wet-days"', '"chains-cycle"', "a name of its own"),
         ("roster.csv", "009", "7", "line 4: the id 7 is on line 2 too"),
         ("roster.csv", "009", "../x", "line 4: the id '../x' cannot name a file"),
+        ("roster.csv", "009", '"2,02601E+11"', "line 4: a spreadsheet has rounded an id"),
+        ("chains.toml", "text = '''", "text = '''![](graph.png)", "graph.png, which is missing"),
         ("roster.csv", "id,", "idd,", "line 1: no column is headed id; the nearest is 'idd'"),
     ],
 )
@@ -215,14 +235,18 @@ def test_a_quiz_has_each_version_with_its_slips(sheet, examples):
         assert "abcd"[answers.index(right)] == key.exercise(copy, key.sheet.questions[2]).reference
 
 
+def prints(x, y):
+    print(x + y)
+
+
 @pytest.mark.parametrize(
     ("form", "right", "wrong"),
     [
         ("number", [0.2, "1 1/4", 7], [(0, 5), "soon", None, [1, 2], float("nan"), len]),
-        ("one of a b c", ["a", "(B)"], ["d", "ab", 1]),
+        ("one of a b c", ["a", "(B)"], ["d", "ab", 1, {"a"}]),
         ("one of 1 2 3", [2, "step 3"], [4, "a"]),
         ("some of a b c", ["cab", ["a", "c"]], ["abz", ""]),
-        ("function of 2", [lambda x, y: 0], [lambda x: 0, 3]),
+        ("function of 2", [lambda x, y: 0], [lambda x: 0, 3, prints]),
     ],
 )
 def test_a_student_is_told_only_of_the_form(form, right, wrong):

@@ -10,6 +10,7 @@ from pathlib import Path
 import classroom
 import pytest
 from classroom import code, note, place_of
+from term import answer, rows
 
 from mcbook.book.sheets import key as keys
 from mcbook.cli import main
@@ -20,16 +21,6 @@ STUDENTS = (
 IDS = {name: f"{k:03}" for k, name in enumerate(STUDENTS.split(), start=1)}
 ORDER = '\n[[question]]\nexercise = "rejection-in-order"\n[[question]]\nexercise = "7.2"\n'
 PROOF = "Sum: $\\sum_x \\text{<img src=x onerror=alert(1)>}$ <script>alert(2)</script>"
-
-
-def rows(path):
-    with Path(path).open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def answer(notebook, question, text):
-    k = place_of(notebook, f'submit("{question}"')
-    notebook["cells"][k] = code(f'exercises.submit("{question}", {text})')
 
 
 def hand_in(root, key):
@@ -104,20 +95,22 @@ def test_each_student_of_the_roster_has_the_students_points(marked):
     expected = dict.fromkeys(["right", "colab", "renamed", "twice"], "10") | {"broken": "6"}
     expected |= dict.fromkeys(["slip", "chapter", "guesses"], "8") | {"blank": "0", "absent": "0"}
     assert {name: found[name]["total"] for name in expected} == expected
-    assert "wet-days is not marked: '1/2π' has two readings" in found["unclear"]["notes"]
+    assert "on wet-days: the answer has two readings" in found["unclear"]["notes"]
+    assert found["unclear"]["wet-days"] == found["broken"]["wet-days"] == ""
     assert "nothing was handed in" in found["absent"]["notes"]
     assert "known by the notebook alone" in found["renamed"]["notes"]
-    assert "only 012.ipynb is marked" in found["twice"]["notes"]
+    assert "only 012.ipynb is run" in found["twice"]["notes"]
 
 
 def test_what_is_another_students_is_flagged_and_judged_by_the_students_own_numbers(marked):
     flags = {name: row["flags"] for name, row in table(marked).items() if row["flags"]}
-    assert set(flags) == {"borrowed", "copied", "chapter"}
-    assert "the notebook is another student's: that of right (001)" in flags["borrowed"]
+    assert set(flags) == {"copied", "chapter"}
+    assert "may be this student's" in table(marked)["borrowed"]["notes"]
     assert "they are right for right (001)" in flags["copied"]
     assert "asks for the model solution" in flags["chapter"]
-    for name in ("borrowed", "copied"):
-        assert table(marked)[name]["wet-days"] == table(marked)[name]["metropolis-by-hand"] == "0"
+    for name, points in {"borrowed": "", "copied": "0"}.items():
+        row = table(marked)[name]
+        assert row["wet-days"] == row["metropolis-by-hand"] == points
 
 
 def test_the_feedback_names_the_students_mistake_and_works_the_students_numbers(marked):
@@ -133,7 +126,7 @@ def test_the_feedback_names_the_students_mistake_and_works_the_students_numbers(
     assert "× gives the share of dry days" in page("index")
     for name in ("by-hand", "students/001"):
         assert "alert(2)" in page(name)
-        assert not re.search("<script|<img src=x", page(name))
+        assert not re.search("<script>|<img src=x", page(name))
 
 
 def test_hand_marks_and_remarks_survive_marking_again(marked, tmp_path, capsys):
@@ -141,20 +134,23 @@ def test_hand_marks_and_remarks_survive_marking_again(marked, tmp_path, capsys):
     listed = rows(root / "marks-by-hand.csv")
     assert "003" not in [row["id"] for row in listed]  # The student wrote nothing.
     for row in listed:
-        row |= {"id": row["id"].lstrip("0"), "points": "1,5", "remarks": "Très bien"}
+        made = {"id": row["id"].lstrip("0"), "points": "1,5", "remarks": "Très bien"}
+        row |= {"id": "nobody"} if row["question"] == "hand-in" else made
+    listed = [row for row in listed if row["out of"] != "1"]
     with (root / "marks-by-hand.csv").open("w", encoding="cp1252", newline="") as file:
         (writer := csv.DictWriter(file, listed[0], delimiter=";")).writeheader()
         writer.writerows(listed)
     before, resent = (root / "marks-by-hand.csv").read_bytes(), root / "class/001.ipynb"
     resent.write_text(resent.read_text().replace("Sum:", "Better:"))
     grades = "Identifier,Full name,Status,Grade,Maximum Grade,Changeable\n"
-    grades += "Participant 51,right,-,,24.00,Yes\nParticipant 52,absent,-,,24.00,Yes\n"
+    grades += "Participant 51,right,-,,24.00,Yes\nParticipant 53,colab,-,,24.00,Yes\n"
+    grades += "Participant 52,absent,-,,24.00,Yes\n"
     (root / "g.csv").write_text(grades)
     assert mark(root, "--gradebook", str(root / "g.csv")) == 0
     assert (root / "marks-by-hand.csv").read_bytes() == before
     assert (table(root)["right"]["total"], table(root)["slip"]["total"]) == ("11.5", "9.5")
-    assert "has changed since you marked it" in table(root)["right"]["flags"]
-    assert [row["Grade"] for row in rows(root / "marks-gradebook.csv")] == ["23.00", ""]
+    assert "has changed since it was marked" in table(root)["right"]["notes"]
+    assert [row["Grade"] for row in rows(root / "marks-gradebook.csv")] == ["", "23.00", ""]
     with zipfile.ZipFile(root / "marks-feedback.zip") as archive:
         assert "Très bien" in archive.read(archive.namelist()[0]).decode()
 
