@@ -140,6 +140,11 @@ def _print(arguments: argparse.Namespace) -> None:
 
     pdf.require_name(arguments.file)
     course = _plan(arguments)
+    if arguments.tutorial:
+        from mcbook.book.sheets import tutorials
+
+        _say(tutorials.write(arguments.file, course, arguments.tutorial))
+        return
     if arguments.chapter:
         own = {Path(each.name).stem: each.path for each in course.entries if not each.is_chapter}
         shipped = chapters.shipped_notebooks()
@@ -290,7 +295,11 @@ def _parser() -> argparse.ArgumentParser:
 
     book = commands.add_parser("print", help="write the book, or some chapters, as a PDF file")
     book.add_argument("file", type=_path, metavar="FILE.pdf", help="it is overwritten")
-    book.add_argument("--chapter", action="append", help="print only this one; may be repeated")
+    what = book.add_mutually_exclusive_group()
+    what.add_argument("--chapter", action="append", help="print only this one; may be repeated")
+    what.add_argument(
+        "--tutorial", type=_positive, metavar="WEEK", help="a tutorial sheet, and its solutions apart"
+    )
     book.add_argument("--no-solutions", action="store_true", help="leave the solutions out")
     book.add_argument("--no-hints", action="store_true", help="leave the hints out")
     book.set_defaults(run=_print)

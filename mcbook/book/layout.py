@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 BACKUPS = "before-update"
 #: The entry in a notebook's metadata where the front end notes each pass, with the answer's code.
 SOLVED = "mcbook_solved"
+#: The tag of a cell that the printed book leaves out.
+SCREEN_ONLY = "screen-only"
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 

@@ -34,6 +34,7 @@ class Week:
     heading: str
     note: str
     entries: tuple[Entry, ...]
+    tutorial: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -95,9 +96,10 @@ def read(path: Path, shipped: Sequence[Path]) -> Plan:
     title, lecturer, about = (file.value(file.top, it, "") for it in ("title", "lecturer", "about"))
     weeks = [Week("", "", _entries(file, file.top, shipped))] if "chapters" in file.top else []
     for number, table in enumerate(file.tables("week"), start=1):
-        file.only(table, ("title", "note", "chapters"))
+        file.only(table, ("title", "note", "chapters", "tutorial"))
         heading = " · ".join(filter(None, [f"Week {number}", file.value(table, "title", "")]))
-        weeks.append(Week(heading, file.value(table, "note", ""), _entries(file, table, shipped)))
+        note, tutorial = file.value(table, "note", ""), map(str, file.value(table, "tutorial", []))
+        weeks.append(Week(heading, note, _entries(file, table, shipped), tuple(tutorial)))
     plan = Plan(
         " ".join(title.split()) or TITLE,
         tuple(weeks) or whole(shipped).weeks,

@@ -7,7 +7,7 @@ one, and ``false_step``, ``ordering`` and ``counterexample`` one about a proof. 
 what a right answer is told.
 
 ``family`` makes one whose numbers can change, and ``another`` draws such a version, to practise on.
-In a homework sheet, ``submit`` hands an answer in.
+In a homework sheet, ``submit`` hands an answer in. ``check_parts`` is for the written problems.
 """
 
 import inspect
@@ -25,6 +25,7 @@ from mcbook.exercises.estimations import estimation
 from mcbook.exercises.exercise import Exercise
 from mcbook.exercises.families import family
 from mcbook.exercises.laws import Density, finite_law
+from mcbook.exercises.problems import check_parts
 from mcbook.exercises.proofs import counterexample, ordering
 from mcbook.exercises.questions import false_step, number_question, prediction
 from mcbook.exercises.simulations import simulation
@@ -43,6 +44,7 @@ __all__ = [
     "another",
     "catalog",
     "check",
+    "check_parts",
     "computation",
     "counterexample",
     "estimation",

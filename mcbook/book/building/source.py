@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,20 +11,27 @@ import jupytext
 from nbformat import v4
 
 from mcbook._support import catalog
-from mcbook.book.building.index import PLACE, index
+from mcbook.book import problem_text
+from mcbook.book.terms import PLACE, index
 from mcbook.book.chapters import CourseError, course_of, name_of, texts_in
-from mcbook.book.layout import KERNEL, exercise_of
-from mcbook.exercises import Exercise, placement
+from mcbook.book.layout import KERNEL, SCREEN_ONLY, exercise_of
+from mcbook.exercises import Exercise, placement, problems
 
 #: The word that an author puts on a cell, and the slide type that it stands for.
 _MARKS = {"slide": "slide", "more": "-", "fragment": "fragment", "notes": "notes", "skip": "skip"}
-#: A second word, for a cell whose slide leaves out all or part of its code, and its tag.
-_TAGS = {"hidden": "hide-input", "brief": "hide-after-definitions"}
+#: A second word, and its tag: a slide leaves out all or part of the code, or the book the cell.
+_TAGS = {"hidden": "hide-input", "brief": "hide-after-definitions", "screen": SCREEN_ONLY}
 _UNMARKED = {"markdown": "notes", "code": "skip", "raw": "skip"}
 _BUILDS_ON = re.compile(r"(?m)^<!-- builds on ([\d ]+) -->\n*")
 _HOW_TO_RUN = (
     "> **To make the pictures live,** press **Wake** on one, or choose **Run ▸ Run All Cells** in "
     "the menu. Until then they are asleep."
+)
+_PROBLEMS = "<!-- the problems -->"
+_HOW_TO_CHECK = (
+    "Work on paper. Each part says what is to be shown, so you can go on even if you are stuck. To "
+    "check a number, to three significant figures, or a formula, write it in the cell under the "
+    "problem: for instance `b=2 / 3`, or `c=lambda p: np.exp(-p)`."
 )
 
 
@@ -102,11 +109,39 @@ def _with_exercises(path: Path, declared: dict[str, Exercise]) -> Iterator[Any]:
             yield v4.new_markdown_cell(text.strip(), metadata=cell.metadata)
 
 
+def _problem_cells(path: Path) -> Iterator[Any]:
+    try:
+        listed = problems.of_chapter(path.parent).values()
+    except ValueError as error:
+        raise CourseError(f"{path.with_name('problems.md')}: {error}") from None
+    yield v4.new_markdown_cell("## Problems", metadata={"skip": None})
+    instructions = {"skip": None, "mcbook": {"role": "instructions"}}
+    yield v4.new_markdown_cell(_HOW_TO_CHECK, metadata=instructions)
+    for each in listed:
+        metadata = {"skip": None, "mcbook": {"role": "problem", "problem": each.name}}
+        yield v4.new_markdown_cell(problem_text.in_a_notebook(each), metadata=metadata)
+        if each.stub:
+            metadata = {"tags": ["raises-exception"], "mcbook": {"role": "parts", "problem": each.name}}
+            yield v4.new_code_cell(each.stub, metadata=metadata)
+
+
+def _with_problems(path: Path, cells: Iterable[Any]) -> Iterator[Any]:
+    for cell in cells:
+        before, place, after = cell.source.partition(_PROBLEMS)
+        if not place:
+            yield cell
+            continue
+        yield from [v4.new_markdown_cell(before.strip())] if before.strip() else []
+        yield from _problem_cells(path)
+        yield from [v4.new_markdown_cell(after.strip())] if after.strip() else []
+
+
 def _metadata(cell: Any, path: Path, declared: dict[str, Exercise]) -> dict[str, Any]:
     slideshow, fields = {"slide_type": _slide_type(cell, path)}, cell.metadata.get("mcbook")
     if cell.cell_type == "code" and "title" in cell.metadata:
         slideshow["title"] = cell.metadata["title"]
-    tags = cell.metadata.get("tags", []) + [_TAGS[it] for it in _TAGS if it in cell.metadata]
+    words = [*cell.metadata, *(cell.metadata.get("title", "").split() if cell.cell_type != "code" else ())]
+    tags = cell.metadata.get("tags", []) + [_TAGS[it] for it in _TAGS if it in words]
     if exercise := declared.get(exercise_of(cell)):
         # Jupyter's own word for a cell whose error must not stop the cells after it.
         tags.append("raises-exception")
@@ -123,7 +158,7 @@ def read(path: Path) -> Any:
         for role, text in [("instructions", _HOW_TO_RUN), ("navigation", _navigation(path))]
     )
     notebook, declared, seen = v4.new_notebook(), exercises_in(path), Counter[str]()
-    notebook.cells = [instructions, *_with_exercises(path, declared), navigation]
+    notebook.cells = [instructions, *_with_problems(path, _with_exercises(path, declared)), navigation]
     chapters = texts_in(course_of(path))
     for cell in notebook.cells:
         if PLACE in cell.source:

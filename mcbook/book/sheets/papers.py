@@ -21,26 +21,37 @@ def _question(key: Key, copy: Copy, question: Question) -> dict[str, Any]:
         code = "" if is_short else exercise.stub.partition("\n")[0]
     return {
         "heading": prose.inline(key.sheet.heading(question)),
-        "points": key.sheet.in_words(question.points),
+        "points": key.sheet.in_words(question.points) if question.points else "",
         "text": prose.markdown(text, links={}),
         "code": code and prose.code(code),
         "solution": prose.markdown(solution, links={}),
         "room": question.room,
-        "is_short": is_short,
+        "is_short": is_short and question.room,
+        "is_long": bool(question.parts),
     }
 
 
-def page(key: Key, copy: Copy, is_answered: bool) -> str:
-    """Every page has the version in its head, in case the pages are parted."""
+def _whose(key: Key, copy: Copy) -> str:
+    if key.has_roster:
+        return copy.person.id if key.sheet.is_anonymous else key.whose(copy)
+    return key.whose(copy) if len(key.copies) > 1 else ""
+
+
+def page(key: Key, copy: Copy, is_answered: bool, course: str = "") -> str:
+    """Every page has the version in its head, in case the pages are parted.
+
+    A tutorial sheet is not handed in. It has the title of its ``course``, and asks for no name.
+    """
     title = f"{key.sheet.title}: {key.sheet.words['solutions']}" if is_answered else key.sheet.title
-    head = f"{title} · {key.whose(copy)}"
+    head = " · ".join(filter(None, [title, _whose(key, copy)]))
+    points = key.sheet.in_words(key.sheet.points) if key.sheet.points else ""
     return render(
         "paper.html",
         head=paper.head(head, {"examination": (head, head)}),
         title=title,
-        whose=key.whose(copy),
-        needs_name=not key.has_roster,
-        points=key.sheet.in_words(key.sheet.points),
+        subtitle=course or " · ".join(filter(None, [_whose(key, copy), points])),
+        needs_number=not (key.has_roster or course or is_answered),
+        needs_name=not key.sheet.is_anonymous,
         instructions=prose.markdown(
             attachments.inlined(key.sheet.instructions, key.sheet.files), links={}
         ),

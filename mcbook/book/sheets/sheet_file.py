@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +13,8 @@ from mcbook.book.chapters import CourseError
 from mcbook.book.settings_file import SettingsFile, nearest
 from mcbook.book.sheets import attachments, own_exercises, rewording
 from mcbook.book.words import WORDS
-from mcbook.exercises import Exercise
+from mcbook.exercises import Exercise, problems
+from mcbook.exercises.problems import Problem
 
 FORMAT = 1
 _TEXTS = ("id", "exercise", "title", "text", "solution")
@@ -70,6 +72,7 @@ class Sheet:
     files: dict[str, bytes] = field(default_factory=dict, repr=False)
     handed_out: list[str] = field(default_factory=list)
     own_words: dict[str, str] = field(default_factory=dict)
+    is_anonymous: bool = False
 
     @property
     def words(self) -> dict[str, str]:
@@ -94,8 +97,9 @@ class Sheet:
         """A question's statement and solution, with their pictures inside them."""
         statement, solution = [question.text], [question.solution]
         for letter, part in zip("abcdefghijklmnopqrstuvwxyz", question.parts, strict=False):
-            statement.append(f"**({letter})** {part['text']} *({self.in_words(part['points'])})*")
-            solution += [f"**({letter})** {part['solution']}"] if part["solution"] else []
+            label = f"**({letter})** *({self.in_words(part['points'])})*"
+            statement.append(f"{label} {part['text']}")
+            solution += [f"{label} {part['solution']}"] if part["solution"] else []
         if exercise:
             statement, solution = [exercise.statement], [exercise.solution()]
             solution[0] = solution[0].replace("**Answer:", f"**{self.words['answer']}:", 1)
@@ -127,7 +131,7 @@ def read(path: Path) -> Sheet:
     """
     file = SettingsFile(path, FORMAT)
     file.only(
-        file.top, ("title", "instructions", "exercises", "files", "words", "question", "format")
+        file.top, ("title", "instructions", "exercises", "problems", "files", "words", "anonymous", "question", "format")
     )
     named = file.value(file.top, "exercises", "")
     own = (path.parent / named if named else path.with_suffix(".py")).resolve()
@@ -135,8 +139,12 @@ def read(path: Path) -> Sheet:
         raise file.error("exercises", f"there is no file {own}")
     lecturers = own_exercises.load(own) if own.is_file() else {}
     known, questions = exercises.catalog() | lecturers, list[Question]()
+    written = _problems(file)
     for table in file.tables("question"):
-        questions.append(_question(file, table, known, questions))
+        name = file.value(table, "exercise", "").strip()
+        if name in written and name not in known:
+            table = _spelt_out(file, table, written[name])
+        questions.append(_question(file, table, known, questions, written))
     if not questions:
         raise CourseError(f"{path} has no question; begin each with the line [[question]]")
     file.only(words := file.value(file.top, "words", {}), WORDS)
@@ -148,6 +156,7 @@ def read(path: Path) -> Sheet:
         own.read_bytes() if used.keys() & lecturers.keys() else b"",
         used,
         own_words={key: file.value(words, key, "") for key in words},
+        is_anonymous=file.value(file.top, "anonymous", False),
     )
     texts, listed = sheet.usual_texts(), [*map(str, file.value(file.top, "files", []))]
     # What a solution alone links to is not for students.
@@ -157,6 +166,55 @@ def read(path: Path) -> Sheet:
     )
     files |= own_exercises.data_of(own, used.keys() & lecturers.keys()) if sheet.own else {}
     return replace(sheet, files=files, handed_out=sorted({*map(attachments.name_of, listed)}))
+
+
+def of_names(title: str, names: Sequence[str]) -> Sheet:
+    """The course's exercises and problems as they stand, with no room to write in."""
+    known, written, questions = exercises.catalog(), problems.everything(), []
+    for name in names:
+        if it := written.get(name):
+            parts = _parts_of(it, points := sum(each.points for each in it.parts))
+            questions.append(Question(name, "", it.title, points, 0, it.text, parts=parts))
+        elif name in known:
+            questions.append(Question(name, name, known[name].title, 0, 0))
+        else:
+            like = nearest(name, [*known, *written])
+            raise CourseError(f"there is no problem or exercise {name!r}; the nearest is {like}")
+    return Sheet(title, "", questions, b"", {it: known[it] for it in names if it in known})
+
+
+def _problems(file: SettingsFile) -> dict[str, Problem]:
+    """The course's, by name and by number; and the lecturer's, by name."""
+    named = file.value(file.top, "problems", "")
+    path = file.path.parent / named if named else file.path.with_suffix(".md")
+    if named and not path.is_file():
+        raise file.error("problems", f"there is no file {path}")
+    try:
+        own = problems.parse(path.read_text("utf-8-sig", "strict")) if path.is_file() else {}
+    except ValueError as error:
+        raise CourseError(f"{path}: {error}") from None
+    for name in own.keys() & {*problems.everything(), *exercises.catalog()}:
+        raise CourseError(f"{path}: give {name!r} a name of its own")
+    return own | {key: it for it in problems.everything().values() for key in (it.name, it.number)}
+
+
+def _parts_of(problem: Problem, points: float) -> list[dict[str, Any]]:
+    """With so many points in all, in the problem's own proportions."""
+    scale = points / (sum(each.points for each in problem.parts) or 1)
+    shares = [round(each.points * scale, 2) for each in problem.parts]
+    largest = shares.index(max(shares))
+    shares[largest] = round(shares[largest] + points - sum(shares), 6)
+    return [
+        {"text": each.text, "solution": each.solution, "points": share}
+        for each, share in zip(problem.parts, shares, strict=True)
+    ]
+
+
+def _spelt_out(file: SettingsFile, table: dict[str, Any], problem: Problem) -> dict[str, Any]:
+    """A question that sets a problem, as if the lecturer had typed its parts."""
+    points = _amount(file, table, "points", sum(each.points for each in problem.parts))
+    usual = {"id": problem.name, "title": problem.title, "text": problem.text, "room": 0}
+    return usual | {"part": _parts_of(problem, points)} | table | {"exercise": ""}
 
 
 def _amount(
@@ -169,7 +227,7 @@ def _amount(
 
 
 def _question(
-    file: SettingsFile, table: dict[str, Any], known: dict[str, Exercise], earlier: list[Question]
+    file: SettingsFile, table: dict[str, Any], known: dict[str, Exercise], earlier: list[Question], written: dict[str, Problem]
 ) -> Question:
     file.only(table, _KEYS)
     name, exercise, title, text, solution = (file.value(table, key, "").strip() for key in _TEXTS)
@@ -185,7 +243,7 @@ def _question(
         )
     exercise = {it.number: each for each, it in known.items() if it.number}.get(exercise, exercise)
     if exercise and exercise not in known:
-        like = nearest(exercise, known)
+        like = nearest(exercise, [*known, *written])
         raise file.error(exercise, f"there is no exercise {exercise!r}; the nearest is {like}")
     usual = known.get(exercise)
     if usual and not usual.family and exercise in (each.exercise for each in earlier):

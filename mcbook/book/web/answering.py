@@ -6,10 +6,14 @@ from typing import Any
 from markupsafe import Markup
 
 from mcbook import exercises
+from mcbook.book import problem_text
 from mcbook.book.layout import exercise_of, fields_of
 from mcbook.book.rendering import render
 from mcbook.book.web import cells, prose
-from mcbook.exercises import Exercise
+from mcbook.exercises import Exercise, problems
+from mcbook.exercises.problems import Problem
+
+_NOT_IT = "Check each step, or open the solution."
 
 
 def _shown(text: str, exercise: Exercise) -> str:
@@ -32,8 +36,27 @@ def form(exercise: Exercise, links: Mapping[str, str] | None) -> Markup:
     )
 
 
-def whole(exercise: Exercise, links: Mapping[str, str]) -> Markup:
-    """The same under its heading and its statement, away from its chapter."""
+def _problem(problem: Problem, links: Mapping[str, str] | None) -> Markup:
+    """A page cannot run Python, so it asks for a formula's value at one point."""
+    parts = [
+        {
+            "name": f"{problem.name}-{each.letter}",
+            "letter": each.letter,
+            "statement": prose.markdown(problem_text.statement(each), links=links),
+            "form": each.check and each.as_number().form | {"otherwise": _NOT_IT},
+            "values_tried": each.words_for(tuple(it[0] for it in each.trials.values())),
+            "solution": prose.markdown(problem_text.folded_solution(each), links=links),
+        }
+        for each in problem.parts
+    ]
+    opening = prose.markdown(problem.opening, links=links, anchors=True)
+    return Markup(render("problem.html", opening=opening, parts=parts))
+
+
+def whole(exercise: Exercise | Problem, links: Mapping[str, str]) -> Markup:
+    """An exercise under its heading and its statement, away from its chapter; or a problem."""
+    if isinstance(exercise, Problem):
+        return _problem(exercise, links)
     text = _shown(f"### Exercise {exercise.heading}\n\n{exercise.statement}", exercise)
     return prose.markdown(text, links=links, anchors=True) + form(exercise, links)
 
@@ -42,7 +65,9 @@ def on_the_page(shown: Sequence[Any], renderer: cells.Renderer) -> list[Markup]:
     """Each cell's HTML."""
     known, page = exercises.catalog(), list[Markup]()
     for cell in shown:
-        if exercise := known.get(exercise_of(cell)):
+        if problem := problems.everything().get(fields_of(cell).get("problem", "")):
+            page += [_problem(problem, renderer.links)] if cell.cell_type == "markdown" else []
+        elif exercise := known.get(exercise_of(cell)):
             page.append(form(exercise, renderer.links))
         elif exercise := known.get(fields_of(cell).get("name", "")):
             page.append(renderer.cell(type(cell)(cell, source=_shown(cell.source, exercise))))

@@ -1,6 +1,7 @@
-"""The course as one page to print: title, contents, chapters, and then hints and solutions."""
+"""The course as one page to print: title, contents, chapters, hints, solutions and an index."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,11 +11,13 @@ from markupsafe import Markup
 from mcbook import exercises
 from mcbook._support.running import Progress
 from mcbook._support.version import __version__
-from mcbook.book.layout import exercise_of, explorer_of
+from mcbook.book import problem_text
+from mcbook.book.layout import SCREEN_ONLY, exercise_of, explorer_of, fields_of
 from mcbook.book.plan import Entry, Plan
 from mcbook.book.rendering import render
-from mcbook.book.web import cells, paper, printed_explorers, prose, typesetting
-from mcbook.exercises import Exercise
+from mcbook.book.web import cells, paper, printed_explorers, printed_index, prose, typesetting
+from mcbook.exercises import Exercise, problems
+from mcbook.exercises.problems import Problem
 
 _PAGE = Markup('<a href="#{0}">{1} <span class="page" data-of="{0}"></span></a>')
 
@@ -28,6 +31,7 @@ class _Part:
     tree: Any = None
     sections: list[tuple[str, Markup]] = field(default_factory=list)
     exercises: list[Exercise] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
 
     @property
     def heading(self) -> Markup:
@@ -39,7 +43,7 @@ class _Part:
 
 
 def page(course: Plan, backs: tuple[str, ...] = ("hints", "solutions")) -> str:
-    """``backs`` says what is at the back."""
+    """``backs`` says what is at the back. One chapter alone has no front matter, and no index."""
     parts = {
         entry: _Part(
             f"chapter-{int(entry.name[:2])}" if entry.is_chapter else f"own-{k}", entry.title
@@ -53,6 +57,9 @@ def page(course: Plan, backs: tuple[str, ...] = ("hints", "solutions")) -> str:
             progress.advance(1)
     found = [part for part in parts.values() if part.exercises]
     at_the_back = [_back(kind, found, links) for kind in backs if found]
+    chapters = {entry.path.stem: part.tree for entry, part in parts.items() if entry.is_chapter}
+    if len(parts) > 1 and chapters:
+        at_the_back.append(_Part("index", "Index", typesetting.parsed(printed_index.html(chapters))))
     everything = [*parts.values(), *at_the_back]
     anchors = {tag["id"] for part in parts.values() for tag in part.tree.select("[id]")}
     for part in everything:
@@ -69,6 +76,7 @@ def page(course: Plan, backs: tuple[str, ...] = ("hints", "solutions")) -> str:
         weeks=[(week.heading, [parts[it] for it in week.entries]) for week in course.weeks],
         parts=parts.values(),
         backs=at_the_back,
+        pointers=backs if found else (),
     )
 
 
@@ -83,12 +91,22 @@ def _fill(part: _Part, entry: Entry, links: dict[str, str], backs: tuple[str, ..
     if not (entry.is_chapter or cells.title(notebook, "")):
         html.append(prose.markdown(f"# {part.title}"))
     for cell in cells.on_a_page(notebook):
-        if entry.is_chapter and explorer_of(cell):
+        fields = fields_of(cell)
+        if SCREEN_ONLY in cell.metadata.get("tags", ()) or fields.get("role") == "parts":
+            continue
+        if problem := entry.is_chapter and problems.everything().get(fields.get("problem", "")):
+            part.problems.append(problem)
+            text = "\n\n".join([problem.opening, *map(problem_text.statement, problem.parts)])
+            html.append(prose.markdown(text, links=links))
+            html.append(_pointer(problem.name, [it for it in backs if it == "solutions"]))
+        elif entry.is_chapter and explorer_of(cell):
             html.append(printed_explorers.figure(explorer_of(cell)))
         elif entry.is_chapter and exercise_of(cell):
             part.exercises.append(known[exercise_of(cell)])
             html.append(_exercise(part.exercises[-1], backs))
-        elif cell.source != "book.progress()":
+        elif fields.get("role") == "statement":  # So that its choices are not torn from it.
+            html.append(Markup('<div class="whole">{}</div>').format(renderer.cell(cell)))
+        else:
             html.append(renderer.cell(cell))
     part.tree = typesetting.parsed("\n".join(html))
     if entry.is_chapter:
@@ -100,16 +118,23 @@ def _fill(part: _Part, entry: Entry, links: dict[str, str], backs: tuple[str, ..
 
 
 def _exercise(exercise: Exercise, backs: tuple[str, ...]) -> Markup:
-    """The function to complete, if it is one, and where to look next."""
-    name, listing = exercise.name, prose.code(exercise.stub)
-    listing = listing if callable(exercise.reference) else Markup()
+    """The function to write, if it is one, and where to look next."""
+    code, asked = exercise.stub.replace("raise NotImplementedError", "..."), Markup()
+    if alone := re.fullmatch(r"def (.*):\s*\.\.\.", code):
+        asked = prose.markdown(f"Write it as `{alone[1]}`.")
+    elif callable(exercise.reference):
+        asked = prose.code(code)
+    return asked + _pointer(exercise.name, backs)
+
+
+def _pointer(name: str, backs: Sequence[str]) -> Markup:
     pages = [_PAGE.format(f"{kind}-{name}", f"{kind.rstrip('s').title()}, page") for kind in backs]
-    pointer = Markup('<p class="pointer" id="set-{}">{}</p>').format(name, Markup(" ").join(pages))
-    return listing + pointer if backs else listing
+    line = Markup('<p class="pointer" id="set-{}">{}</p>').format(name, Markup(" ").join(pages))
+    return line if backs else Markup()
 
 
 def _back(kind: str, chapters: list[_Part], links: dict[str, str]) -> _Part:
-    html, line = [], Markup('<h3 id="{}-{}">Exercise {} <span class="pointer">{}</span></h3>')
+    html, line = [], Markup('<h3 id="{}-{}">{} {} <span class="pointer">{}</span></h3>')
     for chapter in chapters:
         html += [Markup("<h2>{}</h2>").format(chapter.heading)] if len(chapters) > 1 else []
         for each in chapter.exercises:
@@ -118,10 +143,15 @@ def _back(kind: str, chapters: list[_Part], links: dict[str, str]) -> _Part:
             hints = listed if len(each.hints) > 1 else "".join(each.hints)
             html += [
                 line.format(
-                    kind, each.name, prose.inline(each.heading), _PAGE.format(home, "page")
+                    kind, each.name, "Exercise", prose.inline(each.heading), _PAGE.format(home, "page")
                 ),
                 prose.markdown(each.solution() if kind == "solutions" else hints, links=links),
             ]
+        for it in chapter.problems if kind == "solutions" else []:
+            home = _PAGE.format(f"problem-{it.number}", "page")
+            text = "\n\n".join(f"**({part.letter})** {part.solution}" for part in it.parts)
+            html.append(line.format(kind, it.name, "Problem", prose.inline(it.heading), home))
+            html.append(prose.markdown(text, links=links))
     return _Part(kind, kind.title(), typesetting.parsed("\n".join(html)))
 
 

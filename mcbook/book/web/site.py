@@ -23,6 +23,7 @@ from mcbook.book.plan import Entry, Plan
 from mcbook.book.rendering import render
 from mcbook.book.web import answering, cells, deck, prose, reference, search
 from mcbook.book.web.resources import assets
+from mcbook.exercises import Exercise, problems
 from mcbook.explorers import prerendering
 
 #: The file by which a later export knows that it may write here.
@@ -98,6 +99,15 @@ class _Site(NamedTuple):
         pages |= {"exercises.html": "All the exercises", "reference.html": "The library"}
         listed = {each.page: each.exercises for each in self.chapters}
         values = {"title": pages.get(here, self.course.title), "sections": [], **values}
+        values["parts"] = {
+            each.page: [
+                f"{name}-{part.letter}"
+                for name, it in problems.everything().items()
+                for part in it.parts
+                if part.check and it.chapter == each.path.stem
+            ]
+            for each in self.chapters
+        }
         common = {"course": self.course.title, "pages": pages, "exercises": listed, "root": ""}
         self.folder.write(here, render(template, here=here, **common, **values))
 
@@ -184,10 +194,15 @@ def _write_chapter(site: _Site, chapter: _Chapter, notebook: Any) -> list[_Shown
 
 def _write_exercises(site: _Site) -> None:
     known, links = exercises.catalog(), site.links("")
+
+    def set_in(chapter: _Chapter) -> list[Exercise | problems.Problem]:
+        written = (it for it in problems.everything().values() if it.chapter == chapter.path.stem)
+        return [*(known[name] for name in chapter.exercises), *written]
+
     chapters = [
         (each.title, prose.anchor(each.title), [(it, answering.whole(it, links)) for it in listed])
         for entry, each in zip(site.course.entries, site.chapters, strict=True)
-        if entry.is_chapter and (listed := [known[name] for name in each.exercises])
+        if entry.is_chapter and (listed := set_in(each))
     ]
     kinds = sorted({it.kind for *_, listed in chapters for it, _ in listed})
     sections = [(anchor, title) for title, anchor, _ in chapters]

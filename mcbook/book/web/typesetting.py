@@ -6,7 +6,7 @@ from typing import Any
 
 from bs4 import BeautifulSoup
 
-_KINDS = "section|exercise|theorem|proposition|lemma|corollary"
+_KINDS = "section|exercise|problem|example|figure|theorem|proposition|lemma|corollary"
 _NAMED = re.compile(rf"(?i)\b(?:({_KINDS}) (\d+\.\d+)|(chapter) (\d+))\b(?!\.\d)")
 _UNLINKED = ["a", "code", "h1", "h2", "h3", "pre", "script", "style", "svg"]
 #: A listing or a table of so many lines is not split between pages.
@@ -65,6 +65,8 @@ def keep_together(tree: Any) -> None:
             _mark(tag, "lead")
         if has_list and words.startswith("Predict"):
             _mark(after, "whole")
+        if tag.select_one(":scope > strong[id^=figure-]"):
+            _mark(tag, "caption", "whole")
     for tag in tree.select("h2 + ul"):
         if tag.find_previous_sibling().get_text() == "Sources":
             _mark(tag, "whole", "sources")

@@ -6,7 +6,7 @@ from urllib.parse import unquote
 import pytest
 
 from mcbook.book import chapters
-from mcbook.book.building.index import index
+from mcbook.book.terms import index
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import read_json
 from mcbook.book.layout import text_of

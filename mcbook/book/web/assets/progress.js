@@ -3,6 +3,8 @@
   const all = (selector) => [...document.querySelectorAll(selector)];
   // For each chapter's page, the version of each of its exercises.
   const course = JSON.parse(document.querySelector("#site-exercises").textContent);
+  // And the parts of its problems, which have answers to clear but do not count.
+  const parts = JSON.parse(document.querySelector("#site-parts").textContent);
   const here = document.body.dataset.page;
   // An element names one chapter's page, or none for the whole course.
   const exercisesOf = (page) => (page ? [course[page]] : Object.values(course)).flatMap(Object.entries);
@@ -54,7 +56,8 @@
       if (!confirm(`Clear your answers and progress in ${page ? "this chapter" : "the whole course"}? This cannot be undone.`)) return;
       const { page: last } = saved.read("place") ?? {};
       const place = !page || page === last ? ["place"] : [];
-      saved.clear([...exercisesOf(page).map(([name]) => `answer.${name}`), ...place]);
+      const names = [...exercisesOf(page).map(([name]) => name), ...(page ? [parts[page]] : Object.values(parts)).flat()];
+      saved.clear([...names.map((name) => `answer.${name}`), ...place]);
     });
   }
   if (Object.hasOwn(course, here)) addEventListener("scroll", notePlace, { passive: true });

@@ -7,16 +7,31 @@ Each is linked to the section that first has those words in bold, or else that f
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
+from mcbook._support import catalog
 from mcbook.book.chapters import CourseError, name_of
 
 PLACE = "<!-- the index -->"
 
 
-def _entries(chapter: Path) -> Iterator[tuple[str, str]]:
-    """Each entry of one chapter, and a link to its section."""
+class Term(NamedTuple):
+    """An entry, the words to look for, and the heading of the section that has them."""
+
+    entry: str
+    words: str
+    section: str
+
+
+def of_shipped(name: str) -> list[Term]:
+    """The terms of the chapter with that name."""
+    texts = (folder / "chapter.md" for folder in catalog.folders("exercises"))
+    return [each for text in texts if name_of(text) == name for each in _terms(text)]
+
+
+def _terms(chapter: Path) -> Iterator[Term]:
     listed = chapter.with_name("terms.txt")
     if chapter.name != "chapter.md" or not listed.exists():
         return
@@ -35,8 +50,7 @@ def _entries(chapter: Path) -> Iterator[tuple[str, str]]:
             raise CourseError(
                 f"{listed} lists {sought!r}, which no numbered section of its chapter has"
             )
-        fragment = found[0].replace(" ", "-").replace("(", "%28").replace(")", "%29")
-        yield entry, f"[{found[0].split()[0]}]({name_of(chapter)}.ipynb#{fragment})"
+        yield Term(entry, sought, found[0])
 
 
 def _letters(entry: str) -> str:
@@ -44,18 +58,22 @@ def _letters(entry: str) -> str:
     return re.sub(r"[^a-z ]", "", plain).strip()
 
 
+def in_order(entries: Collection[str]) -> list[tuple[str, list[str]]]:
+    """Under their first letters; and then the symbols, in their order of use."""
+    symbols = [entry for entry in entries if entry.startswith("$")]
+    words = sorted({*entries} - {*symbols}, key=lambda entry: (_letters(entry), entry))
+    groups = itertools.groupby(words, lambda entry: _letters(entry)[:1].upper())
+    return [(key, list(it)) for key, it in groups] + ([("Symbols", symbols)] if symbols else [])
+
+
 def index(chapters: Sequence[Path]) -> str:
-    """As Markdown: a paragraph for each letter, and one for the symbols, in their order of use."""
+    """As Markdown: a paragraph for each letter, and one for the symbols."""
     links: dict[str, list[str]] = {}
-    for entry, link in itertools.chain(*map(_entries, chapters)):
+    for chapter, (entry, _, section) in ((it, each) for it in chapters for each in _terms(it)):
+        fragment = section.replace(" ", "-").replace("(", "%28").replace(")", "%29")
+        link = f"[{section.split()[0]}]({name_of(chapter)}.ipynb#{fragment})"
         links.setdefault(entry, []).append(link)
-    symbols = [entry for entry in links if entry.startswith("$")]
-    terms = sorted(links.keys() - set(symbols), key=lambda entry: (_letters(entry), entry))
-    groups = [
-        (key.upper(), list(it)) for key, it in itertools.groupby(terms, lambda it: _letters(it)[:1])
-    ]
     return "\n\n".join(
         f"**{heading}.** " + " · ".join(f"{entry}, {', '.join(links[entry])}" for entry in entries)
-        for heading, entries in [*groups, ("Symbols", symbols)]
-        if entries
+        for heading, entries in in_order(links)
     )
