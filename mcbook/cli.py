@@ -298,7 +298,10 @@ def _parser() -> argparse.ArgumentParser:
     what = book.add_mutually_exclusive_group()
     what.add_argument("--chapter", action="append", help="print only this one; may be repeated")
     what.add_argument(
-        "--tutorial", type=_positive, metavar="WEEK", help="a tutorial sheet, and its solutions apart"
+        "--tutorial",
+        type=_positive,
+        metavar="WEEK",
+        help="a tutorial sheet, and its solutions apart",
     )
     book.add_argument("--no-solutions", action="store_true", help="leave the solutions out")
     book.add_argument("--no-hints", action="store_true", help="leave the hints out")

@@ -11,7 +11,10 @@ _COLUMNS = "name", "number", "chapter", "title", "kind", "minutes", "varies", "n
 def rows(chapters: Collection[str]) -> list[list[str]]:
     """The headings, and the exercises of these chapters, or of all."""
     found = [list(_COLUMNS)]
-    listed: list[Exercise | problems.Problem] = [*exercises.catalog().values(), *problems.everything().values()]
+    listed: list[Exercise | problems.Problem] = [
+        *exercises.catalog().values(),
+        *problems.everything().values(),
+    ]
     for each in sorted(listed, key=lambda it: it.chapter):
         if each.chapter in chapters or not chapters:
             words = {"varies": "yes" if each.varies else "no", "needs": " ".join(each.needs)}

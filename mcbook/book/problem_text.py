@@ -11,7 +11,9 @@ def statement(part: Part) -> str:
 
 def folded_solution(part: Part) -> str:
     """One that the reader opens."""
-    return f"<details><summary>Solution to ({part.letter})</summary>\n\n{part.solution}\n\n</details>"
+    return (
+        f"<details><summary>Solution to ({part.letter})</summary>\n\n{part.solution}\n\n</details>"
+    )
 
 
 def in_a_notebook(problem: Problem) -> str:

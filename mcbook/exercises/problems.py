@@ -24,7 +24,7 @@ _RIGHT = "Now compare your argument with the solution's."
 
 @dataclass(frozen=True)
 class Part:
-    """``check`` is empty, or a number, or a formula with values to try, as "1 / p; p = 0.2, 0.5"."""
+    """``check`` is empty, a number, or a formula with values to try, as "1 / p; p = 0.2, 0.5"."""
 
     letter: str
     points: float
@@ -41,7 +41,9 @@ class Part:
     @property
     def formula(self) -> Any:
         """The right answer, as a function of the variables."""
-        return eval(f"lambda {', '.join(self.trials)}: {self.check.split(';')[0]}", dict(_FUNCTIONS))
+        return eval(
+            f"lambda {', '.join(self.trials)}: {self.check.split(';')[0]}", dict(_FUNCTIONS)
+        )
 
     def as_number(self) -> Exercise:
         """What judges the number, or the formula's value at the first values of its variables."""
@@ -57,7 +59,13 @@ class Part:
             return self.as_number()
         cases = {self.words_for(each): each for each in zip(*self.trials.values(), strict=True)}
         return computation(
-            self.formula, cases=cases, tolerance=1e-3, right=_RIGHT, slips={}, hints=(), explanation=""
+            self.formula,
+            cases=cases,
+            tolerance=1e-3,
+            right=_RIGHT,
+            slips={},
+            hints=(),
+            explanation="",
         )
 
     def words_for(self, values: tuple[float, ...]) -> str:
@@ -108,11 +116,15 @@ def parse(text: str) -> dict[str, Problem]:
     """The problems of a file in Markdown, by name. A ValueError says what is wrong with it."""
     (_, *pieces), found = _HEAD.split(text), {}
     if len(pieces) // 4 != text.count("<!-- problem"):
-        raise ValueError("begin each problem with ## Title, and then <!-- problem NAME, 30 minutes -->")
+        raise ValueError(
+            "begin each problem with ## Title, and then <!-- problem NAME, 30 minutes -->"
+        )
     for title, name, minutes, body in zip(*[iter(pieces)] * 4, strict=True):
         opening, *rest = _PART.split(body)
         parts = []
-        for letter, points, words in zip(string.ascii_lowercase, rest[::2], rest[1::2], strict=False):
+        for letter, points, words in zip(
+            string.ascii_lowercase, rest[::2], rest[1::2], strict=False
+        ):
             statement, *solutions = _CHECK.sub("", words).split(_SOLUTION)
             if len(solutions) != 1 or re.search(r"(?m)^##+ ", words):
                 raise ValueError(
@@ -120,7 +132,9 @@ def parse(text: str) -> dict[str, Problem]:
                     "heading such as ### 2 points"
                 )
             check = "".join(_CHECK.findall(words))
-            parts.append(Part(letter, float(points), statement.strip(), solutions[0].strip(), check))
+            parts.append(
+                Part(letter, float(points), statement.strip(), solutions[0].strip(), check)
+            )
         if name in found or not parts or _SOLUTION in opening:
             raise ValueError(f"{name} needs a name of its own, and parts headed as ### 2 points")
         found[name] = Problem(name, title.strip(), int(minutes), opening.strip(), tuple(parts))

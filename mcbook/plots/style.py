@@ -1,4 +1,4 @@
-"""Colours and type. The hues are Okabe and Ito's, which colour-blind readers can tell apart."""
+"""Colours and type. The hues follow Okabe and Ito, so colour-blind readers can tell them apart."""
 
 import math
 import os
@@ -14,7 +14,8 @@ from matplotlib.ticker import NullLocator
 
 EXACT = "#1a1a1a"
 ESTIMATE = "#0072b2"
-WRONG = "#d55e00"
+#: Lighter than ESTIMATE, so that the two differ in black and white too.
+WRONG = "#f4782f"
 PROPOSAL = "#009e73"
 MUTED = "#8c8c8c"
 #: For several right methods, or several chains, in one picture.

@@ -12,9 +12,9 @@ from nbformat import v4
 
 from mcbook._support import catalog
 from mcbook.book import problem_text
-from mcbook.book.terms import PLACE, index
 from mcbook.book.chapters import CourseError, course_of, name_of, texts_in
 from mcbook.book.layout import KERNEL, SCREEN_ONLY, exercise_of
+from mcbook.book.terms import PLACE, index
 from mcbook.exercises import Exercise, placement, problems
 
 #: The word that an author puts on a cell, and the slide type that it stands for.
@@ -121,7 +121,10 @@ def _problem_cells(path: Path) -> Iterator[Any]:
         metadata = {"skip": None, "mcbook": {"role": "problem", "problem": each.name}}
         yield v4.new_markdown_cell(problem_text.in_a_notebook(each), metadata=metadata)
         if each.stub:
-            metadata = {"tags": ["raises-exception"], "mcbook": {"role": "parts", "problem": each.name}}
+            metadata = {
+                "tags": ["raises-exception"],
+                "mcbook": {"role": "parts", "problem": each.name},
+            }
             yield v4.new_code_cell(each.stub, metadata=metadata)
 
 
@@ -140,7 +143,10 @@ def _metadata(cell: Any, path: Path, declared: dict[str, Exercise]) -> dict[str,
     slideshow, fields = {"slide_type": _slide_type(cell, path)}, cell.metadata.get("mcbook")
     if cell.cell_type == "code" and "title" in cell.metadata:
         slideshow["title"] = cell.metadata["title"]
-    words = [*cell.metadata, *(cell.metadata.get("title", "").split() if cell.cell_type != "code" else ())]
+    words = [
+        *cell.metadata,
+        *(cell.metadata.get("title", "").split() if cell.cell_type != "code" else ()),
+    ]
     tags = cell.metadata.get("tags", []) + [_TAGS[it] for it in _TAGS if it in words]
     if exercise := declared.get(exercise_of(cell)):
         # Jupyter's own word for a cell whose error must not stop the cells after it.
@@ -158,7 +164,11 @@ def read(path: Path) -> Any:
         for role, text in [("instructions", _HOW_TO_RUN), ("navigation", _navigation(path))]
     )
     notebook, declared, seen = v4.new_notebook(), exercises_in(path), Counter[str]()
-    notebook.cells = [instructions, *_with_problems(path, _with_exercises(path, declared)), navigation]
+    notebook.cells = [
+        instructions,
+        *_with_problems(path, _with_exercises(path, declared)),
+        navigation,
+    ]
     chapters = texts_in(course_of(path))
     for cell in notebook.cells:
         if PLACE in cell.source:

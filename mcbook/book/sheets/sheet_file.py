@@ -131,7 +131,18 @@ def read(path: Path) -> Sheet:
     """
     file = SettingsFile(path, FORMAT)
     file.only(
-        file.top, ("title", "instructions", "exercises", "problems", "files", "words", "anonymous", "question", "format")
+        file.top,
+        (
+            "title",
+            "instructions",
+            "exercises",
+            "problems",
+            "files",
+            "words",
+            "anonymous",
+            "question",
+            "format",
+        ),
     )
     named = file.value(file.top, "exercises", "")
     own = (path.parent / named if named else path.with_suffix(".py")).resolve()
@@ -227,7 +238,11 @@ def _amount(
 
 
 def _question(
-    file: SettingsFile, table: dict[str, Any], known: dict[str, Exercise], earlier: list[Question], written: dict[str, Problem]
+    file: SettingsFile,
+    table: dict[str, Any],
+    known: dict[str, Exercise],
+    earlier: list[Question],
+    written: dict[str, Problem],
 ) -> Question:
     file.only(table, _KEYS)
     name, exercise, title, text, solution = (file.value(table, key, "").strip() for key in _TEXTS)

@@ -59,7 +59,9 @@ def page(course: Plan, backs: tuple[str, ...] = ("hints", "solutions")) -> str:
     at_the_back = [_back(kind, found, links) for kind in backs if found]
     chapters = {entry.path.stem: part.tree for entry, part in parts.items() if entry.is_chapter}
     if len(parts) > 1 and chapters:
-        at_the_back.append(_Part("index", "Index", typesetting.parsed(printed_index.html(chapters))))
+        at_the_back.append(
+            _Part("index", "Index", typesetting.parsed(printed_index.html(chapters)))
+        )
     everything = [*parts.values(), *at_the_back]
     anchors = {tag["id"] for part in parts.values() for tag in part.tree.select("[id]")}
     for part in everything:
@@ -143,7 +145,11 @@ def _back(kind: str, chapters: list[_Part], links: dict[str, str]) -> _Part:
             hints = listed if len(each.hints) > 1 else "".join(each.hints)
             html += [
                 line.format(
-                    kind, each.name, "Exercise", prose.inline(each.heading), _PAGE.format(home, "page")
+                    kind,
+                    each.name,
+                    "Exercise",
+                    prose.inline(each.heading),
+                    _PAGE.format(home, "page"),
                 ),
                 prose.markdown(each.solution() if kind == "solutions" else hints, links=links),
             ]

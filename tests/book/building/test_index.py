@@ -6,10 +6,10 @@ from urllib.parse import unquote
 import pytest
 
 from mcbook.book import chapters
-from mcbook.book.terms import index
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import read_json
 from mcbook.book.layout import text_of
+from mcbook.book.terms import index
 
 TEXT = """# 1. Walks
 
