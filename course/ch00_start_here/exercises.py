@@ -81,6 +81,9 @@ longest = simulation(
         "the pieces have lengths `left`, `right - left` and `1 - right`.",
     ],
     explanation="""
+    Let $a$ be the smaller of the two cuts, and $b$ the larger. The three pieces have the lengths
+    $a$, $b - a$ and $1 - b$, and we return the largest.
+
     The cuts must be put in order before they are subtracted. Working on whole arrays makes all the
     sticks at once; a loop over the sticks is just as right, only slower.
     """,
@@ -91,8 +94,9 @@ tenfold = prediction(
     title="The price of a digit",
     minutes=2,
     statement="""
-    You have estimated a probability by breaking 1,000 sticks, and want an error ten times smaller.
-    How many sticks must you break? Answer with a letter, as in `"a"`.
+    You have estimated a probability by the proportion of successes in 1,000 independent trials,
+    each of which breaks a stick. You want an error ten times smaller. How many sticks must you
+    break? Answer with a letter, as in `"a"`.
     """,
     choices={
         "a": "10,000",
@@ -154,9 +158,11 @@ def _two_dice(sides: int = 6, total: int = 7) -> Exercise | None:
             "Paint one die red and the other blue. How many outcomes are there?",
             f"Given what the red die shows, how many faces of the blue one make {total}?",
         ],
-        explanation=f"""
-        If the first die shows any of 1 to {top}, exactly one face of the second brings the sum to
-        {total}. So {pairs} of the {sides**2} outcomes do.
+        explanation=rf"""
+        The two dice have ${sides} \times {sides} = {sides**2}$ equally likely outcomes, and we
+        count those with the sum {total}. If the first die shows any of 1 to {top}, exactly one face
+        of the second brings the sum to {total}. So the probability is ${pairs}/{sides**2} =
+        {pairs / sides**2:.3f}$.
         """,
     )
 

@@ -30,8 +30,8 @@ period = number_question(
     title="A short cycle",
     minutes=3,
     statement=r"""
-    What is the period of the generator $y \leftarrow (5y + 2) \bmod 16$ from the seed 1? Try it by
-    hand.
+    The *period* of a generator is the length of the cycle in which its states repeat. What is the
+    period of the generator $y \leftarrow (5y + 2) \bmod 16$ from the seed 1? Try it by hand.
     """,
     variable="period",
     within=0.1,
@@ -47,7 +47,11 @@ period = number_question(
         ),
     },
     hints=["The first step gives $5 \\times 1 + 2 = 7$, and the next $37 \\bmod 16 = 5$."],
-    explanation="""
+    explanation=r"""
+    Apply the rule until a state comes again: $5 \times 1 + 2 = 7$, then $5 \times 7 + 2 = 37$,
+    which leaves the remainder 5, and so on. The period is the number of steps between the two
+    visits.
+
     The states run 1, 7, 5, 11, 9, 15, 13, 3 and back to 1. The increment 2 shares a factor with 16,
     so the parity of the state never changes, and half the states are out of reach.
     """,
@@ -76,7 +80,11 @@ full_period = prediction(
         "d": "4 divides a - 1 = 12, but the prime 5 divides 1000 and not 12.",
     },
     hints=["$1000 = 2^3 5^3$. Go through the three conditions for each pair."],
-    explanation="""
+    explanation=r"""
+    By Hull and Dobell's theorem, the period is full exactly when three conditions hold. First, $b$
+    and $N$ have no common factor. Second, every prime that divides $N$ divides $a - 1$. Third, 4
+    divides $a - 1$ if it divides $N$. Here $N = 2^3 \times 5^3$, and $(21, 7)$ meets all three.
+
     The conditions come to this: $b$ ends in 1, 3, 7 or 9, and $a - 1$ is a multiple of 20. Each
     wrong choice breaks exactly one of the three.
     """,
@@ -147,6 +155,9 @@ cycle = computation(
         "Record the states in order. When one repeats, how long ago was it first seen?",
     ],
     explanation="""
+    Keep the list of the states seen so far, and stop when the new state is in it. The cycle runs
+    from that state's place in the list to the end of the list.
+
     If the multiplier shares a factor with the modulus, two states can have the same successor, and
     the path has the shape of the letter ρ: a tail, then a loop. Waiting for the seed to return
     would never end. A dictionary from state to step makes the search fast for a large modulus.
@@ -179,7 +190,8 @@ pairs = computation(
     statement=r"""
     The array `u` has an even length. Group it into the pairs $(u_0, u_1), (u_2, u_3), \dots$, count
     them in a grid of `bins` × `bins` equal cells on the unit square, and return the chi-square
-    *statistic*.
+    *statistic* $\sum_j (N_j - e)^2/e$. Here $N_j$ is the count in cell $j$, and $e$ is the mean
+    count of a cell.
     """,
     cases={
         "400 uniform numbers and 4 bins": (np.random.default_rng(1).random(400), 4),
@@ -214,7 +226,11 @@ pairs = computation(
         "`u[0::2]` and `u[1::2]` are the first and second members of the pairs.",
         "`np.histogram2d(first, second, bins, range=[(0, 1), (0, 1)])[0]` counts them.",
     ],
-    explanation="""
+    explanation=r"""
+    With $m$ bins, a number $u$ lies in bin $\lfloor mu \rfloor$. A pair with the bins $(i, j)$ lies
+    in cell $im + j$. An array of $n$ numbers gives $n/2$ pairs, so each of the $m^2$ cells expects
+    $e = n/(2m^2)$.
+
     Each pair is given the number of its cell, and the rest is the one-dimensional test. With
     `minlength`, cells that no pair reaches still count.
     """,
@@ -241,7 +257,11 @@ reseeding = prediction(
         "c": "The average is that of one run of 1,000, so it is no better than that.",
     },
     hints=["What is `default_rng(42).random()` the first time? And the second time?"],
-    explanation="""
+    explanation=r"""
+    A generator that is made from the seed 42 always gives the same 1,000 numbers, and here it is
+    made anew in every pass of the loop. One mean has the standard error $\sqrt{1/(12 \times
+    1000)}$.
+
     The hundred means are identical. Their average has the error of a single run, about 0.009, while
     their spread claims that there is no error at all. Make the generator once, before the loop.
     """,
@@ -332,6 +352,9 @@ die = simulation(
         "Nothing obliges you to use every outcome: you may start again.",
     ],
     explanation="""
+    Three flips are the binary digits of a uniform integer from 0 to 7. Repeat them until that
+    integer is below 6, and add 1.
+
     No fixed number $k$ of flips can work, since 6 does not divide $2^k$. Throwing away two of the
     eight outcomes leaves six that are equally likely, at an average cost of four flips. This is
     rejection sampling, the subject of chapter 3.
@@ -382,9 +405,14 @@ def _lines(multiplier: int = 293, factor: int = 7) -> Exercise | None:
             r"The lines $h \cdot u = c$ and $h \cdot u = c + 1$ are $1/\lVert h \rVert$ apart.",
         ],
         explanation=rf"""
+        Let $y_k$ be the state. Modulo 1024, $h_0 y_k + {factor}\,y_{{k+1}}$ is $(h_0 +
+        {factor}a)\,y_k$ plus a constant. So we need $h_0 + {factor}a$ to be a multiple of 1024. Now
         ${factor} \times {multiplier} = {factor * multiplier}$, and the nearest multiple of 1024 is
-        {1024 * turns}. So $h_0 = {first}$, and the distance is $1/\sqrt{{{first**2 + factor**2}}}$.
-        A good multiplier for this modulus has no gap above about 0.03.
+        {1024 * turns}. So $h_0 = {first}$.
+
+        The lines are $h \cdot u = c + m$, for $h = ({first}, {factor})$ and the integers $m$. They
+        are $1/\lVert h\rVert = 1/\sqrt{{{first**2 + factor**2}}} = {1 / length:.4f}$ apart. A good
+        multiplier for this modulus has no gap above about 0.03.
         """,
     )
 
@@ -429,9 +457,13 @@ def _same_seed(jobs: int = 100, seeds: int = 10_000) -> Exercise | None:
         },
         hints=["Find the probability that all the seeds differ, by taking the jobs one at a time."],
         explanation=rf"""
-        With $m = {seeds}$ seeds, all differ with probability $\prod_{{k < {jobs}}} (1 - k/m)$,
-        which is near $e^{{-{pairs}/m}} = {nearly:.3f}$. This is the birthday
-        problem: twins appear when the number of jobs nears $\sqrt m$, and not $m$.
+        There are $m = {seeds}$ seeds. If $k$ jobs have different seeds, the next avoids them with
+        probability $1 - k/m$. So all differ with probability $\prod_{{k < {jobs}}} (1 - k/m) =
+        {all_differ:.3f}$. The answer is 1 minus that, or {1 - all_differ:.3f}.
+
+        By hand, use $1 - x \approx e^{{-x}}$: the product is near $e^{{-{pairs}/m}} =
+        {nearly:.3f}$. This is the birthday problem: equal seeds appear when the number of jobs
+        nears $\sqrt m$, and not $m$.
         """,
     )
 

@@ -60,6 +60,9 @@ lifetimes = simulation(
     },
     hints=[r"Solve $1 - e^{-(x/s)^k} = u$ for $x$.", r"First, $(x/s)^k = -\log(1 - u)$."],
     explanation=r"""
+    If $U$ is uniform, $F^{-1}(U)$ has the distribution function $F$. To invert, write $F(x) = u$ as
+    $(x/s)^k = -\log(1 - u)$, and solve for $x$.
+
     $F^{-1}(u) = s\,(-\log(1 - u))^{1/k}$. So a Weibull variable is a power of an exponential one.
     """,
 )
@@ -113,6 +116,10 @@ truncated = computation(
         r"Given $X > a$, $X - a$ is again exponential. So solve the problem on $[0, b - a]$.",
     ],
     explanation=r"""
+    Given $X \ge a$, the excess $X - a$ is again exponential. So the conditioned law has the
+    distribution function $(1 - e^{-(x - a)})/(1 - e^{-(b - a)})$ on $[a, b]$. Set that equal to
+    $u$, and solve: $x = a - \log\big(1 - u\,(1 - e^{a - b})\big)$.
+
     For any continuous law, $F^{-1}(F(a) + U\,(F(b) - F(a)))$ is conditioned on $[a, b]$, at no
     extra cost however unlikely the interval is. Far in the tail $F(a)$ and $F(b)$ both round to 1,
     and the formula must be rearranged; here the lack of memory does it for us.
@@ -168,6 +175,9 @@ search = simulation(
         r"$p_0 = e^{-\lambda}$, and $p_k = p_{k-1}\,\lambda/k$.",
     ],
     explanation=r"""
+    Draw a uniform $u$, and return the first $k$ with $p_0 + \dots + p_k \ge u$. For the mean
+    $\lambda$, the probabilities follow from $p_0 = e^{-\lambda}$ and $p_k = p_{k-1}\,\lambda/k$.
+
     The recurrence spares the powers and factorials. A draw takes $1 + \lambda$ comparisons on
     average, so the method suits a small mean; beyond about 700, $e^{-\lambda}$ underflows.
     """,
@@ -218,7 +228,11 @@ tower = computation(
         "`np.cumsum(weights)` gives the tops. The last of them is the total.",
         'Look up what `side="right"` does in `np.searchsorted`.',
     ],
-    explanation="""
+    explanation=r"""
+    The top of storey $k$ is $c_k = w_0 + \dots + w_k$. We want the first $k$ with $c_k > uW$, where
+    $W$ is the total weight. `np.searchsorted` finds it by bisection, and `side="right"` makes the
+    inequality strict.
+
     A generator's uniforms lie in $[0, 1)$, so the storeys are best taken closed below and open
     above. An empty storey then contains no point at all, and the last top is never reached.
     """,
@@ -286,7 +300,11 @@ table = computation(
         ),
     },
     hints=["Column $j$ gives $t_j/m$ to outcome $j$, and $(1 - t_j)/m$ to its alias."],
-    explanation="""
+    explanation=r"""
+    Write $t_k$ for the thresholds and $a_k$ for the aliases. Outcome $j$ is returned from its own
+    column, or from a column whose alias it is. So its probability is $\big(t_j + \sum_{k: a_k = j}
+    (1 - t_k)\big)/m$.
+
     Each column hands out its probability $1/m$ in two parts. Where a sampler's law can be computed
     like this, do so: the check is exact, and finds errors that no histogram would.
     """,
@@ -318,10 +336,11 @@ proof = false_step(
         5: "That would follow from steps 2 and 4. The fault is earlier.",
     },
     hints=["Try each step on the counter of section 2.2, with $u = 0.3$."],
-    explanation=r"""
-    A distribution function is continuous from the right, and the limit is taken from the left. For
-    the counter and $u = 0.3$, we have $F(x) = 0$ for all $x < 0$, but $F(0) = 0.5$. If $F$ is
-    continuous, the argument is a proof.
+    explanation="""
+    Steps 1 to 3 follow from the theorem and the definition of $F^{-1}$. Step 4 takes a limit from
+    the left, but a distribution function need only be continuous from the right. For example, let
+    $X$ be 0 or 1 with equal probabilities, and $u = 0.3$. Then $F^{-1}(u) = 0$, and $F(x) = 0$ for
+    all $x < 0$, but $F(0) = 0.5$. If $F$ is continuous, the argument is a proof.
     """,
 )
 
@@ -337,10 +356,11 @@ def _by_hand(served: float = 0.4, level: float = 0.7) -> Exercise | None:
         minutes=5,
         variable="quantile",
         within=0.001,
-        statement=f"""
-        A waiting time is $X = B\\,(1 + E)$, where $B$ is Bernoulli({waiting:g}), and $E$ is
+        statement=rf"""
+        A waiting time is $X = B\,(1 + E)$, where $B$ is Bernoulli({waiting:g}), and $E$ is
         independent of it and exponential with rate 1. So {served:.0%} of the customers are served
-        at once. What is the quantile $F^{{-1}}({level:g})$, to three decimals?
+        at once. Let $F$ be its distribution function, and $F^{{-1}}(u)$ the least $x$ with $F(x)
+        \ge u$. What is the quantile $F^{{-1}}({level:g})$, to three decimals?
         """,
         right=f"The atom takes the levels up to {served:g}, and the rest are shared out over 1 + "
         f"E.",
@@ -364,9 +384,13 @@ def _by_hand(served: float = 0.4, level: float = 0.7) -> Exercise | None:
         },
         hints=[rf"For $x \ge 1$, $F(x) = {served:g} + {waiting:g}\,(1 - e^{{-(x - 1)}})$."],
         explanation=rf"""
-        $F(x) = {level:g}$ gives $e^{{-(x-1)}} = {1 - level:g}/{waiting:g}$, so
-        $x = 1 + {wait:.3f}$. Every level up to {served:g} would give 0, and no level gives a point
-        of the gap $(0, 1)$.
+        The wait exceeds $x \ge 1$ only if $B = 1$ and $E > x - 1$. So $F(x) = 1 -
+        {waiting:g}\,e^{{-(x - 1)}}$ there, and $F = {served:g}$ on $[0, 1)$. The level {level:g} is
+        above that, so we solve on $x \ge 1$.
+
+        $F(x) = {level:g}$ gives $e^{{-(x-1)}} = {1 - level:g}/{waiting:g}$, so $x = 1 +
+        {wait:.3f}$. Every level up to {served:g} would give 0, and no level gives a point of the
+        gap $(0, 1)$.
         """,
     )
 
@@ -408,10 +432,11 @@ def _box(tallest: int = 12, others: tuple[int, ...] = (5, 2, 1)) -> Exercise:
             ),
         },
         hints=["Give each bar the width 1. Which share of the box is covered?"],
-        explanation=rf"""
-        The box has the area ${count} \times {tallest}$, and the bars cover {total} of that. The
-        number of throws is geometric, with the mean ${count * tallest}/{total}$. An alias table
-        would need one throw, whatever the weights.
+        explanation=f"""
+        The box has {count} columns of height {tallest}, so its area is {count * tallest}. The bars
+        cover {total} of that, so a dart hits with probability ${total}/{count * tallest}$. The
+        number of throws is geometric, with the mean ${count * tallest}/{total} = {throws:.2f}$. An
+        alias table would need one throw, whatever the weights.
         """,
     )
 

@@ -46,7 +46,11 @@ first_try = prediction(
         "draw from q.",
     },
     hints=["Read the last claim of Theorem 3.2."],
-    explanation="""
+    explanation=r"""
+    A trial is accepted and lies in a set $B$ with probability $\int_B q \cdot \pi/(Mq) = \pi(B)/M$.
+    It is accepted with probability $1/M$. So a value that is kept lies in $B$ with probability
+    $\pi(B)$.
+
     Conditioning on an event that is independent of the output does not change the output's law. Not
     every exact method has this property: chapter 13 has one that impatience does bias.
     """,
@@ -198,6 +202,10 @@ ball = simulation(
         r"The radius has $\mathbb P(R \le r) = r^3$. Invert that.",
     ],
     explanation=r"""
+    Draw a direction and a radius independently. The ball of radius $r$ has the proportion $r^3$ of
+    the volume, so by inversion the radius is $U^{1/3}$. For the direction, divide a vector of
+    independent standard Gaussians by its length.
+
     The Gaussian density depends only on the length, so the direction is uniform. With the power
     $1/d$ this works in any dimension, at a cost proportional to $d$. Rejection from the cube is
     also right, and in three dimensions accepts $\pi/6$ of its points.
@@ -265,6 +273,9 @@ pair = simulation(
     },
     hints=[r"Try $Y = \rho X + cZ$. What is its covariance with $X$, and what is its variance?"],
     explanation=r"""
+    Take independent standard Gaussians $X$ and $Z$, and try $Y = aX + bZ$. The covariance with $X$
+    is $a$, so $a = \rho$. The variance is $a^2 + b^2$, so $b = \sqrt{1 - \rho^2}$.
+
     The Cholesky factor has the rows $(1, 0)$ and $(\rho, \sqrt{1 - \rho^2})$. Read as conditioning:
     given $X = x$, $Y$ is $\mathcal N(\rho x, 1 - \rho^2)$.
     """,
@@ -325,6 +336,10 @@ conditional = simulation(
         r"Given $X = x$, $Y$ has the density $2y/x^2$ on $(0, x)$.",
     ],
     explanation=r"""
+    Draw $X$ from its marginal law, and then $Y$ given $X$, both by inversion. Integrating $8xy$
+    over $0 < y < x$ gives $X$ the density $4x^3$. Dividing by that gives $Y$ the conditional
+    density $2y/x^2$. Let $U$ and $V$ be independent uniforms.
+
     The two distribution functions are $x^4$ and $(y/x)^2$, so $X = U^{1/4}$ and $Y = X\sqrt V$.
     Another right answer is the larger and the smaller of $\sqrt U$ and $\sqrt V$.
     """,
@@ -365,6 +380,9 @@ proof = ordering(
     right="Wherever the density pokes through the envelope, it is cut off.",
     hints=["One of (c) and (e) is false. Begin with the other, and then average over $y$."],
     explanation=r"""
+    Step (c) is false, since where the envelope is too low its ratio exceeds 1, and is no
+    probability.
+
     Multiplying (e) by $q(y)$ gives $\min(Mq, \tilde\pi)/M$, which (a) integrates. In the ratio of
     (b) the factor $1/M$ cancels. With a true envelope the minimum is $\tilde\pi$, and this is the
     proof of Theorem 3.2.
@@ -413,8 +431,11 @@ def _best_bound(rate: float = 1) -> Exercise:
             r"Where is the exponent largest?"
         ],
         explanation=rf"""
-        With the rate $\lambda$, the exponent $\lambda x - x^2/2$ is largest at $x = \lambda$, where
-        it is $\lambda^2/2 = {rate**2 / 2:g}$. So $M = \sqrt{{2/\pi}}\,e^{{\lambda^2/2}}/\lambda$.
+        The least $M$ is the largest value of $\pi/q$. With the rate $\lambda = {rate:g}$, that
+        ratio is $\sqrt{{2/\pi}}\,e^{{\lambda x - x^2/2}}/\lambda$. Its exponent is largest at $x =
+        \lambda$, where it is $\lambda^2/2 = {rate**2 / 2:g}$. So $M =
+        \sqrt{{2/\pi}}\,e^{{{rate**2 / 2:g}}}/{rate:g} = {bound:.3f}$.
+
         A proposal is then accepted with probability $e^{{-(x - {rate:g})^2/2}}$, and a random sign
         turns the result into a standard Gaussian.
         """,
@@ -466,8 +487,10 @@ def _factor(
             rf"$L_{{21}}^2 + L_{{22}}^2 = {second}$."
         ],
         explanation=rf"""
-        The second row of $L$ is $({shared:.4g},\ {own:.4g})$, and the answer is its product with
-        $Z$. Given the first coordinate, the second still has the standard deviation ${own:.4g}$.
+        Let $L$ have the rows $(a, 0)$ and $(b, c)$. Then $LL^\top = \Sigma$ says that $a^2 =
+        {first}$, $ab = {covariance}$ and $b^2 + c^2 = {second}$. So $a = {math.sqrt(first):.4g}$,
+        $b = {shared:.4g}$ and $c = {own:.4g}$. The second coordinate of $LZ$ is $b \times
+        ({z[0]:g}) + c \times ({z[1]:g}) = {shared * z[0] + own * z[1]:.3f}$.
         """,
     )
 

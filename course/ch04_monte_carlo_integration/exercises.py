@@ -78,6 +78,9 @@ average = simulation(
     },
     hints=[r"If $X$ is uniform on $[a, b]$, then $\mathbb E f(X) = \frac1{b-a}\int_a^b f$."],
     explanation=r"""
+    A uniform point $V$ of $[a, b]$ has the density $1/(b - a)$. So $\int_a^b f = (b - a)\,\mathbb E
+    f(V)$, and we estimate that mean by an average.
+
     Every integral becomes an expectation once it is divided and multiplied by a density, here
     $1/(b - a)$. Chapter 5 asks which density is best.
     """,
@@ -125,7 +128,11 @@ confidence = computation(
     hints=[
         r"You need $z$ with $\Phi(z) = (1 + \text{level})/2$, and `stats.norm.ppf` is $\Phi^{-1}$."
     ],
-    explanation="""
+    explanation=r"""
+    Let the $n$ values have the mean $\bar x$ and the standard deviation $s$. By the central limit
+    theorem, the interval at the level $c$ is $\bar x \pm z\,s/\sqrt n$. Each tail must hold $(1 -
+    c)/2$, so $z$ is the Gaussian quantile at $(1 + c)/2$.
+
     With thousands of values it makes no visible difference whether one divides by $n$ or $n - 1$,
     or takes Student's quantile for the Gaussian one.
     """,
@@ -192,7 +199,11 @@ merging = computation(
         r"Take $c$ to be the common mean, and write both distances in terms of $\bar x_2 - "
         r"\bar x_1$.",
     ],
-    explanation="""
+    explanation=r"""
+    Let $g = m_2 - m_1$ be the gap between the two means, and $n = n_1 + n_2$. The joint mean is $m
+    = m_1 + g\,n_2/n$. About $m$, batch $i$ has the sum of squares $S_i + n_i\,(m_i - m)^2$. The two
+    added terms come to $g^2 n_1 n_2/n$. No large squares are subtracted, so no digits are lost.
+
     With a second batch of one value, this is Welford's update. It lets a run be cut into batches,
     or shared among machines, with three numbers kept from each part. The library works this way.
     """,
@@ -204,8 +215,8 @@ which_lies = prediction(
     title="A hidden tail",
     minutes=5,
     statement=r"""
-    We estimate $\int_0^1 f$ by averaging $f(U)$. For which $f$ does the average converge to the
-    integral, while the confidence interval cannot be trusted?
+    We estimate $\int_0^1 f$ by averaging $f(U)$, over independent uniforms $U$. For which $f$ does
+    the average converge to the integral, while the confidence interval cannot be trusted?
     """,
     choices={
         "a": "$x^{-0.3}$",
@@ -223,6 +234,10 @@ which_lies = prediction(
         r"$\int_0^1 x^{-a}\,dx$ is finite exactly when $a < 1$. Apply that to $f$ and to $f^2$."
     ],
     explanation=r"""
+    The average converges if $\int f$ is finite, and the interval needs $\int f^2$ to be finite too.
+    For $f = x^{-a}$, these say that $a < 1$ and $a < 1/2$. Only $a = 0.7$ meets the first and not
+    the second.
+
     $U^{-a}$ is Pareto with tail index $1/a$: here 3.3, 1.4 and 0.9. A harmless-looking singularity
     in an integrand is a heavy tail in disguise.
     """,
@@ -258,10 +273,12 @@ proof = false_step(
         5: "That is just what step 4 says, by the definition of a limit. The fault is earlier.",
     },
     hints=["Section 4.2 has independent events of probability $1/n$. How many of them occur?"],
-    explanation=r"""
-    The bounds add up to infinity, and events of probability $1/n$ can occur infinitely often.
-    Steps 1 and 2 prove only convergence in probability. Along the squares $n = k^2$ the sum is
-    finite and the argument works, and a true proof then fills the gaps between the squares.
+    explanation="""
+    Step 3 needs the Borel–Cantelli lemma, which asks that the probabilities have a finite *sum*.
+
+    The bounds add up to infinity, and events of probability $1/n$ can occur infinitely often. Steps
+    1 and 2 prove only convergence in probability. Along the squares $n = k^2$ the sum is finite and
+    the argument works, and a true proof then fills the gaps between the squares.
     """,
 )
 
@@ -312,8 +329,10 @@ def _darts(level: int = 95, width: float = 0.001) -> Exercise:
         },
         hints=[r"One term is 4 times a Bernoulli variable with $p = \pi/4$. Find its variance."],
         explanation=rf"""
-        $\sigma^2 = 16\,p(1 - p) = \pi(4 - \pi) = 2.70$, and $n = ({z}\,\sigma/{width:g})^2$. In
-        practice $\sigma$ comes from a short pilot run.
+        A dart gives the term 4 with probability $p = \pi/4$, and otherwise 0. So the terms have the
+        variance $\sigma^2 = 16\,p(1 - p) = \pi(4 - \pi) = 2.70$. The interval is $\pm
+        {z}\,\sigma/\sqrt n$. Setting that equal to {width:g} gives $n = ({z}\,\sigma/{width:g})^2$,
+        which is {millions:.3g} million. In practice $\sigma$ comes from a short pilot run.
         """,
     )
 
@@ -353,8 +372,10 @@ def _efficiency(gain: int = 5, cost: int = 16) -> Exercise:
             r"In time $t$ a method makes $t/c$ terms, so its standard error is $\sigma\sqrt{c/t}$."
         ],
         explanation=rf"""
-        The ratio is $\sqrt{{{cost}}}/{gain} = {ratio:.3g}$. At {gain**2} times the cost the two
-        methods would tie.
+        A standard error is $\sigma/\sqrt n$. In the same time, B makes {cost} times fewer terms,
+        which multiplies its error by $\sqrt{{{cost}}}$. Its $\sigma$ is {gain} times smaller. So
+        the ratio is $\sqrt{{{cost}}}/{gain} = {ratio:.3g}$. At {gain**2} times the cost, the two
+        methods would be equally good.
         """,
     )
 
@@ -403,10 +424,10 @@ def _no_hits(runs: int = 2000, level: int = 99) -> Exercise:
         },
         hints=[rf"Find the $p$ for which seeing no hit has probability {risk:g}."],
         explanation=rf"""
-        $(1 - p)^n = {risk:g}$ gives $p = 1 - {risk:g}^{{1/n}}$, with $n = {runs}$. The
-        approximation $(1 - p)^n \approx e^{{-np}}$ gives ${rule:.3f}/n$, which is a little more,
-        and is accepted too. Any larger $p$ would have shown itself with probability over
-        {level}%.
+        If the probability of failure is $p$, then $n = {runs}$ runs show no failure with
+        probability $(1 - p)^n$. We exclude every $p$ for which that is below {risk:g}. So the bound
+        is $p = 1 - {risk:g}^{{1/n}} = {1 - risk ** (1 / runs):.5f}$. The approximation $(1 - p)^n
+        \approx e^{{-np}}$ gives ${rule:.3f}/n$, which is a little more, and is accepted too.
         """,
     )
 

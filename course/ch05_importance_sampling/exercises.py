@@ -92,6 +92,9 @@ terms = simulation(
         r"The weight is $e^{-y}/(\lambda e^{-\lambda y})$.",
     ],
     explanation=r"""
+    Here $f(y) = \mathbf 1_{y > t}$, and the weight is $w(y) = e^{-y}/(\lambda e^{-\lambda y})$. The
+    argument of `rng.exponential` is the mean, $1/\lambda$.
+
     The second moment is $e^{-(2 - \lambda)t}/(\lambda(2 - \lambda))$, which for large $t$ is least
     near $\lambda = 1/t$: the proposal whose mean is at the threshold.
     """,
@@ -121,7 +124,12 @@ safe = prediction(
         "d": "The weight grows like exp(2|x|), and its square is not integrable under q.",
     },
     hints=[r"The support must be covered, and $\int x^4\,\pi(x)^2/q(x)\,dx$ must be finite."],
-    explanation="""
+    explanation=r"""
+    Let $\pi$ be the target and $q$ the proposal. The estimator is unbiased if $q > 0$ wherever
+    $f\pi \ne 0$, which fails for (b). Its variance is finite if $\int f^2\pi^2/q$ is. Here $\pi^2$
+    falls as $e^{-2|x|}$. For (a) and (d), $q$ falls faster than that, and the integral is infinite.
+    For (c), $1/q$ grows only as $x^2$.
+
     What counts is how fast the tails fall, not how wide the proposal looks. In practice (a) and (b)
     would give good answers here, since their faults lie where the target has almost no mass. But
     only with bounded weights do you know that without knowing the answer.
@@ -178,7 +186,12 @@ normalised = computation(
         ),
     },
     hints=["Neither result changes if a constant is added to every log-weight. Choose it well."],
-    explanation="""
+    explanation=r"""
+    The estimate is $\sum_k \tilde w_k f(Y_k)/\sum_k \tilde w_k$, and the effective sample size is
+    $(\sum_k \tilde w_k)^2/\sum_k \tilde w_k^2$. Neither changes if all the weights are multiplied
+    by a constant. So we shift the log-weights, by subtracting the largest, before taking
+    exponentials.
+
     After the shift the largest weight is exactly 1, so nothing overflows and the sum is not 0.
     Weights that still underflow were too small to matter.
     """,
@@ -190,8 +203,8 @@ mirror = prediction(
     title="When the mirror fails",
     minutes=5,
     statement="""
-    For which integrand on $[0, 1]$ are antithetic pairs *worse* than independent draws, at the same
-    number of evaluations?
+    An *antithetic pair* averages $f(U)$ and $f(1 - U)$, for one uniform $U$. For which integrand on
+    $[0, 1]$ are antithetic pairs *worse* than independent draws, at the same number of evaluations?
     """,
     choices={
         "a": "$u^3$",
@@ -205,7 +218,11 @@ mirror = prediction(
         "c": "cos(π(1 - u)) = -cos(πu), so each pair gives the exact answer, 0.",
     },
     hints=["Compare $f(1 - u)$ with $f(u)$ for each."],
-    explanation="""
+    explanation=r"""
+    At equal cost, the pairs multiply the variance by $1 + \rho$, where $\rho$ is the correlation of
+    $f(U)$ and $f(1 - U)$. A monotone $f$, as in (a) and (c), has $\rho \le 0$. For (b) the two
+    values are equal, so $\rho = 1$.
+
     A pair's average keeps the part of $f$ that is symmetric about $1/2$ and cancels the rest. For
     (b) that is all of $f$, so the variance at equal cost is doubled.
     """,
@@ -260,7 +277,11 @@ control = computation(
         ),
     },
     hints=[r"$\beta = \sum_i (c_i - \bar c)\,y_i \,/\, \sum_i (c_i - \bar c)^2$."],
-    explanation="""
+    explanation=r"""
+    The variance of a term is $\operatorname{Var}f - 2\beta\operatorname{Cov}(f, h) +
+    \beta^2\operatorname{Var}h$. It is least at $\beta = \operatorname{Cov}(f,
+    h)/\operatorname{Var}h$, and we estimate both from the arrays.
+
     Regress the values on the control, and ask what the line predicts at the control's known mean
     instead of its sample mean. With several controls, use multiple regression in the same way.
     """,
@@ -294,10 +315,11 @@ too_much = counterexample(
     title="Leaning the right way",
     minutes=15,
     statement=r"""
-    We estimate $\int_0^1 x\,dx$, and plain Monte Carlo has the variance $1/12$. Someone claims:
-    "The integrand rises, so any proposal whose density rises does at least as well." Refute that.
-    Write a density that is positive on $(0, 1]$ and never decreases, and whose estimator has a
-    variance above 0.1. It will be called with one number at a time.
+    We estimate $\int_0^1 x\,dx$, and plain Monte Carlo has the variance $1/12$. Importance sampling
+    averages $Y/q(Y)$ instead, with $Y$ drawn from a proposal density $q$. Someone claims: "The
+    integrand rises, so any proposal whose density rises does at least as well." Refute that. Write
+    a density that is positive on $(0, 1]$ and never decreases, and whose estimator has a variance
+    above 0.1. It will be called with one number at a time.
     """,
     read=lambda answer: np.array([numbers(answer(x), ()) for x in _GRID.tolist()]),
     conditions={
@@ -330,6 +352,9 @@ too_much = counterexample(
         r"Try $q(x) = (k + 1)\,x^k$. For which $k$ is the variance $1/12$ again?",
     ],
     explanation=r"""
+    A term has the variance $\int_0^1 x^2/q - 1/4$. To make that large, keep $q$ small on most of
+    the interval, and let it rise only at the end.
+
     This one has the variance $0.25$. Among the powers $(k + 1)\,x^k$, the variance is 0 at $k = 1$,
     is back to $1/12$ at $k = 2$, and is infinite from $k = 3$ on. What matters is the *ratio*
     $f\pi/q$, and it is the places where $q$ is too small that do the harm.
@@ -374,8 +399,11 @@ def _distance(shift: float = 2, size: int = 1000) -> Exercise:
         },
         hints=[r"With the shift $m$, $w = e^{mY - m^2/2}$, and $\mathbb E\,e^{aY} = e^{a^2/2}$."],
         explanation=rf"""
-        With the shift $m$, $\mathbb E w^2 = e^{{m^2}} = e^{{{shift**2:g}}}$. A shift of only
-        {shift / 10:g} in each of 100 coordinates costs just as much, since the squares add.
+        With the shift $m = {shift:g}$, the weight is $w(y) = e^{{my - m^2/2}}$. A standard Gaussian
+        has $\mathbb E\,e^{{tY}} = e^{{t^2/2}}$, so $\mathbb E w^2 = e^{{2m^2 - m^2}} =
+        e^{{{shift**2:g}}}$. Hence $n = {size} \times e^{{{shift**2:g}}}$, which is about
+        {round(size * moment, -2):,.0f}. A shift of only {shift / 10:g} in each of 100 coordinates
+        costs just as much, since the squares add.
         """,
     )
 
@@ -428,8 +456,12 @@ def _allocation(rare: float = 0.1, spread: int = 9, draws: int = 1000) -> Exerci
             rf"$n_1 + n_2 = {draws}$."
         ],
         explanation=rf"""
-        The products $p_j\sigma_j$ are {usual:g} and {rare * spread:g}, and the draws are shared in
-        that ratio. The variance is then ${total:g}^2/{draws} = {total**2 / draws:.4f}$, against
+        With $n_j$ draws in stratum $j$, the variance is $\sum_j p_j^2\sigma_j^2/n_j$. For a fixed
+        total, it is least when $n_j$ is proportional to $p_j\sigma_j$. Those products are {usual:g}
+        and {rare * spread:g}. So the second stratum gets ${draws} \times
+        {rare * spread:g}/{total:g} = {draws * rare * spread / total:.1f}$ draws.
+
+        The variance is then ${total:g}^2/{draws} = {total**2 / draws:.4f}$, against
         ${(usual + rare * spread**2) / draws:.4f}$ for proportional allocation.
         """,
     )

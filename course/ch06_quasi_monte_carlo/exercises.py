@@ -33,7 +33,8 @@ rule = computation(
     minutes=10,
     statement=r"""
     Return Simpson's approximation to $\int_a^b f$, with the given number of equal `panels`. Each
-    panel uses its two ends and its own midpoint. The function `f` accepts an array.
+    panel uses its two ends and its own midpoint, with the weights $1/6$, $1/6$ and $4/6$. The
+    function `f` accepts an array.
     """,
     cases={
         "exp on [0, 3] with 2 panels": (np.exp, 0.0, 3.0, 2),
@@ -67,7 +68,10 @@ rule = computation(
         ),
     },
     hints=[r"A panel $[l, r]$ contributes $\frac{r - l}{6}\,(f(l) + 4f(\frac{l + r}2) + f(r))$."],
-    explanation="""
+    explanation=r"""
+    A panel $[l, r]$ has the width $h = (b - a)/\text{panels}$. It contributes $h\,\big(f(l) +
+    4f(c) + f(r)\big)/6$, where $c = (l + r)/2$.
+
     This version evaluates each inner edge twice, for clarity. Gathering the terms gives the
     familiar weights 1, 4, 2, 4, ..., 2, 4, 1.
     """,
@@ -127,9 +131,12 @@ line = computation(
         r"At the $i$-th smallest point the share jumps from $(i-1)/n$ to $i/n$.",
     ],
     explanation=r"""
-    This is the Kolmogorov–Smirnov statistic. It equals
-    $\frac1{2n} + \max_i |x_{(i)} - \frac{2i-1}{2n}|$, which shows that the midpoints are the best
-    $n$ points on the line.
+    Sort the points, as $x_{(1)} \le \dots \le x_{(n)}$. Between two points the gap changes
+    linearly, so it is largest just before a point or just after it. There it is $x_{(i)} - (i -
+    1)/n$, or $i/n - x_{(i)}$. Take the largest of these $2n$ numbers.
+
+    This is the Kolmogorov–Smirnov statistic. It equals $\frac1{2n} + \max_i |x_{(i)} -
+    \frac{2i-1}{2n}|$, which shows that the midpoints are the best $n$ points on the line.
     """,
 )
 
@@ -139,8 +146,9 @@ thinning = prediction(
     title="Every other point",
     minutes=5,
     statement="""
-    To save time, someone averages $f$ over only the points of even index in van der Corput's
-    sequence. What happens as $n$ grows?
+    Van der Corput's point of index $k$ is made by mirroring the binary digits of $k$ about the
+    point, so that 6, or 110, gives 0.011 in base 2. To save time, someone averages $f$ over only
+    the points of even index in van der Corput's sequence. What happens as $n$ grows?
     """,
     choices={
         "a": r"The error is of order $(\log n)/n$, as before.",
@@ -156,6 +164,9 @@ thinning = prediction(
     },
     hints=["The sequence begins 0, 1/2, 1/4, 3/4, 1/8, 5/8."],
     explanation="""
+    An even index ends in the binary digit 0. So its point begins with the digit 0, and is less than
+    $1/2$.
+
     The average converges to the mean of $f$ over $[0, 1/2]$. Never thin a low-discrepancy sequence,
     and never take its successive terms as the coordinates of one point.
     """,
@@ -220,7 +231,10 @@ shifted = computation(
         ),
     },
     hints=["`(points + shift) % 1` is one replicate. Reduce each to a single number first."],
-    explanation="""
+    explanation=r"""
+    Average $f$ over each shifted copy, to get $R$ numbers. The estimate is their mean, and its
+    standard error is their standard deviation divided by $\sqrt R$.
+
     Each shifted point is uniform, so each average is unbiased; and different shifts give
     independent averages. From there on it is chapter 4, with a sample of a dozen.
     """,
@@ -259,9 +273,11 @@ def _curse(dimension: int = 10, finer: int = 2) -> Exercise | None:
             ),
         },
         hints=["By what factor must the panel width $h$ shrink?"],
-        explanation=rf"""
-        The error is of order $h^2 = n^{{-2/d}}$, so $n$ must grow by
-        ${gain}^{{d/2}} = {finer}^{{{dimension}}}$.
+        explanation=f"""
+        The midpoint rule has an error of order $h^2$, where $h$ is the spacing of the grid. To
+        divide the error by {gain}, divide $h$ by {finer}. That multiplies the number of nodes on
+        each of the {dimension} axes by {finer}, and so the total by ${finer}^{{{dimension}}} =
+        {finer**dimension}$.
         """,
     )
 
@@ -309,8 +325,10 @@ def _digit(index: int = 11) -> Exercise:
             ),
         },
         hints=[f"${index} = {' + '.join(reversed(powers))}$."],
-        explanation=f"The last digit of the index becomes the first after the point: "
-        f"${' + '.join(terms)}$.",
+        explanation=f"""
+        In base 3, the index {index} has the digits {digits}. The last digit becomes the first after
+        the point. So the coordinate is ${" + ".join(terms)} = {_mirrored(index, 3):.3f}$.
+        """,
     )
 
 

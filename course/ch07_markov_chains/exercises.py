@@ -62,6 +62,9 @@ urns = computation(
     },
     hints=["With $x$ balls on the left, the chosen ball is one of those with probability $x/m$."],
     explanation="""
+    Let $x$ of the $m$ balls be on the left. The chosen ball is one of those with probability $x/m$.
+    So $P(x, x - 1) = x/m$, and $P(x, x + 1) = 1 - x/m$. All other entries are 0.
+
     The Ehrenfests' urns model a gas in two connected vessels. The chain has period 2. Its
     stationary law is binomial, so the mean time to return to "all on the left" is $2^m$ steps.
     """,
@@ -102,9 +105,12 @@ later = computation(
         ),
     },
     hints=["One step is `law @ matrix`."],
-    explanation="""
+    explanation=r"""
+    Conditioning on the present state gives $\mu_{k+1}(y) = \sum_x \mu_k(x)\,P(x, y)$, where $\mu_k$
+    is the law of $X_k$. So $\mu_k = \mu_0 P^k$, with the law as a row on the left.
+
     Applying the matrix $k$ times to the row costs $k m^2$ operations for $m$ states. Repeated
-    squaring, which `matrix_power` uses, costs about $m^3 \\log k$, and is better for a large $k$.
+    squaring, which `matrix_power` uses, costs about $m^3 \log k$, and is better for a large $k$.
     """,
 )
 
@@ -125,7 +131,8 @@ backwards = computation(
     minutes=5,
     statement=r"""
     Given the `matrix` of an irreducible chain and its `stationary` law, as arrays, return the
-    matrix $\tilde P$ of its time reversal.
+    matrix $\tilde P$ of its time reversal: the chain that we see when a stationary run is read
+    backwards.
     """,
     cases={"a three-state chain": (_SKEWED, MarkovChain(_SKEWED).stationary)},
     right="Every flow is turned round, and the rows still sum to 1.",
@@ -144,9 +151,13 @@ backwards = computation(
         ),
     },
     hints=["Form the matrix of flows $\\pi(x) P(x, y)$, and transpose that."],
-    explanation="""
+    explanation=r"""
+    In a stationary run, $\mathbb P(X_0 = y \mid X_1 = x) = \pi(y)\,P(y, x)/\pi(x)$, and that is
+    $\tilde P(x, y)$. The code makes the matrix of the flows $\pi(x)\,P(x, y)$, transposes it, and
+    divides row $x$ by $\pi(x)$.
+
     This is Bayes's rule: given that the chain is at $x$, where was it a step ago? The rows sum to 1
-    precisely because $\\pi$ is stationary.
+    precisely because $\pi$ is stationary.
     """,
 )
 
@@ -188,8 +199,10 @@ every_other_step = counterexample(
     right="Watched at every other step, your chain looks the same backwards, though it is not.",
     hints=["On which ring is going two steps clockwise the same as going two steps the other way?"],
     explanation="""
-    Go round a ring of four. Two steps lead to the opposite state, from which two more lead back, so
-    $P^2$ is symmetric. A film with too few frames cannot show which way a wheel turns.
+    Go round a ring of four states, always in one direction. The stationary law is uniform, and
+    $P(0, 1) = 1$ while $P(1, 0) = 0$, so $P$ is not reversible. Two steps lead to the opposite
+    state, from which two more lead back. So $P^2$ is symmetric, which for the uniform law is
+    detailed balance.
     """,
 )
 
@@ -229,8 +242,11 @@ def _two_steps(left: float = 0.25, right: float = 0.25, up: float = 0.25) -> Exe
         },
         hints=["List the places where the pebble can be after the first step."],
         explanation=rf"""
-        ${left + down:g}^2 + {right:g} \cdot {left:g} + {up:g} \cdot {down:g} =
-        {stays + returns:g}$: a sum over the middle state, which is what a matrix product is.
+        Add over the square where the pebble is after one throw. From the corner, a throw to the
+        left or downwards makes it stay, which has the probability {left + down:g}. So it can stay
+        twice; or go right and then left; or go up and then down. The total is ${left + down:g}^2 +
+        {right:g} \cdot {left:g} + {up:g} \cdot {down:g} = {stays + returns:g}$. Such a sum over the
+        middle state is what a matrix product computes.
         """,
     )
 
@@ -316,9 +332,13 @@ def _knight(rows: int = 8, columns: int = 8) -> Exercise:
             f"edges.",
         ],
         explanation=rf"""
-        The degrees add up to $2 \times {edges} = {2 * edges}$, so
-        $\pi(\text{{corner}}) = 2/{2 * edges}$. No linear system of {rows * columns} equations is
-        needed, and the period 2 does not matter for mean return times.
+        This is a walk on a graph, so the stationary law $\pi$ is proportional to the degrees, and
+        the mean time of return to $x$ is $1/\pi(x)$.
+
+        Each edge is a diagonal of a rectangle of $2 \times 3$ squares. The board has ${rows - 1}
+        \times {columns - 2} + {rows - 2} \times {columns - 1} = {rectangles}$ such rectangles, and
+        so {edges} edges. The degrees add up to twice that, and a corner has the degree 2. So
+        $\pi(\text{{corner}}) = 2/{2 * edges}$, and the mean is {edges} steps.
         """,
     )
 
@@ -360,8 +380,10 @@ def _cycle(
         },
         hints=[r"Compare $P(0,1)\,P(1,2)\,P(2,0)$ with $P(0,2)\,P(2,1)\,P(1,0)$."],
         explanation=rf"""
-        ${p01:g} \times {p12:g} \times p = {p02:g} \times {p21:g} \times {p10:g}$. With three states
-        there is only one cycle to check.
+        By Kolmogorov's criterion, a chain is reversible if every cycle is as likely in one
+        direction as in the other. With three states there is only one cycle to check: $P(0,
+        1)\,P(1, 2)\,P(2, 0) = P(0, 2)\,P(2, 1)\,P(1, 0)$. That is ${p01:g} \times {p12:g} \times p
+        = {p02:g} \times {p21:g} \times {p10:g}$, so $p = {p:.4g}$.
         """,
     )
 
@@ -414,8 +436,11 @@ def _heads(chance: float = 0.5) -> Exercise:
             rf"$h(3) = 0$."
         ],
         explanation=rf"""
-        Write $p = {chance:g}$, and go down from $h(3) = 0$. We get $h(2) = 1 + (1 - p)\,h(0)$, then
-        $h(1) = 1 + p + (1 - p^2)\,h(0)$, and last $h(0) = 1 + p + p^2 + (1 - p^3)\,h(0)$.
+        Write $p = {chance:g}$, and let $h(x)$ be the mean number of further tosses when the present
+        run has $x$ heads. One toss gives $h(x) = 1 + p\,h(x + 1) + (1 - p)\,h(0)$, and $h(3) = 0$.
+
+        So $h(2) = 1 + (1 - p)\,h(0)$, then $h(1) = 1 + p + (1 - p^2)\,h(0)$, and last $h(0) = 1 +
+        p + p^2 + (1 - p^3)\,h(0)$. Hence $h(0) = (1 + p + p^2)/p^3 = {mean:.2f}$.
         """,
     )
 

@@ -74,7 +74,8 @@ maximal = simulation(
     minutes=20,
     statement=r"""
     The arrays `p` and `q` are two different laws on $0, \dots, m - 1$. Return an array of shape
-    `(size, 2)` whose rows $(X, Y)$ are independent draws from a maximal coupling.
+    `(size, 2)` whose rows $(X, Y)$ are independent draws from a maximal coupling: $X$ has the law
+    `p`, $Y$ has the law `q`, and $\mathbb P(X = Y)$ is as large as it can be.
     """,
     trials=_couple_trials,
     right="Both margins are right, and the two agree as often as they possibly can.",
@@ -109,6 +110,10 @@ maximal = simulation(
         r"Otherwise draw $X$ from $p - \min(p, q)$ and $Y$ from $q - \min(p, q)$, each normalised.",
     ],
     explanation=r"""
+    In any coupling, $\mathbb P(X = Y = x) \le \min(p_x, q_x)$. So we must reach that bound at every
+    $x$. When $Y$ does not keep $X$, it is drawn from the *excess* $\max(q - p, 0)$, scaled to sum
+    to 1.
+
     This version draws $X$ first, and lets $Y$ keep it with probability $\min(1, q/p)$. That gives
     $Y$ the common part $\min(p, q)$, and the excess of $q$ supplies the rest.
     """,
@@ -166,6 +171,9 @@ rows_apart = computation(
     },
     hints=["Row $x$ of $P^k$ is the law after $k$ steps from $x$."],
     explanation=r"""
+    The law at time $k$ from $x$ is row $x$ of $P^k$. The distance between two rows is half of the
+    sum of their absolute differences. Take the largest over all pairs of rows.
+
     $\bar d(1)$ is known as Dobrushin's coefficient. If it is below 1, submultiplicativity at once
     gives $d(k) \le \bar d(1)^k$.
     """,
@@ -226,7 +234,11 @@ biased = computation(
         ),
     },
     hints=[r"$\mathbb E f(X_k)$ is the law at step $k$, a row, times the column $f$."],
-    explanation="""
+    explanation=r"""
+    The law $\mu_k$ of $X_k$ follows from $\mu_k = \mu_{k-1}P$, where $\mu_0$ is 1 at the start and
+    0 elsewhere. Then $\mathbb E f(X_k) = \sum_x \mu_k(x)\,f(x)$. Average these for $k = 1, \dots,
+    n$, and subtract $\sum_x \pi(x)\,f(x)$.
+
     The terms of the bias shrink geometrically, so their sum converges, and the bias is of order
     $1/n$. Dropping the first few steps removes most of that sum.
     """,
@@ -255,7 +267,11 @@ climbing = prediction(
         "c": "The escape is not certain: the first step alone drops to 1 with probability 1/16.",
     },
     hints=["From $x$, the chain climbs for ever with probability $(x - 1)/x$."],
-    explanation="""
+    explanation=r"""
+    The chain climbs for ever with probability $\prod_{x \ge 4} (1 - 1/x^2)$. Each factor is
+    $\frac{x - 1}x \cdot \frac{x + 1}x$, so all but $3/4$ cancel. Otherwise it drops, and spends the
+    rest of its time at 1.
+
     The limit is random: 1 with probability $1/4$, and 0 otherwise. The chain is not Harris
     recurrent, and one run cannot tell you which of the two you have seen.
     """,
@@ -297,7 +313,11 @@ proof = ordering(
     },
     right="One shared coin does what independent copies cannot.",
     hints=["Test step (d) on a chain whose rows are nearly uniform on many states."],
-    explanation="""
+    explanation=r"""
+    Step (b) divides each row into the common part and the rest, and (e) uses that to couple two
+    copies. They stay apart only if the coin fails $k$ times, which is (a), and (c) concludes. Step
+    (d) is false: two independent draws from $\nu$ need not be equal.
+
     Each copy, watched alone, moves by $P$, so this is a coupling. The copies are together from the
     first success of the coin on. Nothing here uses that the space is finite, and chapter 17 builds
     the general theory on this one idea.
@@ -333,8 +353,12 @@ def _variation(
             ),
         },
         hints=["Collect all the states where the first law is the larger."],
-        explanation=f"The excesses {excesses} add up to {distance:g}, and so do the two "
-        f"shortfalls.",
+        explanation=f"""
+        The distance is the largest difference between the probabilities that the two laws give to
+        one event. The best event is the set of states where the first law is the larger. There it
+        exceeds the second by {excesses}, so the distance is {distance:g}. This is also half of the
+        sum of all the absolute differences.
+        """,
     )
 
 
@@ -346,9 +370,10 @@ def _relaxation(there: float = 0.9, back: float = 0.8) -> Exercise:
         minutes=5,
         variable="relaxation_time",
         within=0.01,
-        statement=f"""
-        What is the relaxation time of the chain with rows $({1 - there:g}, {there:g})$ and
-        $({back:g}, {1 - back:g})$? Give two decimals.
+        statement=rf"""
+        A chain's *relaxation time* is $1/(1 - \lambda_*)$, where $\lambda_*$ is the largest modulus
+        of an eigenvalue other than 1. What is the relaxation time of the chain with rows
+        $({1 - there:g}, {there:g})$ and $({back:g}, {1 - back:g})$? Give two decimals.
         """,
         right=f"The eigenvalue is -{size:g}: the chain remembers its start through its parity.",
         slips={
@@ -363,8 +388,11 @@ def _relaxation(there: float = 0.9, back: float = 0.8) -> Exercise:
             "gives the gap": (1 - size, "That is the gap. The relaxation time is its inverse."),
         },
         hints=["The eigenvalues add up to the trace, and one of them is 1."],
-        explanation=f"The trace is {1 - size:g}, so the other eigenvalue is $-{size:g}$, and the "
-        f"gap is $1 - {size:g}$.",
+        explanation=rf"""
+        One eigenvalue is 1, and the two add up to the trace, which is {1 - size:g}. So the other is
+        $-{size:g}$, and $\lambda_* = {size:g}$. The relaxation time is $1/(1 - {size:g}) =
+        {1 / (1 - size):.2f}$.
+        """,
     )
 
 
@@ -405,8 +433,10 @@ def _forgetting(rho: float = 0.99, start: int = 100) -> Exercise:
         },
         hints=[rf"The mean after $k$ steps is ${start}\,\rho^k$."],
         explanation=rf"""
-        $k \ge \log {10 * start}/\log(1/{rho:g}) = {exact:.2f}$. The start enters only through its
-        logarithm: from ten times as far it would take about {math.log(10) / rate:.0f} steps more.
+        The noise has the mean 0, so each step multiplies the mean by $\rho$. We need ${start}
+        \times {rho:g}^k < 0.1$, or $k > \log {10 * start}/\log(1/{rho:g}) = {exact:.2f}$. The first
+        such $k$ is {steps}. The start enters only through its logarithm: from ten times as far it
+        would take about {math.log(10) / rate:.0f} steps more.
         """,
     )
 
@@ -449,8 +479,10 @@ def _coins(coins: int = 1000, within: float = 0.01) -> Exercise:
         },
         hints=[rf"Solve $m\,e^{{-k/m}} = {within:g}$ for $k$."],
         explanation=rf"""
-        $k = m\log(m/\varepsilon) = {steps:.0f}$. Each further digit of accuracy costs only
-        $m\log 10$ steps, so the threshold in a mixing time matters little.
+        Start one of the two rows from the stationary law. By the coupling inequality, the other is
+        then within $m\,e^{{-k/m}}$ of that law in total variation. This equals $\varepsilon =
+        {within:g}$ when $k = m\log(m/\varepsilon) = {steps:.0f}$. Each further digit of accuracy
+        costs only $m\log 10$ steps, so the threshold in a mixing time matters little.
         """,
     )
 

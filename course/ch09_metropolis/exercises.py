@@ -125,6 +125,10 @@ poisson = simulation(
         "Append the state once in every pass of the loop, outside the `if` that accepts.",
     ],
     explanation=r"""
+    The proposal is symmetric, so a move to $y$ is accepted with probability $\min(1,
+    \pi(y)/\pi(x))$. For the mean $\lambda$, that ratio is $\lambda/(x + 1)$ for a step up, and
+    $x/\lambda$ for a step down. After a rejection, the old state is recorded again.
+
     The chain needs neither $e^{-\lambda}$ nor a factorial, only the ratio of two neighbouring
     probabilities. The edge needs no special case, since $\pi(-1) = 0$ refuses the move. Bouncing
     off the edge instead would give $q(0, 1) = 1$ but $q(1, 0) = 1/2$, and the plain Metropolis
@@ -193,9 +197,11 @@ on_a_graph = computation(
         r"So $P(x, y) = \frac1{\deg x} \min(1, \deg x/\deg y)$. Fill in the diagonal last.",
     ],
     explanation=r"""
-    For neighbours $P(x, y) = 1/\max(\deg x, \deg y)$, which is symmetric. The walk hesitates before
-    it enters a vertex that has many ways in. It needs the degrees of two vertices and nothing else,
-    so it can sample a network that is too large to list.
+    For neighbours, the proposal is $q(x, y) = 1/\deg x$, where $\deg x$ is the number of neighbours
+    of $x$. The target is uniform, so the move is accepted with probability $\min(1, q(y, x)/q(x,
+    y)) = \min(1, \deg x/\deg y)$. Hence $P(x, y) = 1/\max(\deg x, \deg y)$, which is symmetric. The
+    diagonal takes what is left of each row. The walk needs the degrees of two vertices and nothing
+    else, so it can sample a network that is too large to list.
     """,
 )
 
@@ -279,6 +285,10 @@ varying = simulation(
         r"$\log q(x, y) = -\log s(x) - (y - x)^2 / (2 s(x)^2)$, up to a true constant.",
     ],
     explanation=r"""
+    The proposal has the density $q(x, y) \propto \exp\big(-(y - x)^2/(2s(x)^2)\big)/s(x)$, which is
+    not symmetric. Accept if $\log U < \log\tilde\pi(y) - \log\tilde\pi(x) + \log q(y, x) - \log
+    q(x, y)$, for a uniform $U$.
+
     Constants may be dropped from the target, and from the proposal only if they do not depend on
     the starting point. Here $1/s(x)$ does. Writing `log_q(start, end)` once and calling it in both
     directions is the safest way to get a Hastings ratio right.
@@ -339,10 +349,11 @@ independence = simulation(
     title="Cauchy proposals",
     minutes=15,
     statement=r"""
-    Write the independence sampler whose proposal is the standard Cauchy law, of density
-    $1/(\pi(1 + y^2))$; `rng.standard_cauchy()` draws from it. Begin at the real number `start`, and
-    return the state after each of the `steps` steps. The function `log_density` gives the logarithm
-    of the target's density, plus a constant, and may be far below $-1000$.
+    An *independence sampler* is a Metropolis–Hastings chain whose proposal ignores the present
+    state. Write the one whose proposal is the standard Cauchy law, of density $1/(\pi(1 + y^2))$;
+    `rng.standard_cauchy()` draws from it. Begin at the real number `start`, and return the state
+    after each of the `steps` steps. The function `log_density` gives the logarithm of the target's
+    density, plus a constant, and may be far below $-1000$.
     """,
     inspection=_inspect_cauchy,
     trials=_cauchy_trials,
@@ -366,6 +377,10 @@ independence = simulation(
         r"$\log w(x) = \log\tilde\pi(x) + \log(1 + x^2)$.",
     ],
     explanation=r"""
+    With the proposal density $q$, the ratio is $\pi(y)\,q(x)/(\pi(x)\,q(y)) = w(y)/w(x)$, where $w
+    = \pi/q$. Up to a constant, $\log w(x) = \log\pi(x) + \log(1 + x^2)$. Accept if $\log U < \log
+    w(y) - \log w(x)$, and record the state after every step.
+
     The weight $w = \pi/q$ is bounded for every bounded target whose tails fall at least as fast as
     $x^{-2}$, and then the chain converges geometrically from every start. That makes the Cauchy law
     a safe proposal, though not always an efficient one.
@@ -400,6 +415,9 @@ which_rule = prediction(
         "Try each rule at $r = 3$ and $r = 1/3$.",
     ],
     explanation=r"""
+    The reverse move has the ratio $1/r$. So a rule $h$ gives detailed balance exactly when $h(r) =
+    r\,h(1/r)$. It must also be a probability.
+
     For (c), $r\,h(1/r) = (1 + 1/r)/(1 + 1/r + 1/r^2)$; multiply above and below by $r^2$ to get
     $h(r)$ back. It is below 1 because the denominator exceeds the numerator by 1. Rule (b) balances
     the flows but exceeds 1, and (a) and (d) do not balance them.
@@ -433,8 +451,11 @@ proof = false_step(
         4: "The two shares do add up to 1. The fault is earlier.",
     },
     hints=["If step 3 were true, what would the law be after one tiny step from a negative start?"],
-    explanation="""
-    A mixture of kernels keeps $\\pi$ if the choice among them does not look at the state. This one
+    explanation=r"""
+    Step 1 is about the integral over the whole line. It says nothing of the integral over one half,
+    so step 3 does not follow.
+
+    A mixture of kernels keeps $\pi$ if the choice among them does not look at the state. This one
     does, and its proposal is not symmetric: a jump from the right to the left is easier to make
     than to undo. With the Hastings correction the chain is right.
     """,
@@ -482,8 +503,12 @@ def _by_hand(left: int = 1, here: int = 6, right: int = 2, opposite: int = 3) ->
             rf"$\frac12 \times \frac{{{left}}}{{{here}}}$.",
         ],
         explanation=rf"""
-        The two moves have probabilities $\frac12 \cdot \frac{{{left}}}{{{here}}}$ and
-        $\frac12 \cdot \frac{{{right}}}{{{here}}}$, together ${leaves}$. All the rest is refusal.
+        A move from $x$ to $y$ is accepted with probability $\min(1, \pi(y)/\pi(x))$. Both
+        neighbours are lighter, so the two moves have the probabilities $\frac12 \cdot
+        \frac{{{left}}}{{{here}}}$ and $\frac12 \cdot \frac{{{right}}}{{{here}}}$, together
+        ${leaves}$. Otherwise the proposal is rejected, and the chain stays. That has the
+        probability ${1 - leaves}$.
+
         The weight {opposite} of the opposite state plays no part, and nor does the total
         {left + here + right + opposite}: a step needs only local knowledge.
         """,
@@ -536,10 +561,11 @@ def _tuning(spread: float = 2, every: int = 3) -> Exercise:
             rf"Solve $\frac2\pi \arctan({2 * spread:g}/\sigma) = \frac1{{{every}}}$.",
         ],
         explanation=rf"""
-        The chain $(X - 5)/{spread:g}$ is a random-walk Metropolis chain for $\mathcal N(0, 1)$ with
-        step $\sigma/{spread:g}$. So $\arctan({2 * spread:g}/\sigma) = \pi/{2 * every}$. Only the
-        ratio of the step to the target's width matters, which is why one tunes by the acceptance
-        rate: it has no units.
+        The chain $(X - 5)/{spread:g}$ is a random-walk Metropolis chain for $\mathcal N(0, 1)$,
+        with the step $\sigma/{spread:g}$. So its rate is $\frac2\pi\arctan({2 * spread:g}/\sigma)$.
+        That equals $1/{every}$ when $\sigma = {2 * spread:g}/\tan(\pi/{2 * every}) =
+        {spread * ratio:.2f}$. Only the ratio of the step to the target's width matters, which is
+        why one tunes by the acceptance rate: it has no units.
         """,
     )
 
@@ -597,7 +623,11 @@ def _outlier(middle: float = 2.1, far: float = -6.5) -> Exercise | None:
             r"constant.",
             "Try `step_size=2` and 200,000 steps, and look at `diagnostics.mcse(trace.draws)`.",
         ],
-        explanation=f"""
+        explanation=rf"""
+        The posterior is the prior $e^{{-\theta^2/8}}$ times the likelihood $\prod_i 1/(1 + (x_i -
+        \theta)^2)$, up to a constant. Run a Metropolis chain for its logarithm, and average the
+        draws. The mean is near {_posterior_mean(data, 4):.2f}.
+
         ```python
         data = np.array({data})
 

@@ -80,6 +80,9 @@ triangle = simulation(
     },
     hints=["The conditionals of a uniform law are uniform, on a slice of the region."],
     explanation="""
+    The joint density is constant, so each conditional law is uniform. Given $y$, the range of $x$
+    is $(0, 1 - y)$. Then $y$ is drawn on $(0, 1 - x)$, with the *new* $x$.
+
     The same two lines sample the uniform law on any region whose slices you can find, in any
     dimension. The marginals are not uniform: each has the density $2(1 - x)$.
     """,
@@ -140,7 +143,11 @@ update = computation(
         ),
     },
     hints=["From $(i, j)$ the chain goes to $(i', j)$ with probability $w_{i'j}/\\sum_k w_{kj}$."],
-    explanation="""
+    explanation=r"""
+    Write $w$ for the weights. The update keeps $j$, and goes from $(i, j)$ to $(i', j)$ with
+    probability $w(i', j)/\sum_k w(k, j)$. The code fills an array with the four indices $(i, j, i',
+    j')$, and reshapes it into a matrix.
+
     The row of $(i, j)$ does not depend on $i$. As an operator, the update is the conditional
     expectation given $j$, which is a projection.
     """,
@@ -151,8 +158,8 @@ trapped = prediction(
     title="Which region?",
     minutes=5,
     statement="""
-    The target is uniform on a region of the plane. For which region is the Gibbs sampler *not*
-    irreducible?
+    The Gibbs sampler redraws one coordinate at a time, from its law given the other. The target is
+    uniform on a region of the plane. For which region is the Gibbs sampler *not* irreducible?
     """,
     choices={
         "a": "The ring $1 < x^2 + y^2 < 4$.",
@@ -167,8 +174,9 @@ trapped = prediction(
     },
     hints=["The sampler moves like a rook that can jump over empty squares."],
     explanation="""
-    Whether the support is connected is beside the point. What matters is whether its pieces can see
-    each other along the axes, and that changes when the axes are turned.
+    Each move is parallel to an axis. No such line passes through the insides of both discs of (c),
+    so the chain stays in its first disc. In (b), a horizontal line meets both squares. In (a), a
+    few such moves go round the ring. So it does not matter whether the region is connected.
     """,
 )
 
@@ -241,6 +249,10 @@ hierarchy = simulation(
         r"Read it once as a function of $\lambda$, and once as a function of $b$.",
     ],
     explanation=r"""
+    The posterior is proportional to $e^{-b} \cdot b\,e^{-b\lambda} \cdot \lambda^{\sum x_i}
+    e^{-n\lambda}$. Read it as a function of one unknown at a time. A density proportional to
+    $t^{a-1}e^{-ct}$ is Gamma$(a)$ with rate $c$, and `rng.gamma` takes the scale $1/c$.
+
     $\lambda \mid b$ is Gamma$(1 + \sum x_i)$ with rate $b + n$, and $b \mid \lambda$ is Gamma(2)
     with rate $1 + \lambda$. The data do not appear in the second: a variable's conditional involves
     only its neighbours in the model.
@@ -334,6 +346,12 @@ groups = simulation(
         r"centred on each $\theta_i$ and on 0.",
     ],
     explanation=r"""
+    A product of Gaussian factors in one unknown is Gaussian. Their precisions, which are the
+    inverses of the variances, add up. The mean is the average of their centres, weighted by the
+    precisions. With the error $s_i$, the effect $\theta_i$ therefore has the precision $1/s_i^2 +
+    1/4$, and the centres $y_i$ and $\mu$. The mean $\mu$ has the precision $m/4 + 1/9$, and its
+    centres are the $\theta_i$ and 0.
+
     A precise measurement keeps its $\theta_i$ close, and a vague one lets it go to $\mu$: the same
     pull as for the machines. Chapter 12 returns to this model, with the spread of the groups
     unknown too.
@@ -428,8 +446,10 @@ def _conditional(pull: int = 8, y: float = 2) -> Exercise:
         },
         hints=[f"Put $y = {y:g}$, and keep only the terms with $x$ in them."],
         explanation=f"""
-        The exponent is $-({precision:g}x^2 - {pull}x)/2$ plus a constant. Both conditionals are
-        Gaussian, and yet the joint law is not: it has two modes.
+        Put $y = {y:g}$, and keep only the terms in $x$. The exponent is $-({precision:g}x^2 -
+        {pull}x)/2$. A density proportional to $e^{{-ax^2/2 + bx}}$ is Gaussian, with the mean
+        $b/a$. So the mean is ${pull / 2:g}/{precision:g} = {pull / (2 * precision):.4g}$. Both
+        conditionals are Gaussian, and yet the joint law is not: it has two modes.
         """,
     )
 
@@ -444,9 +464,9 @@ def _slowdown(rho: float = 0.98) -> Exercise:
         within=0.5,
         figures=3,
         statement=rf"""
-        A Gibbs sampler redraws $x$ and then $y$, for a Gaussian pair with the correlation
-        $\rho = {rho:g}$. In a long average of $x$, how many sweeps are worth one independent draw?
-        Answer to the nearest whole number.
+        A Gibbs sampler redraws $x$ and then $y$, for a Gaussian pair with the correlation $\rho =
+        {rho:g}$. In a long average of $x$, how many sweeps give the precision of one independent
+        draw? Answer to the nearest whole number.
         """,
         right=f"About {(1 + r) / (1 - r):.0f} sweeps for each independent draw.",
         slips={
@@ -465,8 +485,12 @@ def _slowdown(rho: float = 0.98) -> Exercise:
             r"$\tau = 1 + 2\sum_{k \ge 1} r^k = (1 + r)/(1 - r)$ for an autoregression with "
             r"coefficient $r$."
         ],
-        explanation=rf"With $r = \rho^2 = {r:g}$, "
-        rf"$\tau = {1 + r:g}/{1 - r:g} = {(1 + r) / (1 - r):.1f}$.",
+        explanation=rf"""
+        For standardised coordinates, $\mathbb E[y \mid x] = \rho x$ and $\mathbb E[x \mid y] = \rho
+        y$. So a sweep multiplies the mean of $x$ by $r = \rho^2 = {r:g}$, and the autocorrelation
+        at lag $k$ is $r^k$. The number of sweeps is the autocorrelation time, $\tau = 1 + 2\sum_{{k
+        \ge 1}} r^k = (1 + r)/(1 - r) = {(1 + r) / (1 - r):.1f}$.
+        """,
     )
 
 
