@@ -282,7 +282,7 @@ def _throws(answer: Any, rng: Generator) -> Floats:
 def _ever_asks_for_more(answer: Any, flips: int, rng: Generator) -> bool:
     """A right method may start again too seldom for a sample to show it, so try every start.
 
-    If there are too many, try the least and the greatest, which are the ones that get refused.
+    If there are too many, try the least and the greatest, which are the ones that get rejected.
     """
     more = []
 
@@ -439,7 +439,7 @@ def _same_seed(jobs: int = 100, seeds: int = 10_000) -> Exercise | None:
         slips={
             "follows one job": (
                 jobs / seeds,
-                "That is about the chance that one given job has a twin. Any pair will do.",
+                "That is about the probability that one given job has a twin. Any pair will do.",
             ),
             "gives the mean number of twins": (
                 pairs / seeds,

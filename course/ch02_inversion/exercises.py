@@ -296,7 +296,7 @@ table = computation(
         ),
         "swaps the two parts of a column": (
             lambda threshold, alias: alias_law(1 - threshold, alias),
-            "You give the threshold to the alias. It is the share that the column keeps.",
+            "You give the threshold to the alias. It is the proportion that the column keeps.",
         ),
     },
     hints=["Column $j$ gives $t_j/m$ to outcome $j$, and $(1 - t_j)/m$ to its alias."],
@@ -374,7 +374,7 @@ def _by_hand(served: float = 0.4, level: float = 0.7) -> Exercise | None:
             "does not rescale": (
                 1 - math.log(1 - level + served),
                 f"You have taken off the atom's {served:g}, but the remaining {level - served:g} "
-                f"is a share of {waiting:g}, not of 1.",
+                f"is a proportion of {waiting:g}, not of 1.",
             ),
             "swaps the two probabilities": (
                 1 + math.log(served / (1 - level)),

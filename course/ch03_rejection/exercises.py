@@ -92,7 +92,7 @@ tail = simulation(
     slips={
         "accepts everything": (
             partial(_tail_slip, np.ones_like),
-            "These are the proposals themselves: your test refuses nothing.",
+            "These are the proposals themselves: your test rejects nothing.",
         ),
         "loses the half": (
             partial(_tail_slip, lambda e: np.exp(-(e**2))),
@@ -371,7 +371,7 @@ proof = ordering(
     },
     variable="order",
     needs={
-        "ea": "Step (a) integrates the chance of acceptance against q, so that chance must come "
+        "ea": "Step (a) integrates the probability of acceptance against q, so that probability must come "
         "first.",
         "ad": "Step (d) is a special case of (a), and so must follow it.",
         "db": "Step (b) divides two probabilities. Both must be known by then.",

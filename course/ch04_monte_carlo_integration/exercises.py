@@ -299,7 +299,7 @@ def _darts(level: int = 95, width: float = 0.001) -> Exercise:
         figures=3,
         approximations=[z**2 * each * scale for each in (2.70, 1.64**2)],
         statement=rf"""
-        We estimate $\pi$ by 4 times the share of uniform darts in a square that fall in its
+        We estimate $\pi$ by 4 times the proportion of uniform darts in a square that fall in its
         inscribed disc. How many *millions* of darts make the {level}% interval as narrow as
         $\pm {width:g}$? Take {z} for the Gaussian quantile, and give three significant figures.
         """,

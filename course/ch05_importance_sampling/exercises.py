@@ -177,11 +177,11 @@ normalised = computation(
         ),
         "does not square the sum": (
             partial(_weighted_slip, "no square"),
-            "Your estimate is right, but in the effective size the sum of the weights is squared.",
+            "Your estimate is right, but in the effective sample size the sum of the weights is squared.",
         ),
         "does not normalise the weights for the effective size": (
             lambda x, logs: (weighted_mean(x, logs)[0], 1 / np.sum(np.exp(logs - logs.max()) ** 2)),
-            "Your estimate is right. But 1 / Σw² is the effective size only if the weights sum to "
+            "Your estimate is right. But 1 / Σw² is the effective sample size only if the weights sum to "
             "1.",
         ),
     },
@@ -373,8 +373,8 @@ def _distance(shift: float = 2, size: int = 1000) -> Exercise:
         figures=4,
         statement=rf"""
         The target is $\mathcal N({shift:g}, 1)$ and the proposal $\mathcal N(0, 1)$. Take the
-        effective size of $n$ draws to be $n/\mathbb E w^2$, where $w$ is the ratio of the two
-        densities. How many draws give an effective size of {size:,}? Answer to the nearest hundred.
+        effective sample size of $n$ draws to be $n/\mathbb E w^2$, where $w$ is the ratio of the two
+        densities. How many draws give an effective sample size of {size:,}? Answer to the nearest hundred.
         """,
         right=f"At {shift:g} standard deviations apart, only one draw in {moment:.0f} counts.",
         slips={
@@ -419,11 +419,11 @@ def _allocation(rare: float = 0.1, spread: int = 9, draws: int = 1000) -> Exerci
         ),
         "gives the share": (
             rare * spread / total,
-            f"That is the share. How many of the {draws:,} draws is it?",
+            f"That is the proportion. How many of the {draws:,} draws is it?",
         ),
         "allocates by variance": (
             by_variance,
-            "That follows the variances times the probabilities. The best share is proportional to "
+            "That follows the variances times the probabilities. The best proportion is proportional to "
             "probability × standard deviation.",
         ),
         "allocates by variance alone": (
@@ -448,7 +448,7 @@ def _allocation(rare: float = 0.1, spread: int = 9, draws: int = 1000) -> Exerci
         {spread}. Of {draws:,} draws, how many should go to the second, for the least variance of
         the stratified estimate? Answer to the nearest whole number.
         """,
-        right=f"The small stratum gets more than its share, because it is {spread} times as "
+        right=f"The small stratum gets more than its proportion, because it is {spread} times as "
         f"variable.",
         slips=slips,
         hints=[

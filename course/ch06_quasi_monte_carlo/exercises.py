@@ -96,7 +96,7 @@ line = computation(
     title="The discrepancy on the line",
     minutes=15,
     statement="""
-    The *star discrepancy* of some points is the supremum over $t$ of the gap between their share in
+    The *star discrepancy* of some points is the supremum over $t$ of the gap between their proportion in
     $[0, t)$ and $t$ itself. Return the exact star discrepancy of an array of `points` in $[0, 1)$,
     given in any order.
     """,
@@ -128,7 +128,7 @@ line = computation(
     },
     hints=[
         "Between two points the count is constant, so the extremes are at the points.",
-        r"At the $i$-th smallest point the share jumps from $(i-1)/n$ to $i/n$.",
+        r"At the $i$-th smallest point the proportion jumps from $(i-1)/n$ to $i/n$.",
     ],
     explanation=r"""
     Sort the points, as $x_{(1)} \le \dots \le x_{(n)}$. Between two points the gap changes

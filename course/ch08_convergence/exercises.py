@@ -252,7 +252,7 @@ climbing = prediction(
     statement=r"""
     The *climbing chain* lives on $1, 2, 3, \dots$ From $x \ge 2$ it climbs to $x + 1$ with
     probability $1 - 1/x^2$, and otherwise drops to 1, where it stays for ever. The climbing chain
-    starts at 4. What is the limit of the share of its time spent at 1?
+    starts at 4. What is the limit of the proportion of its time spent at 1?
     """,
     choices={
         "a": "1, almost surely.",
@@ -305,7 +305,7 @@ proof = ordering(
     needs={
         "be": "Step (e) uses ν and R, which have not yet been defined.",
         "ea": "Step (a) speaks of two copies and their coin, so the coupling must come first.",
-        "ac": "Step (c) needs the bound on the chance of being apart.",
+        "ac": "Step (c) needs the bound on the probability of being apart.",
     },
     false={
         "d": "Independent copies need not meet that often. With the rows (0.6, 0.4) and (0.4, "

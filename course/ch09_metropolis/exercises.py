@@ -45,7 +45,7 @@ def poisson_walk(mean: float, start: int, steps: int, rng: Generator) -> list[in
         if rng.random() < 0.5:
             y, ratio = x + 1, mean / (x + 1)
         else:
-            y, ratio = x - 1, x / mean  # 0 at x = 0, so -1 is always refused
+            y, ratio = x - 1, x / mean  # 0 at x = 0, so -1 is always rejected
         if rng.random() < ratio:
             x = y
         path.append(x)
@@ -101,7 +101,7 @@ poisson = simulation(
         "always proposes 1 from 0": (
             partial(_poisson_slip, "bounces"),
             "From 0 your chain always proposes 1, which makes the proposal asymmetric and starves "
-            "the state 0. Propose -1 half the time, and refuse it.",
+            "the state 0. Propose -1 half the time, and reject it.",
         ),
         "inverts the ratio": (
             partial(_poisson_slip, "inverts"),
@@ -116,7 +116,7 @@ poisson = simulation(
         "always accepts a step down": (
             partial(_poisson_slip, "always down"),
             "You accept every step down. That is right only where the law falls: below the mean, "
-            "a step down can be refused.",
+            "a step down can be rejected.",
         ),
     },
     hints=[
@@ -130,7 +130,7 @@ poisson = simulation(
     $x/\lambda$ for a step down. After a rejection, the old state is recorded again.
 
     The chain needs neither $e^{-\lambda}$ nor a factorial, only the ratio of two neighbouring
-    probabilities. The edge needs no special case, since $\pi(-1) = 0$ refuses the move. Bouncing
+    probabilities. The edge needs no special case, since $\pi(-1) = 0$ rejects the move. Bouncing
     off the edge instead would give $q(0, 1) = 1$ but $q(1, 0) = 1/2$, and the plain Metropolis
     ratio would no longer balance the flows.
     """,
@@ -188,7 +188,7 @@ on_a_graph = computation(
         ),
         "forgets the refusals": (
             partial(_graph_slip, "no diagonal"),
-            "Your moves are right, but the rows do not sum to 1: the refused proposals belong "
+            "Your moves are right, but the rows do not sum to 1: the rejected proposals belong "
             "on the diagonal.",
         ),
     },
@@ -493,7 +493,7 @@ def _by_hand(left: int = 1, here: int = 6, right: int = 2, opposite: int = 3) ->
             "inverts the ratio": (
                 0.0,
                 "Both neighbours are less likely than this state, so moves to them are sometimes "
-                "refused. The ratio is new weight over old weight.",
+                "rejected. The ratio is new weight over old weight.",
             ),
         },
         hints=[
@@ -548,7 +548,7 @@ def _tuning(spread: float = 2, every: int = 3) -> Exercise:
             ),
             "aims at two thirds": (
                 4 * spread / ratio,
-                f"With that step one proposal in {every} is refused, not accepted.",
+                f"With that step one proposal in {every} is rejected, not accepted.",
             ),
             "uses the rule for high dimension": (
                 2.38 * spread,

@@ -125,7 +125,11 @@ one_call_a_step = simulation(
         "evaluates twice": (partial(_slip, "twice"), _TWICE),
     },
     hints=["Keep two variables, the state and its log-density, and always change them together."],
-    explanation="""
+    explanation=r"""
+    Propose $y = x + \sigma Z$, with a standard Gaussian $Z$. Accept if $\log U < \log\pi(y) -
+    \log\pi(x)$, for a uniform $U$. Store $\log\pi(x)$, and replace it together with $x$ when a move
+    is accepted.
+
     The stored value is part of the state. In chapter 22 the log-density will be a random estimate,
     and keeping it is then no longer a saving, but what makes the chain right.
     """,

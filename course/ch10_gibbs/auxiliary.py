@@ -63,7 +63,10 @@ exact_slice = simulation(
         ),
     },
     hints=[r"The height is $h = U e^{-\sqrt x}$. Solve $e^{-\sqrt y} > h$ for $y$."],
-    explanation="""
+    explanation=r"""
+    The height is $U e^{-\sqrt x} = e^{-d}$, where $d = \sqrt x + E$ and $E = -\log U$ is
+    exponential. The density at $y$ is above that when $\sqrt y < d$. So the slice is $(0, d^2)$.
+
     The steps grow with the state, so the chain has no trouble with this long tail, where a random
     walk would need a different step size in each place.
     """,
@@ -127,7 +130,10 @@ cut_off = simulation(
         r"inverse."
     ],
     explanation=r"""
-    For the outcome 1, $m - z$ is a standard Gaussian that is conditioned to lie below $m$. So it is
-    $\Phi^{-1}(U\,\Phi(m))$. Rejection would need a billion trials.
+    Use inversion. For the outcome 1, the variable $m - z$ is a standard Gaussian that is
+    conditioned to lie below $m$. Its distribution function is $\Phi(t)/\Phi(m)$, so it is
+    $\Phi^{-1}(U\,\Phi(m))$, for a uniform $U$. For the outcome 0, change the signs of $m$ and of
+    $z$. In scipy, $\Phi$ is `ndtr` and its inverse is `ndtri`. Rejection would need a billion
+    trials.
     """,
 )

@@ -53,7 +53,7 @@ triangle = simulation(
             "your new x, from (0.1, 0.7)", _sweeps(lambda x, y: x, 0.1, 0.7), stats.uniform(0, 0.3)
         ),
         Trial(
-            "your new y as a share of 1 - x, from (0.8, 0.1)",
+            "your new y as a proportion of 1 - x, from (0.8, 0.1)",
             _sweeps(lambda x, y: y / (1 - x), 0.8, 0.1),
             stats.uniform(),
             "y / (1 - x)",

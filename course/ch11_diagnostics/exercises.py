@@ -96,7 +96,11 @@ exact = computation(
         r"Centre $f$. Then $\operatorname{Cov}(f(X_0), f(X_k)) = \sum_x \pi(x)\,f(x)\,(P^k f)(x)$.",
         "Apply the matrix to `f` again and again, and add up a few hundred terms.",
     ],
-    explanation="""
+    explanation=r"""
+    Put $c = f - \mathbb E_\pi f$. Then $\rho_k = \mathbb E_\pi[c \cdot P^k c]/\mathbb E_\pi c^2$.
+    The sum $g = \sum_{k \ge 0} P^k c$ solves $(I - P)\,g = c$, with $\mathbb E_\pi g = 0$. It
+    includes the lag 0, so $\tau = 2\,\mathbb E_\pi[c\,g]/\mathbb E_\pi c^2 - 1$.
+
     Summing a few hundred lags is enough for these chains. The linear system sums the whole
     geometric series at once, and is what `MarkovChain.asymptotic_variance` solves.
     """,
@@ -153,6 +157,9 @@ lag = computation(
     },
     hints=["`x[: len(x) - k]` and `x[k:]` line up the pairs. Beware that `x[:-0]` is empty."],
     explanation="""
+    Subtract the mean. The numerator pairs the first $n - k$ deviations with the last $n - k$. Write
+    the first slice as `[: n - k]`, since `[:-k]` would be empty for $k = 0$.
+
     Each lag costs $n$ operations. The library gets all of them at once by the fast Fourier
     transform, padded with zeros so that the end does not wrap round to the beginning.
     """,
@@ -177,11 +184,15 @@ reading = prediction(
         "a": "R-hat shows only that the chains agree with each other. They all began in one place.",
         "b": "Nothing is wrong with what they have seen, and nothing is known of what they "
         "have not.",
-        "c": "An effective size of 5,000 is ample for what these chains have explored, and "
+        "c": "An effective sample size of 5,000 is ample for what these chains have explored, and "
         "thinning would not take them anywhere new.",
     },
     hints=["What would the two numbers be if there were a second mode that no chain had found?"],
-    explanation="""
+    explanation=r"""
+    The statistic $\hat R$ compares the chains with each other, and is near 1 when they agree.
+    Chains from one start agree even if all have missed another mode. So (a) does not follow.
+    Thinning only discards draws, and is never required.
+
     Diagnostics can show that a run has failed, never that it has succeeded. Starts that are more
     spread out than the target are what gives R-hat its power.
     """,
@@ -230,6 +241,10 @@ median = computation(
     },
     hints=["It is `batch_means` above, with another statistic for each row."],
     explanation=r"""
+    The medians of $B$ long stretches are nearly independent. Their standard deviation $s$ is the
+    error of a median from one stretch. The whole run is $B$ times as long, so its error is $s/\sqrt
+    B$.
+
     The error of a quantile falls as $1/\sqrt n$, like that of a mean, so the same scaling holds.
     Report the median of the whole run, and use the batches only for its error.
     """,
@@ -271,8 +286,11 @@ def _error_bar(spread: int = 2, first: float = 0.5, second: float = 0.25) -> Exe
             ),
         },
         hints=[rf"$\tau = 1 + 2\,({first:g} + {second:g})$."],
-        explanation=rf"The standard error is $\sigma\sqrt{{\tau/n}} = "
-        rf"{spread}\sqrt{{{tau:g}/10000}}$.",
+        explanation=rf"""
+        The mean of $n$ draws has the variance $\sigma^2\tau/n$, where $\tau = 1 + 2\sum_k \rho_k$
+        is the autocorrelation time. Here $\tau = 1 + 2\,({first:g} + {second:g}) = {tau:g}$. So the
+        standard error is ${spread}\sqrt{{{tau:g}/10000}} = {plain * math.sqrt(tau):.4f}$.
+        """,
     )
 
 
@@ -307,8 +325,12 @@ def _how_long(pilot: int = 5000, size: int = 100, spread: int = 2, error: float 
             ),
         },
         hints=[rf"The present standard error is ${spread}/\sqrt{{{size}}}$."],
-        explanation=rf"We need $n_{{\text{{eff}}}} = ({spread}/{error:g})^2 = {needed}$, at "
-        rf"${pilot}/{size} = {tau:g}$ steps each.",
+        explanation=rf"""
+        The standard error is $\sigma/\sqrt{{n_{{\text{{eff}}}}}}$, where $n_{{\text{{eff}}}}$ is
+        the effective sample size. So we need $n_{{\text{{eff}}}} = ({spread}/{error:g})^2 =
+        {needed}$. In the pilot run, one effective draw took ${pilot}/{size} = {tau:g}$ steps. So
+        the run needs ${needed} \times {tau:g} = {needed * tau}$ steps.
+        """,
     )
 
 
@@ -348,9 +370,13 @@ def _thinning(rho: float = 0.9, every: int = 10) -> Exercise:
             rf"The thinned chain is an autoregression with coefficient ${rho:g}^{{{every}}}$ and "
             rf"length $n/{every}$."
         ],
-        explanation=rf"The effective size is $n/\tau$, with $\tau = (1 + \rho)/(1 - \rho) = "
-        rf"{before:.4g}$. The thinned chain has $\tau = {after:.4g}$, and so the effective size "
-        f"$(n/{every})/{after:.4g} = n/{after * every:.4g}$.",
+        explanation=rf"""
+        The effective sample size of $n$ steps is $n/\tau$, where $\tau = 1 + 2\sum_{{k \ge 1}}
+        \rho^k = (1 + \rho)/(1 - \rho) = {before:.4g}$. The thinned chain has $\rho^{{{every}}}$ in
+        the place of $\rho$, and so $\tau = {after:.4g}$. It has $n/{every}$ draws, so its effective
+        sample size is $n/{after * every:.4g}$. The factor is ${before:.4g}/{after * every:.4g} =
+        {factor:.3f}$.
+        """,
     )
 
 

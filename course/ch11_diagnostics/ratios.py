@@ -40,7 +40,7 @@ jackknife = computation(
     statement="""
     The arrays `top` and `bottom` come from the same steps of a chain, and their length is a
     multiple of `blocks`. Return the standard error of `top.mean() / bottom.mean()`, by the
-    jackknife on that many consecutive blocks.
+    jackknife on that many consecutive blocks, which leaves out one block at a time.
     """,
     cases={
         "two short series, in 3 blocks": (
@@ -77,6 +77,11 @@ jackknife = computation(
         "For each block, take the ratio of the sums over all the *other* blocks.",
         r"The variance is $\frac{B - 1}B \sum_b (\theta_b - \bar\theta)^2$.",
     ],
-    explanation="Each block's sums are found once, so the whole costs no more than the two "
-    "averages do.",
+    explanation=r"""
+    Let $\theta_b$ be the ratio of the two sums without block $b$, and $\bar\theta$ the mean of
+    these $B$ ratios. The squared standard error is $\frac{B - 1}B \sum_b (\theta_b -
+    \bar\theta)^2$. That is $B - 1$ times what `var()` computes.
+
+    Each block's sums are found once, so the whole costs no more than the two averages do.
+    """,
 )

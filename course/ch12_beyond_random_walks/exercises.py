@@ -66,7 +66,10 @@ correction = computation(
         ),
     },
     hints=["Write `log_q(start, end)` once, and call it twice."],
-    explanation="""
+    explanation=r"""
+    Up to a constant, $\log q(x, y) = -\lVert y - x - \frac{\sigma^2}2 g(x)\rVert^2/(2\sigma^2)$.
+    The reverse move is centred by the gradient at $y$, and not at $x$.
+
     The two Gaussians have the same variance, so here their constants do cancel.
     """,
 )
@@ -163,6 +166,10 @@ massive = computation(
     },
     hints=[r"Hamilton's equations are now $\dot x = p/m$ and $\dot p = \nabla\log\tilde\pi(x)$."],
     explanation=r"""
+    The velocity is the derivative of the kinetic energy, $p/m$. So with the step $\varepsilon$ and
+    the gradient $g$, one step is $p \leftarrow p + \varepsilon g(x)/2$, then $x \leftarrow x +
+    \varepsilon p/m$, and then $p \leftarrow p + \varepsilon g(x)/2$ at the new $x$.
+
     With $p$ drawn from $\mathcal N(0, m)$, this is the same as unit mass with the step
     $\varepsilon/\sqrt m$. So a step size for each coordinate, as `mcmc.hmc` allows, is a diagonal
     mass.
@@ -180,7 +187,7 @@ orbit = prediction(
     """,
     choices={
         "a": "The draws are nearly independent.",
-        "b": "Nearly every path is refused.",
+        "b": "Nearly every path is rejected.",
         "c": "Nearly every path is accepted, and the chain hardly moves.",
     },
     variable="full_turn",
@@ -191,6 +198,9 @@ orbit = prediction(
     },
     hints=[r"The exact path is $x\cos t + p\sin t$."],
     explanation=r"""
+    For this target the exact motion is $x(t) = x\cos t + p\sin t$. The steps are small, so the path
+    follows it closely, and conserves the energy well. It lasts for the time $t = L\varepsilon$.
+
     At $t = 2\pi$ the proposal is the start, and it is accepted. Once again a high acceptance rate
     says nothing of mixing. Varying $L$ from step to step avoids such resonances.
     """,
@@ -228,6 +238,9 @@ jacobian = computation(
     },
     hints=[r"$p_u(u) = p_\tau(e^u)\,e^u$."],
     explanation=r"""
+    By the change of variables, $u$ has the density $p(e^u)\,d\tau/du = p(e^u)\,e^u$, where $p$ is
+    the density of $\tau$. Its logarithm is $\log p(e^u) + u$.
+
     Without the term $+u$ the density would tend to a constant as $u \to -\infty$. It would have no
     integral, and the chain would drift off towards $\tau = 0$.
     """,
@@ -244,8 +257,9 @@ def _unadjusted(spread: float = 0.5, ratio: float = 1) -> Exercise:
         within=0.001,
         statement=rf"""
         The unadjusted Langevin chain is $X' = X + \frac{{\sigma^2}}2 \nabla\log\pi(X) + \sigma Z$.
-        Its target is Gaussian with mean 0 and standard deviation {spread:g}. What is its stationary
-        variance with $\sigma = {step:g}$? Give three decimals.
+        Here $Z$ is a new standard Gaussian. The target $\pi$ is Gaussian with mean 0 and standard
+        deviation {spread:g}. What is its stationary variance with $\sigma = {step:g}$? Give three
+        decimals.
         """,
         right=f"That is {ratio**2 / (4 - ratio**2):.0%} too large, and no length of run will mend "
         f"it.",
@@ -268,7 +282,12 @@ def _unadjusted(spread: float = 0.5, ratio: float = 1) -> Exercise:
             rf"The gradient is $-x/{variance:g}$, so the chain is "
             rf"$X' = {keeps:g}\,X + {step:g}\,Z$."
         ],
-        explanation=rf"A stationary variance $v$ satisfies $v = {keeps:g}^2\,v + {step:g}^2$.",
+        explanation=rf"""
+        The gradient of the log-density is $-x/{variance:g}$. So the chain is $X' = aX +
+        {step:g}\,Z$, with $a = 1 - {step:g}^2/(2 \times {variance:g}) = {keeps:g}$. A stationary
+        variance $v$ satisfies $v = a^2 v + {step:g}^2$. So $v = {step:g}^2/(1 - a^2) =
+        {variance / (1 - ratio**2 / 4):.3f}$, while the target's variance is {variance:g}.
+        """,
     )
 
 

@@ -74,7 +74,10 @@ composing = computation(
         "If `fate[y]` says where `y` ends up, a state `x` one step earlier ends at "
         "`fate[earlier[x]]`."
     ],
-    explanation="""
+    explanation=r"""
+    The earliest map acts first, so $G_{k+1}(x) = G_k\big(F_{-(k+1)}(x)\big)$, and $G_0$ is the
+    identity. For arrays, that composition is the indexing `fate[earlier]`.
+
     When all the states are followed, one array sums up the whole of the later past. This is how
     `perfect.cftp` works, with neither doubling nor stored randomness.
     """,
@@ -112,9 +115,14 @@ impatient = number_question(
         "After the last such pair the path is at an end, and the coins alternate. It is in the "
         "middle at time 0 if an odd number of steps remain.",
     ],
-    explanation="""
-    Only the two alternating sequences fail. The last equal pair is followed by one step in 16
-    sequences, and by three steps in 4. So the answer is $20/62$.
+    explanation=r"""
+    The paths meet as soon as two successive coins agree, and they are then at an end. Of the 64
+    sequences of six coins, only the two that alternate fail, which leaves 62.
+
+    After the last equal pair the coins alternate, so the path moves between that end and the
+    middle. It finishes in the middle if an odd number of steps follow the pair. One step follows in
+    $2 \times 2^3 = 16$ sequences, since the three earlier coins are free. Three steps follow in $2
+    \times 2 = 4$. So the answer is $20/62$, which is less than the true $1/3$.
     """,
 )
 
@@ -140,6 +148,9 @@ ordered = prediction(
     },
     hints=["Fix $u$. Is the result a non-decreasing function of $x$?"],
     explanation="""
+    Neither map of (b) ever decreases when $x$ increases. In (a), the second map sends 8 to 9 and 9
+    to 0. In (c), the first map reverses the order.
+
     Monotonicity is a property of each single map. Big jumps do no harm, as long as no path
     overtakes another. In (a) and (c) every map is a permutation, so those paths would never meet at
     all.
@@ -257,6 +268,10 @@ squeezing = simulation(
         "After a failure, put as many new uniforms *in front* of the list as it already has.",
     ],
     explanation="""
+    Keep a list of the uniforms for the times $-T$ to $-1$. Run one path from the bottom and one
+    from the top through them. Every other path lies between these two, so if they end equal, that
+    state is the draw. If not, put $T$ new uniforms *in front* of the list, and run again.
+
     The step from time $-1$ to 0 uses the same uniform in every attempt. That is the whole
     difference between this and the wrong versions.
     """,
@@ -289,10 +304,12 @@ proof = false_step(
         5: "If the maps can coalesce, the probabilities of T do add up to 1. The fault is earlier.",
     },
     hints=["For the walk on three states, what is $\\mathbb P(T = 2,\\ W_2 = 1)$?"],
-    explanation="""
-    A stationary path has the law $\\pi$ at a *fixed* time, and need not at a random one. The walk
-    on three states is never in the middle at the moment of meeting. Theorem 13.2 escapes this
-    because it reads the state at time 0, and lets only the start be random.
+    explanation=r"""
+    Step 4 supposes that $W_n$ is independent of the event $T = n$, but both depend on the same
+    maps. A stationary path has the law $\pi$ at a *fixed* time, and need not at a random one. For
+    example, the paths of a walk on three states that holds at its ends can only meet at an end.
+    Coupling from the past avoids this, because it reads the state at time 0, and lets only the
+    start be random.
     """,
 )
 
@@ -331,8 +348,13 @@ def _contraction(stretch: int = 2, shrink: int = 8) -> Exercise | None:
         },
         hints=[rf"Solve $p\log {stretch} + (1 - p)\log\frac1{{{shrink}}} = 0$."],
         explanation=rf"""
-        $p = \log {shrink}/\log {stretch * shrink}$. For $p$ between ${on_average}$ and that, the
-        mean of the product grows without bound, while the product itself tends to 0 almost surely.
+        The first map multiplies distances by $K = {stretch}$, and the second by $K = 1/{shrink}$.
+        So $\mathbb E\log K = p\log {stretch} - (1 - p)\log {shrink}$. This is negative when $p <
+        \log {shrink}/\log {stretch * shrink} = {critical:.3f}$.
+
+        The mean of $K$ itself exceeds 1 from $p = {on_average}$ on. Between the two values, the
+        mean of the product of the constants grows without bound, while that product tends to 0
+        almost surely.
         """,
     )
 

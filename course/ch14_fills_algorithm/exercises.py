@@ -63,7 +63,7 @@ monotone = computation(
         ),
         "looks at the first column": (
             lambda matrix: np.all(np.diff(matrix[:, 0]) <= 0),
-            "You look only at the chance of going to the bottom. Every level must be compared.",
+            "You look only at the probability of going to the bottom. Every level must be compared.",
         ),
         "reverses the inequality": (
             lambda matrix: is_monotone(matrix[::-1]),
@@ -83,6 +83,9 @@ monotone = computation(
     },
     hints=["Take the running sums along each row, and compare each row with the next."],
     explanation="""
+    The cumulative sums along a row are its distribution function. Compare each row's sums with
+    those of the row before, entry by entry.
+
     Neighbouring rows are enough, since the order is transitive. The small tolerance matters, as the
     sums that should be exactly 1 may differ in their last digit.
     """,
@@ -153,6 +156,10 @@ upper = simulation(
     },
     hints=["Which interval of uniforms makes inversion of row `x` give `x_next`?"],
     explanation="""
+    Let $F$ be the distribution function of the lower row, and $x'$ the lower path's next state.
+    Inversion gives $x'$ exactly when the uniform lies between $F(x' - 1)$ and $F(x')$. Draw $u$
+    there, and invert the upper row at $u$.
+
     Given the lower step, the uniform is uniform on that step's interval. If $y = x$, the same
     interval sends $y$ to the same place, so paths that have met stay together.
     """,
@@ -171,8 +178,9 @@ accepting = computation(
     minutes=10,
     statement="""
     Fill's algorithm is run on a finite chain whose time reversal is monotone, with state 0 at the
-    bottom. Given its transition `matrix` and its `stationary` law, return the probability $a_t$
-    that an attempt of length $t$ is accepted.
+    bottom. An attempt proposes the state after $t$ steps from 0, and accepts it as rejection
+    sampling would, with the best constant. Given the chain's transition `matrix` and its
+    `stationary` law, return the probability $a_t$ that an attempt of length $t$ is accepted.
     """,
     cases={
         f"a queue on three states and t = {t}": (_QUEUE.matrix, _QUEUE.stationary, t)
@@ -191,7 +199,7 @@ accepting = computation(
     slips={
         "gives the separation": (
             lambda *case: 1 - acceptance(*case),
-            "That is the separation from the bottom, which is the probability of a refusal.",
+            "That is the separation from the bottom, which is the probability of a rejection.",
         ),
         "takes the largest ratio": (
             lambda matrix, law, t: np.max(np.linalg.matrix_power(matrix, t)[0] / law),
@@ -211,7 +219,9 @@ accepting = computation(
         ),
     },
     hints=["Row 0 of $P^t$ is the proposal, and $\\pi$ is the target."],
-    explanation="""
+    explanation=r"""
+    The proposal's law is row 0 of $P^t$. So $a_t = \min_z P^t(0, z)/\pi(z)$.
+
     As in any rejection sampler with the best constant, the acceptance rate is the least ratio of
     proposal to target. The algorithm achieves that constant without ever computing it.
     """,
@@ -223,8 +233,10 @@ stopping = prediction(
     title="Which rule is safe?",
     minutes=10,
     statement="""
-    Updating a high state takes longer than updating a low one. Which rule for abandoning a run of
-    Fill's algorithm leaves the remaining outputs exact?
+    Fill's algorithm makes independent attempts of fixed lengths, until one is accepted. Its output
+    is exact, and is independent of the number of attempts. Updating a high state takes longer than
+    updating a low one. Which rule for abandoning a run of Fill's algorithm leaves the remaining
+    outputs exact?
     """,
     choices={
         "a": "Abandon it after a million updates.",
@@ -240,6 +252,9 @@ stopping = prediction(
     },
     hints=["Which of the three events is independent of the output?"],
     explanation="""
+    Rule (a) looks only at the number of updates. Rules (b) and (c) both abandon runs more often
+    when they visit high states, and so favour low outputs.
+
     The theorem is about the number of attempts, which fixes the number of updates. Anything else
     that the decision to stop depends on must be independent of the sample too.
     """,
@@ -324,7 +339,7 @@ queue = simulation(
         ),
         "accepts every proposal": (
             partial(_queue_slip, "no test"),
-            "You never return -1. Refuse the proposal unless the upper path ends at 0.",
+            "You never return -1. Reject the proposal unless the upper path ends at 0.",
         ),
         "tries until it succeeds": (
             _queue_until_accepted,
@@ -357,6 +372,10 @@ queue = simulation(
         "departure. Apply the same event to the upper path.",
     ],
     explanation=r"""
+    Record the forward path, and read it backwards. A reversed step that goes up, or that stays at a
+    full queue, needs an arrival. Any other step needs a departure. Apply the same events to a path
+    from the top, and accept if it ends at 0.
+
     Each reversed step reveals its coin, so the way back uses no random number, and not even
     `arrival`. The stationary law appears nowhere, and yet an attempt returns $z$ with probability
     exactly $a_t\,\pi(z)$.
@@ -399,8 +418,11 @@ crossing = counterexample(
     },
     right="Two neighbours can cross by changing places, and yours must sometimes do so.",
     hints=["Two states are enough. When is a higher start likelier to end low?"],
-    explanation="""
-    Such a chain is monotone exactly if $P(x, x + 1) + P(x + 1, x) \\le 1$ for every $x$. Otherwise
+    explanation=r"""
+    Here the distribution functions at 0 are 0.1 for the first row, and 0.9 for the second. Two
+    neighbouring paths can exchange their places in one step.
+
+    Such a chain is monotone exactly if $P(x, x + 1) + P(x + 1, x) \le 1$ for every $x$. Otherwise
     the two moves cannot be given separate uniforms. The lazy version of the chain always meets the
     condition.
     """,
@@ -429,7 +451,7 @@ def _cost(flip: float = 0.01, length: int = 100) -> Exercise | None:
             "counts one attempt": (length, "That is one attempt. Some are refused."),
             "uses total variation": (
                 length / (1 - separation / 2),
-                "You have used d(t). The chance of a refusal is the separation, here twice as "
+                "You have used d(t). The probability of a rejection is the separation, here twice as "
                 "large.",
             ),
             "counts both passes": (
@@ -439,17 +461,22 @@ def _cost(flip: float = 0.01, length: int = 100) -> Exercise | None:
             ),
             "takes the separation for the chance of success": (
                 length / separation,
-                "You divide by the separation, which is the chance that an attempt fails.",
+                "You divide by the separation, which is the probability that an attempt fails.",
             ),
             "takes 0.99 for the eigenvalue": (
                 length / (1 - (1 - flip) ** length),
-                f"{1 - flip:g} is the chance of staying. The second eigenvalue is 1 minus both "
+                f"{1 - flip:g} is the probability of staying. The second eigenvalue is 1 minus both "
                 f"chances of moving.",
             ),
         },
         hints=[rf"$P^t(0, 1) = \frac12(1 - {eigenvalue:g}^t)$, and $\pi(1) = \frac12$."],
-        explanation=f"The number of attempts is geometric, with mean "
-        f"$1/(1 - {eigenvalue:g}^{{{length}}}) = {1 / (1 - separation):.3f}$.",
+        explanation=rf"""
+        An attempt of length $t$ is accepted with probability $a = \min_z P^t(0, z)/\pi(z)$. Here
+        $\pi$ is uniform, and $P^t(0, 1) = (1 - \lambda^t)/2$, with $\lambda = 1 - 2 \times {flip:g}
+        = {eigenvalue:g}$. So $a = 1 - {eigenvalue:g}^{{{length}}} = {1 - separation:.4f}$. The
+        number of attempts is geometric, with the mean $1/a$. So a sample takes ${length}/a =
+        {length / (1 - separation):.1f}$ forward steps on average.
+        """,
     )
 
 
@@ -493,9 +520,11 @@ def _upper(low: float = 0.3, high: float = 0.8, cut: float = 0.5) -> Exercise | 
         hints=[
             "Which uniforms make the lower path step to 1? Which of those send the upper path to 2?"
         ],
-        explanation=f"""
-        The uniform is drawn on $[{low:g}, {high:g})$, and the upper row cuts that interval at
-        {cut:g}. So the answer is ${high - cut:g}/{high - low:g}$.
+        explanation=rf"""
+        Both paths use the same uniform $u$. The lower row's cumulative sums are {low:g} and
+        {high:g}, so its step to 1 says that $u$ is uniform on $[{low:g}, {high:g})$. The upper path
+        steps to 2 when $u \ge {cut:g}$. So the probability is ${high - cut:g}/{high - low:g} =
+        {chance:.3f}$.
         """,
     )
 

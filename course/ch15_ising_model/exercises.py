@@ -77,8 +77,13 @@ energy = computation(
         ),
     },
     hints=["`np.roll(spins, -1, axis=0)` puts each site's lower neighbour in its place."],
-    explanation="A torus of $N$ sites has $2N$ bonds, so the energy per site is at least "
-    "$-2$ without a field.",
+    explanation="""
+    To meet each bond once, multiply each spin by its neighbour on the right and by its neighbour
+    below. `np.roll` shifts the array by one place, and brings the last row or column round to the
+    other side, as a torus does.
+
+    A torus of $N$ sites has $2N$ bonds, so the energy per site is at least $-2$ without a field.
+    """,
 )
 
 
@@ -160,8 +165,13 @@ heat_bath = simulation(
         ),
     },
     hints=[r"The two values have the weights $e^{h/T}$ and $e^{-h/T}$."],
-    explanation="The old value of the spin plays no part: this is a Gibbs update, not an "
-    "offer to flip.",
+    explanation=r"""
+    The part of the energy that involves $s_i$ is $-s_i h$, where $h = b_i + \sum_j J_{ij}s_j$. So
+    the values $\pm1$ have the weights $e^{\pm h/T}$, and $+1$ has the probability $1/(1 +
+    e^{-2h/T})$.
+
+    The old value of the spin plays no part: this is a Gibbs update, not an offer to flip.
+    """,
 )
 
 
@@ -204,17 +214,22 @@ heat = computation(
         ),
     },
     hints=[r"$\operatorname{Var}(Ne) = N^2\operatorname{Var}(e)$."],
-    explanation=r"$c = \operatorname{Var}(E)/(NT^2) = N\operatorname{Var}(e)/T^2$.",
+    explanation=r"""
+    The mean energy is $\sum_s E\,e^{-E/T}/\sum_s e^{-E/T}$. Differentiating this quotient in $T$
+    gives $\operatorname{Var}(E)/T^2$. With $N$ sites, the total energy is $E = Ne$, where $e$ is
+    the energy per site. So the specific heat per site is $\operatorname{Var}(E)/(NT^2) =
+    N\operatorname{Var}(e)/T^2$.
+    """,
 )
 
 joining = number_question(
     2 - math.sqrt(2),
     title="The critical bond",
     minutes=5,
-    statement="""
+    statement=r"""
     A cluster algorithm for the Ising model opens each bond between like spins with probability $p$.
-    The square lattice is critical at the temperature $T_c$. With $J = 1$ and $T = T_c$, what is
-    $p$? Give three decimals.
+    The square lattice is critical at the temperature $T_c = 2J/\log(1 + \sqrt2)$. With $J = 1$ and
+    $T = T_c$, what is $p$? Give three decimals.
     """,
     variable="critical_bond",
     within=0.001,
@@ -222,7 +237,7 @@ joining = number_question(
     slips={
         "gives the chance of staying out": (
             math.sqrt(2) - 1,
-            "That is the chance that the bond is closed.",
+            "That is the probability that the bond is closed.",
         ),
         "loses the factor 2": (
             1 - math.sqrt(math.sqrt(2) - 1),
@@ -235,8 +250,11 @@ joining = number_question(
         ),
     },
     hints=[r"$2/T_c = \log(1 + \sqrt2)$."],
-    explanation=r"$p = 1 - 1/(1 + \sqrt2) = 2 - \sqrt2$. Just here, the clusters come in "
-    r"every size.",
+    explanation=r"""
+    A bond has the weight 1 if its spins agree, and $e^{-2J/T}$ if not. That is $(1 - p) +
+    p\,\mathbf 1_{\text{they agree}}$, with $p = 1 - e^{-2J/T}$. At $T_c$ we have $e^{2J/T} = 1 +
+    \sqrt2$. So $p = 1 - 1/(1 + \sqrt2) = 2 - \sqrt2$. Just here, the clusters come in every size.
+    """,
 )
 
 signs = prediction(
@@ -261,6 +279,10 @@ signs = prediction(
     },
     hints=["At this temperature a cluster holds nearly the whole lattice."],
     explanation="""
+    This temperature is far below the critical 2.27, so nearly all the spins agree. Metropolis
+    changes one spin at a time, and does not reach the opposite mode in so short a run. Wolff's
+    cluster is nearly the whole lattice, so almost every move changes the sign of $m$.
+
     The law is symmetric, so the mean of $m$ is 0. Metropolis is nonetheless right about everything
     that is the same in both modes, such as the energy and $|m|$.
     """,
@@ -293,17 +315,20 @@ def _triangle(coupling: float = 1, temperature: float = 2) -> Exercise:
         variable="all_agree",
         within=0.001,
         statement=rf"""
-        Three spins are each coupled to the other two, so that the energy is
-        $-J\,(s_1 s_2 + s_2 s_3 + s_3 s_1)$. With $J = {coupling:g}$ and $T = {temperature:g}$, what
-        is the probability that all three agree? Give three decimals.
+        Three spins are each coupled to the other two, so that the energy is $-J\,(s_1 s_2 + s_2
+        s_3 + s_3 s_1)$. A state with the energy $E$ has a probability proportional to $e^{{-E/T}}$.
+        With $J = {coupling:g}$ and $T = {temperature:g}$, what is the probability that all three
+        agree? Give three decimals.
         """,
         right=f"Two states have the energy -{3 * coupling:g}, and the other six "
         f"have +{coupling:g}.",
         slips=slips,
         hints=["With one spin against the other two, two bonds are broken and one is kept."],
-        explanation=rf"""
-        $2e^{{3J/T}}/(2e^{{3J/T}} + 6e^{{-J/T}}) = 1/(1 + 3e^{{-4J/T}})$, with
-        $J/T = {coupling:g}/{temperature:g}$. Energy favours order, and numbers favour disorder.
+        explanation=f"""
+        The two states in which all agree have the energy $-3J$. In each of the other six, one bond
+        agrees and two do not, so the energy is $J$. The probability is therefore
+        $2e^{{3J/T}}/(2e^{{3J/T}} + 6e^{{-J/T}}) = 1/(1 + 3e^{{-4J/T}})$. With $J/T =
+        {coupling:g}/{temperature:g}$, that is {1 / (1 + 3 * odds):.3f}.
         """,
     )
 
@@ -343,9 +368,11 @@ def _lone_pixel(noise: float = 0.1) -> Exercise:
             r"field $b - 4J$ is negative."
         ],
         explanation=rf"""
-        $b = \frac12\log({1 - noise:g}/{noise:g})$, so $J = b/4$. A pixel inside a line of width 1
-        has two neighbours for it and two against, whatever the coupling. The line's end has one for
-        and three against, so above $J = b/2$ the line is eaten from there.
+        Compare the posterior weights of the pixel's two values. The likelihood favours $+1$ by the
+        factor ${1 - noise:g}/{noise:g}$. Each of the four bonds favours $-1$ by the factor
+        $e^{{2J}}$. So $-1$ is the likelier when $8J > \log({1 - noise:g}/{noise:g})$, that is, when
+        $J > {log_odds / 8:.3f}$. The end of a thin line has one neighbour like itself and three
+        unlike, so it changes above twice that coupling.
         """,
     )
 

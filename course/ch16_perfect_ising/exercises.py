@@ -101,6 +101,9 @@ chessboard = simulation(
         "Write the energy in terms of $s'$. What are its couplings, and its fields?",
     ],
     explanation=r"""
+    Let $\sigma_i$ be $+1$ on the black squares of a chessboard, and $-1$ on the white. Sample the
+    spins $\sigma_i s_i$, which form a ferromagnet, and multiply by $\sigma_i$ again.
+
     Neighbours have $\sigma_i\sigma_j = -1$, so each coupling changes sign, and the field $b$
     becomes $\sigma_i b$. Fields of both signs do no harm to the order.
     """,
@@ -123,7 +126,7 @@ upper = simulation(
     minutes=10,
     statement="""
     In Fill's algorithm for the Ising model, the heat bath sets a spin to $+1$ if a uniform number
-    is below its chance, and two lattices share that number. At one step, the chances are `p_low` in
+    is below its probability, and two lattices share that number. At one step, the probabilities are `p_low` in
     the lower lattice and `p_high` in the upper one. The lower spin becomes `recorded`, which is
     $+1$ or $-1$. Return the upper lattice's new spin, drawn given that.
     """,
@@ -149,7 +152,7 @@ upper = simulation(
         ),
         "does not condition": (
             partial(_upper_slip, "gap"),
-            "p_high - p_low is the chance that u falls between the two. But you already know that "
+            "p_high - p_low is the probability that u falls between the two. But you already know that "
             "u is above p_low: divide by the probability of that.",
         ),
         "copies the lower spin": (
@@ -166,6 +169,9 @@ upper = simulation(
         "Which uniforms give the recorded spin? Draw one of them, and use it for the upper one."
     ],
     explanation="""
+    If the lower spin is $+1$, the shared number $u$ is uniform below `p_low`. If it is $-1$, then
+    $u$ is uniform above `p_low`. Draw $u$ there, and compare it with `p_high`.
+
     This is the upper kernel of chapter 14, for an update with two outcomes. Nothing is known of the
     uniform but the side of `p_low` on which it lies.
     """,
@@ -250,6 +256,11 @@ bond = computation(
     },
     hints=["Grow the set of sites that can be reached from `a`, until it stops growing."],
     explanation="""
+    If the other bonds already connect the two sites, the new bond does not change the number of
+    clusters. Open and closed then have the weights $p$ and $1 - p$. If they do not, the closed bond
+    leaves one more cluster. The weights are $p$ and $2(1 - p)$, so the probability is $p/(2 - p)$.
+    The loop collects all the sites that can be reached from `a`.
+
     The search may cross the whole lattice, so this update is not local. The library searches from
     both ends at once, and stops as soon as the smaller cluster is exhausted.
     """,
@@ -353,6 +364,10 @@ colouring = simulation(
     },
     hints=["Give each site a label. For each bond, give one label to both of its clusters."],
     explanation="""
+    Given the bonds, each cluster has one fair sign, independently of the others. Give each site its
+    own label, and merge the labels at the two ends of every open bond. Then draw one sign for each
+    label.
+
     This is also the second half of a Swendsen–Wang step. Applied to exact bonds, it gives exact
     spins.
     """,
@@ -382,7 +397,7 @@ def _first_update(alpha: float = 0.3) -> Exercise:
             ),
             "gives the top's chance": (
                 (1 + differ) / 2,
-                "That is the chance that the top's spin is +1. The bottom's may be +1 as well.",
+                "That is the probability that the top's spin is +1. The bottom's may be +1 as well.",
             ),
             "uses two uniforms": (
                 (1 + differ**2) / 2,
@@ -397,8 +412,10 @@ def _first_update(alpha: float = 0.3) -> Exercise:
             "Find $p_i$ in each lattice. For which $u$ do the two updates give different spins?"
         ],
         explanation=rf"""
-        They differ when $u$ falls between $1/(1 + e^{{8\alpha}})$ and $1/(1 + e^{{-8\alpha}})$, an
-        interval of length $\tanh 4\alpha = \tanh {4 * alpha:g}$.
+        The heat bath sets the spin to $+1$ if $u < 1/(1 + e^{{-2\alpha h}})$, where $h$ is the sum
+        of its neighbours. In the two lattices, $h = 4$ and $h = -4$. They differ afterwards when
+        $u$ falls between $1/(1 + e^{{8\alpha}})$ and $1/(1 + e^{{-8\alpha}})$. That interval has
+        the length $\tanh 4\alpha = \tanh {4 * alpha:g} = {differ:.3f}$.
         """,
     )
 
@@ -431,8 +448,12 @@ def _floor(now: float = 0.089, wanted: float = 0.002) -> Exercise:
             ),
         },
         hints=["How does the floor depend on the number $M$ of samples?"],
-        explanation=rf"It falls as $1/\sqrt M$, so we need $10^4 \times ({now:g}/{wanted:g})^2$ "
-        rf"samples.",
+        explanation=rf"""
+        Among $M$ samples, each frequency has an error proportional to $1/\sqrt M$. The distance is
+        half of the sum of their sizes, so it falls in the same way. To divide it by
+        ${now:g}/{wanted:g} = {ratio:.4g}$, multiply $M$ by the square of that. This gives
+        {ratio**2 / 100:.1f} million samples.
+        """,
     )
 
 

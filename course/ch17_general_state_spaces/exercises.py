@@ -62,8 +62,9 @@ moments = computation(
         "Take the mean and the variance of both sides, and ask that $X'$ and $X$ agree in both."
     ],
     explanation="""
-    The equations are $m = am + c$ and $v = a^2v + s^2$. A Gaussian stays Gaussian, so that is
-    enough, and the argument of Proposition 17.1 shows that no other law is stationary.
+    Let $X$ have the mean $m$ and the variance $v$. Then $X'$ has the mean $am + c$ and the variance
+    $a^2v + s^2$. These are unchanged when $m = c/(1 - a)$ and $v = s^2/(1 - a^2)$. A Gaussian stays
+    Gaussian, so that is enough.
     """,
 )
 
@@ -109,7 +110,11 @@ product = computation(
         ),
     },
     hints=[r"$1 - H^2/2 = \int \sqrt{g g'}$. What does Fubini's theorem do to that integral?"],
-    explanation="""
+    explanation=r"""
+    Expanding the square gives $H^2 = 2 - 2\int \sqrt{g g'}$. For one coordinate, $\sqrt{g g'}$ is a
+    multiple of a Gaussian density, and its integral is $\sqrt{2\sigma/(1 +
+    \sigma^2)}\,e^{-m^2/(4(1 + \sigma^2))}$.
+
     The root of a product is the product of the roots, so the integral is the one-dimensional one to
     the power $d$. Total variation has no such rule.
     """,
@@ -132,7 +137,7 @@ too_cheap = false_step(
         r"step with probability $\varepsilon$.",
         3: "If they have not met, then wherever they are, they have a positive probability of "
         "meeting at the next step.",
-        4: "With a positive chance at every step, they are sure to meet in the end.",
+        4: "With a positive probability at every step, they are sure to meet in the end.",
         5: "By the coupling inequality, the distance tends to 0.",
     },
     variable="false_step",
@@ -141,14 +146,18 @@ too_cheap = false_step(
         "can be reached from x.",
         2: "That is the maximal coupling of the two laws.",
         3: "That holds: any two starts overlap, as in the proof of Theorem 17.8.",
-        4: "The chances may shrink so fast that their sum is finite. Then all of them can fail.",
+        4: "The probabilities may shrink so fast that their sum is finite. Then all of them can fail.",
         5: "That would follow from step 4. The fault is earlier.",
     },
-    hints=["Follow the argument for the chain on $[0, 1]$, from $1/2$. What are the chances?"],
+    hints=[
+        "Follow the argument for the chain on $[0, 1]$, from $1/2$. What are the probabilities?"
+    ],
     explanation=r"""
-    In the example, the chance at the state $1/m$ is $1/m^2$, and all of them fail with probability
-    $1/2$. A proof must keep the chain from wandering to where the overlap is poor. Theorem 17.8
-    does that by $\mu P^n \le M\pi$, and Theorem 17.10 by a drift.
+    Step 4 fails if the probabilities have a finite sum. For example, let the chain go from $1/m$ to
+    $1/(m + 1)$ with probability $1 - 1/m^2$, and otherwise to a uniform point. From $1/2$, it never
+    makes a uniform draw with probability $\prod_{m \ge 2} (1 - 1/m^2) = 1/2$. A proof must keep the
+    chain away from the places where the overlap is poor. Theorem 17.8 does that by a bounded
+    density, and Theorem 17.10 by a drift.
     """,
 )
 
@@ -186,9 +195,11 @@ only_one = ordering(
     right="Two stationary laws would have to live apart, and such a kernel mixes any two.",
     hints=["Begin with the step that defines the objects of the others."],
     explanation=r"""
-    The laws $\xi$ and $\zeta$ are the excess and the shortfall, normalised. They are at distance
-    1, and by (e) a step does not change their difference. In (d), $\xi P(B) = 0$ means that
-    $P(x, B) = 0$ for some $x$, and so $\nu(B) = 0$.
+    Step (b) is false: a kernel never increases a distance, but need not decrease it.
+
+    The laws $\xi$ and $\zeta$ are the excess and the shortfall, normalised. They are at distance 1,
+    and by (e) a step does not change their difference. In (d), $\xi P(B) = 0$ means that $P(x, B) =
+    0$ for some $x$, and so $\nu(B) = 0$.
     """,
 )
 
@@ -226,6 +237,8 @@ no_gain = counterexample(
     right="Two of your rows have nothing in common. Only a power of the matrix has no zeros.",
     hints=["Go round a ring of three, and add one arrow."],
     explanation="""
+    This chain goes from 0 to 1 to 2, and then back to 0 or to 1. So it is irreducible.
+
     The cycles have the lengths 2 and 3, so there is no period, and the first two rows share no
     state. That is why Theorem 8.4 had to begin by taking a power of the matrix.
     """,
@@ -295,6 +308,12 @@ leftover = simulation(
         "Make ordinary steps from $x$, and toss the coin afterwards, until it says no.",
     ],
     explanation=r"""
+    Put $s = \sqrt{1 - \rho^2}$, and let $\phi_s$ be the density of $\mathcal N(0, s^2)$. A step
+    from $x$ has the density $\phi_s(y - \rho x)$. The least such density over the small set is
+    $\delta\,\nu(y) = \phi_s(|y| + \rho c)$. Make an ordinary step, and reject it with the ratio of
+    the second density to the first. What is kept has a density proportional to their difference,
+    which is $R$.
+
     This is rejection, with $P(x, \cdot)$ as the proposal. It takes $1/(1 - \delta)$ trials on
     average, and needs neither $\delta$ nor the constant of $\nu$.
     """,
@@ -337,8 +356,12 @@ def _atom(stay: float = 0.8, start: float = 1, steps: int = 3) -> Exercise:
         hints=[
             rf"The law is $p^{steps}\,\delta_{{{start:g}}} + (1 - p^{steps})\,\mathcal N(0, 1)$."
         ],
-        explanation=rf"It is ${kept:.4g} + {1 - kept:.4g}\,\Phi({start:g})$. The distribution "
-        rf"function takes the upper value at its jump.",
+        explanation=rf"""
+        The chain has never jumped with probability ${stay:g}^{{{steps}}} = {kept:.4g}$. It is then
+        exactly at {start:g}, which counts. Otherwise it is standard Gaussian, with the distribution
+        function $\Phi$. So the probability is ${kept:.4g} + {1 - kept:.4g}\,\Phi({start:g}) =
+        {kept + (1 - kept) * below:.3f}$.
+        """,
     )
 
 
@@ -377,8 +400,11 @@ def _coming_back(up: float = 0.4, state: int = 2) -> Exercise:
             r"By detailed balance, $\pi(x + 1)/\pi(x) = p/q$, where $q = 1 - p$. The mean return "
             r"time to $x$ is $1/\pi(x)$."
         ],
-        explanation=rf"Here $r = p/q = {up:g}/{1 - up:g}$, and $\pi(x) = (1 - r)\,r^x$. So "
-        rf"$1/\pi({state}) = {time:.2f}$.",
+        explanation=rf"""
+        The mean return time to $x$ is $1/\pi(x)$, where $\pi$ is the stationary law. Detailed
+        balance gives $\pi(x + 1) = r\,\pi(x)$, with $r = {up:g}/{1 - up:g}$. So $\pi(x) = (1 -
+        r)\,r^x$, and $1/\pi({state}) = {time:.2f}$.
+        """,
     )
 
 
@@ -414,8 +440,11 @@ def _bound(factor: float = 0.5, noise: int = 1) -> Exercise:
             "gives b": (b, "That is b. Divide it by 1 - λ."),
         },
         hints=[rf"$PV(x) = 1 + \mathbb E({factor:g}\,x + Z)^2$."],
-        explanation=rf"$PV = {1 + noise} + {rate:g}\,x^2 = {rate:g}\,V + {b:g}$, and the bound is "
-        rf"${b:g}/{1 - rate:g}$.",
+        explanation=rf"""
+        Here $PV(x)$ is the mean of $V$ one step after $x$. It is $1 + \mathbb E\,({factor:g}\,x +
+        Z)^2 = {1 + noise} + {rate:g}\,x^2$, which equals ${rate:g}\,V + {b:g}$. So $\lambda =
+        {rate:g}$ and $b = {b:g}$. The bound is ${b:g}/{1 - rate:g} = {b / (1 - rate):.2f}$.
+        """,
     )
 
 
@@ -436,23 +465,27 @@ def _laplace(step: float = 2, gamma: float = 0.25) -> Exercise:
         slips={
             "forgets the refusals": (
                 (1 / up + accepted * up) / 2,
-                "A refused step leaves V as it is, and that counts in the mean too.",
+                "A rejected step leaves V as it is, and that counts in the mean too.",
             ),
             "accepts every step": (
                 (1 / up + up) / 2,
                 "That is for the proposal alone, which has no drift. A step outwards is often "
-                "refused.",
+                "rejected.",
             ),
             "gives the fall": (
                 1 - (1 / up + accepted * up + 1 - accepted) / 2,
-                "That is the share by which V falls. The ratio is 1 minus that.",
+                "That is the proportion by which V falls. The ratio is 1 minus that.",
             ),
         },
-        hints=["There are three outcomes: a step inwards, a step outwards, and a refusal."],
+        hints=["There are three outcomes: a step inwards, a step outwards, and a rejection."],
         explanation=rf"""
-        With $s = {step:g}$ and $\gamma = {gamma:g}$, the ratio is
-        $\frac12 e^{{-\gamma s}} + \frac12 e^{{-s}} e^{{\gamma s}} + \frac12 (1 - e^{{-s}})$, which
-        is below 1 for every $\gamma$ between 0 and 1. Yet this chain does not converge, for it
+        Write $s = {step:g}$ and $\gamma = {gamma:g}$. The step inwards is always accepted, and
+        multiplies $V$ by $e^{{-\gamma s}}$. The step outwards is accepted with probability
+        $e^{{-s}}$, and then multiplies $V$ by $e^{{\gamma s}}$. A rejection leaves $V$ as it is. So
+        the ratio is $\frac12 e^{{-\gamma s}} + \frac12 e^{{-s}} e^{{\gamma s}} + \frac12 (1 -
+        e^{{-s}}) = {(1 / up + accepted * up + 1 - accepted) / 2:.3f}$.
+
+        That is below 1 for every $\gamma$ between 0 and 1. Yet this chain does not converge, for it
         never leaves a grid of points. A drift is of no use without a small set.
         """,
     )

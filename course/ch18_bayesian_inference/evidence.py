@@ -36,8 +36,13 @@ improper = prediction(
     hints=[
         r"After $h$ heads and $t$ tails, the posterior goes as $\theta^{h-1}(1 - \theta)^{t-1}$."
     ],
-    explanation="That is a Beta density exactly when there has been a head and a tail. So whether "
-    "an improper prior is safe can depend on the data.",
+    explanation=r"""
+    After $h$ heads and $t$ tails, the posterior is proportional to $\theta^{h-1}(1 -
+    \theta)^{t-1}$. Its integral is finite at 0 only if $h \ge 1$, and at 1 only if $t \ge 1$.
+
+    That is a Beta density exactly when there has been a head and a tail. So whether an improper
+    prior is safe can depend on the data.
+    """,
 )
 
 
@@ -91,8 +96,15 @@ laplace = computation(
     hints=[
         r"$\int e^{-x^\top H x/2}\,dx = (2\pi)^{d/2}/\sqrt{\det H}$, where $H$ is minus `hessian`."
     ],
-    explanation=r"With $N$ data, $H$ grows as $N$. So each parameter costs about $\frac12\log N$, "
-    r"which is Schwarz's criterion, the BIC.",
+    explanation=r"""
+    Let $H$ be minus the matrix of second derivatives, in dimension $d$. Near the maximum
+    $\theta^*$, the logarithm is about $\text{top} - (\theta - \theta^*)^\top H\,(\theta -
+    \theta^*)/2$. The Gaussian integral of its exponential gives $\text{top} + \frac d2\log 2\pi -
+    \frac12\log\det H$.
+
+    With $N$ data, $H$ grows as $N$. So each parameter costs about $\frac12\log N$, which is
+    Schwarz's criterion, the BIC.
+    """,
 )
 
 
@@ -140,8 +152,12 @@ bridge = computation(
         "`special.logsumexp` does not underflow.",
     ],
     explanation=r"""
-    The choice $h = 1/q$ is importance sampling, and with the prior for $q$, the choice
-    $h = 1/\tilde\pi$ is the harmonic mean. This one lies halfway. Its terms have the second moments
+    Put $r = \tilde\pi/q$. For this $h$, the evidence is $\mathbb E_q[r^{1/2}]/\mathbb
+    E_\pi[r^{-1/2}]$. The logarithm of an average of $n$ terms is their `logsumexp` minus $\log n$,
+    which avoids an underflow.
+
+    The choice $h = 1/q$ is importance sampling, and with the prior for $q$, the choice $h =
+    1/\tilde\pi$ is the harmonic mean. This one lies halfway. Its terms have the second moments
     $\mathcal Z$ and at most $1/\mathcal Z$, whatever the tails are.
     """,
 )
@@ -191,7 +207,10 @@ by_priors = computation(
         ),
     },
     hints=["`stats.poisson.logpmf(counts, means)` gives a term for each count."],
-    explanation="""
+    explanation=r"""
+    A Poisson count $k$ with the mean $e^\eta$ has the log-probability $k\eta - e^\eta - \log k!$,
+    and $\log k!$ is `gammaln(k + 1)`. Add these over the counts.
+
     To fit it, pass `partial(rates_likelihood, counts)`, with priors such as `stats.norm(0, 5)`,
     `stats.halfnorm()` and `stats.norm(np.zeros(len(counts)))`. Written out like this, it is several
     times faster than through scipy.

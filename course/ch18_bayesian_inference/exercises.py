@@ -69,7 +69,12 @@ year = computation(
         ),
     },
     hints=[r"The log-weight of $k$ is $S_k\log(\lambda_1/\lambda_2) - k(\lambda_1 - \lambda_2)$."],
-    explanation="""
+    explanation=r"""
+    Let $S_k$ be the sum of the first $k$ counts, and $\lambda_1$ and $\lambda_2$ the rates. As a
+    function of $k$, the likelihood is proportional to
+    $(\lambda_1/\lambda_2)^{S_k}\,e^{-k(\lambda_1 - \lambda_2)}$. Compute its logarithm, subtract
+    the largest value so that nothing overflows, and scale the exponentials to sum to 1.
+
     Moving the change one year later gives that year the first rate in place of the second. So the
     log-weights are the running sums of the years' log-likelihood ratios.
     """,
@@ -120,7 +125,12 @@ forecast = number_question(
         ),
     },
     hints=['`run["a"]` and `run["b"]` hold the draws. At 55 °F the logit is $a - 1.5\\,b$.'],
-    explanation="""
+    explanation=r"""
+    A flight with the logit $\eta$ and the outcome $y$ adds $y\eta - \log(1 + e^\eta)$ to the
+    log-likelihood. The priors add $-(a^2 + b^2)/50$. Give that log-density to `mcmc.sample`. At 55
+    °F the logit is $a - 1.5\,b$, so compute the risk $1/(1 + e^{-a + 1.5\,b})$ for each draw, and
+    average the risks.
+
     The logistic curve is concave where the risk is high, so the mean of the risks is below the risk
     at the mean. Uncertainty pulls this forecast towards one half.
     """,
@@ -165,9 +175,12 @@ jacobian = computation(
         ),
     },
     hints=[r"$\mathbb P(u \le v) = \mathbb P(\theta \le \tanh v)$. Differentiate in $v$."],
-    explanation="""
-    Far out, a long stretch of $u$ maps to a short one of $\\theta$, and so has little probability.
-    Without the Jacobian, a density that is positive at $\\pm1$ would have an infinite integral.
+    explanation=r"""
+    With $\theta = \tanh u$, the density of $u$ is that of $\theta$ times the Jacobian $d\theta/du =
+    1 - \theta^2$.
+
+    Far out, a long stretch of $u$ maps to a short one of $\theta$, and so has little probability.
+    Without the Jacobian, a density that is positive at $\pm1$ would have an infinite integral.
     """,
 )
 
@@ -202,6 +215,9 @@ same_path = number_question(
     },
     hints=["The third point must join the fourth, those two the first two, and so on."],
     explanation="""
+    To reach 16 points takes four doublings, and exactly one sequence of four coins builds this path
+    from its third point. So the probability is $1/16$.
+
     The coins must say forwards, backwards, forwards, forwards. Each of the 16 sequences belongs to
     one starting point, which is the whole reason for doubling.
     """,
@@ -230,8 +246,12 @@ ranks = prediction(
         "d": "Draws that are too narrow leave the truth at both ends, and make a U.",
     },
     hints=["What does a rank of 0 say about the draws?"],
-    explanation="A slope is a bias, in the direction opposite to the ranks. A U or a hump is a "
-    "wrong spread.",
+    explanation="""
+    For a right sampler, the rank is uniform. Here low ranks are too common, so too few draws lie
+    below the true value. The draws are therefore too high.
+
+    A slope is a bias, in the direction opposite to the ranks. A U or a hump is a wrong spread.
+    """,
 )
 
 
@@ -275,8 +295,12 @@ def _how_many(length: float = 0.2) -> Exercise | None:
             ),
         },
         hints=[r"The posterior standard deviation is $1/\sqrt{N + 1}$, whatever the data are."],
-        explanation=rf"We need $N + 1 \ge (2 \times 1.96/{length:g})^2 = {needed:.1f}$, so "
-        rf"$N + 1 = {least + 1}$.",
+        explanation=rf"""
+        The posterior is Gaussian. Its precision is that of the prior plus those of the
+        observations, so its variance is $1/(N + 1)$. The interval therefore has the length $2
+        \times 1.96/\sqrt{{N + 1}}$. We need $N + 1 \ge (2 \times 1.96/{length:g})^2 =
+        {needed:.1f}$, so $N = {least}$.
+        """,
     )
 
 
@@ -303,7 +327,7 @@ def _trials(count: int = 24, mean: float = 1) -> Exercise:
         slips={
             "gives the acceptance rate": (
                 1 / trials,
-                "That is the chance that a trial is accepted. The mean number of trials is its "
+                "That is the probability that a trial is accepted. The mean number of trials is its "
                 "reciprocal.",
             ),
             "centres the data": (
@@ -333,9 +357,14 @@ def _trials(count: int = 24, mean: float = 1) -> Exercise:
             r"$\bar x$.",
         ],
         explanation=rf"""
-        The mean number is $\sqrt{{N + 1}}\,\exp(N\bar x^2/(2(N + 1)))$, here
-        $\sqrt{{{count + 1}}}\,e^{{{surprise:.5f}}}$. It grows as $\sqrt N$, and far faster with the
-        surprise in the data.
+        With $N = {count}$ and the mean $\bar x = {mean:g}$, we have $L(\theta)/\max L =
+        e^{{-N(\theta - \bar x)^2/2}}$. A trial succeeds with the mean of that under the prior. The
+        two exponents add up to $-\frac{{N + 1}}2\big(\theta - \frac{{N\bar x}}{{N + 1}}\big)^2 -
+        \frac{{N\bar x^2}}{{2(N + 1)}}$. So this mean is $e^{{-N\bar x^2/(2(N + 1))}}/\sqrt{{N +
+        1}}$.
+
+        The mean number of trials is its inverse, $\sqrt{{{count + 1}}}\,e^{{{surprise:.5f}}} =
+        {trials:.4g}$. It grows as $\sqrt N$, and far faster with the surprise in the data.
         """,
     )
 

@@ -70,6 +70,10 @@ two_opt = computation(
     },
     hints=["The roads inside the stretch are only driven the other way. Which two are new?"],
     explanation="""
+    Inside the stretch, the same roads are used in the other direction. So only the two roads at its
+    ends change: add the two new lengths, and subtract the two old ones. The distance between two
+    complex numbers is the `abs` of their difference.
+
     The town before the stretch is now joined to its last town, and its first to the town after. So
     a proposal costs the same for any number of towns, and only an accepted one needs the reversal.
     """,
@@ -98,9 +102,11 @@ schedule = prediction(
         "d": "Here exp(-3/T) is (n + 1) to the power -3/4, and its sum is infinite.",
     },
     hints=[r"For which schedule is $\sum_n e^{-3/T_n}$ infinite?"],
-    explanation="""
-    The constant must be at least the depth. The first two may well do better in any run that you
-    can afford, but only the last is sure in the limit.
+    explanation=r"""
+    By Hajek's theorem, the probability tends to 1 exactly if $\sum_n e^{-3/T_n} = \infty$. For $T_n
+    = c/\log(n + 1)$, the terms are $(n + 1)^{-3/c}$. Their sum is infinite when $c \ge 3$, as in
+    (d) and not in (c). For (a) and (b), the terms fall faster than any power. Those two may well do
+    better in any run that you can afford, but they are not sure in the limit.
     """,
 )
 
@@ -151,7 +157,10 @@ weight = computation(
         ),
     },
     hints=[r"Stage $k$ adds $(\beta_k - \beta_{k-1})\log L(X_{k-1})$. Is the last state used?"],
-    explanation="""
+    explanation=r"""
+    Each rise of the power is weighted at the state *before* the move. So $\log W = \sum_{k=1}^K
+    (\beta_k - \beta_{k-1}) \log L(X_{k-1})$.
+
     The last state plays no part in the weight, so the last move is needed only if the particles are
     wanted too. In physics this sum is minus the work done on the system, over the temperature.
     """,
@@ -168,9 +177,10 @@ comb = computation(
     copies,
     title="The comb",
     minutes=10,
-    statement="""
+    statement=r"""
     Given `weights` that sum to 1, and the uniform number `u`, return the array of the *numbers of
-    copies* that systematic resampling gives to each particle.
+    copies* that systematic resampling gives to each particle. With $n$ particles, that method
+    inverts the cumulative weights at the points $(k + u)/n$, for $k = 0, \dots, n - 1$.
     """,
     cases={
         f"the weights {w} and u = {u}": (np.array(w), u)
@@ -203,8 +213,9 @@ comb = computation(
     },
     hints=["Particle $i$ owns the stretch between two running sums. Count the teeth in it."],
     explanation="""
-    Each tooth is uniform on its own $n$-th of the interval, so together they cover it evenly, and a
-    stretch of length $w$ catches $nw$ of them on average.
+    For each point, `np.searchsorted` finds the first cumulative weight above it. Then `np.bincount`
+    counts how often each particle was chosen. Each point is uniform on its own $n$-th of the
+    interval, so a particle of weight $w$ has $nw$ copies on average.
     """,
 )
 
@@ -231,7 +242,7 @@ correction = computation(
     minutes=10,
     statement="""
     A filter that has not just resampled has unequal weights. The array `x` holds the particles
-    after their prediction, and `weights` their shares of 1. The observation `y` is the state plus a
+    after their prediction, and `weights` their proportions of 1. The observation `y` is the state plus a
     standard Gaussian noise. Return a pair: the new filter's mean, and the estimate of the density
     of `y` given the earlier observations.
     """,
@@ -263,7 +274,11 @@ correction = computation(
         ),
     },
     hints=[r"The predicted law is $\sum_i w_i\,\delta_{x_i}$. Apply Bayes's rule to it."],
-    explanation="""
+    explanation=r"""
+    Multiply each weight by the observation's density, $v_i = w_i\,\phi(y - x_i)$, where $\phi$ is
+    the standard Gaussian density. The mean is $\sum_i v_i x_i/\sum_i v_i$, and the estimate of the
+    density is $\sum_i v_i$.
+
     The particles are a discrete prior, and the correction is its exact posterior. The estimate of
     the density is that prior's evidence.
     """,
@@ -296,6 +311,9 @@ division = false_step(
     },
     hints=[r"Take a single particle that never moves. What are $A$ and $\hat{\mathcal Z}$?"],
     explanation=r"""
+    Step 3 supposes that $A$ and $\hat{\mathcal Z}$ are independent. But the weights that made
+    $\hat{\mathcal Z}$ also chose which particles survive.
+
     With one particle that never moves, $A = f(X)$ and $\hat{\mathcal Z} = L(X)$ for a draw from the
     prior. Their product has the right mean, while $A$ alone has the prior's. To combine several
     runs, weight each by its $\hat{\mathcal Z}$.
@@ -340,8 +358,12 @@ def _too_low(variance: float = 4) -> Exercise:
             ),
         },
         hints=[r"If $\log W$ is $\mathcal N(m, s^2)$, then $\mathbb E W = e^{m + s^2/2}$."],
-        explanation=rf"The mean of $\log W$ is $\log\mathcal Z - s^2/2$, so the probability is "
-        rf"$\Phi(s/2) = \Phi({spread / 2:.4g})$.",
+        explanation=rf"""
+        Let $\log W$ have the mean $m$ and the variance $s^2 = {variance:g}$. Then $\mathcal Z =
+        \mathbb E W = e^{{m + s^2/2}}$. So $W < \mathcal Z$ when $\log W - m < s^2/2$. That has the
+        probability $\Phi(s/2) = \Phi({spread / 2:.4g}) = {chance:.3f}$, where $\Phi$ is the
+        standard Gaussian distribution function.
+        """,
     )
 
 
@@ -355,7 +377,7 @@ def _next_power(slope: float = 2, share: float = 0.5) -> Exercise:
         within=0.001,
         statement=rf"""
         Very many particles have the law $\mathcal N(0, 1)$, and $\log L(x) = {slope:g}x$. They are
-        given the weights $w = L^\Delta$, whose effective size is $(\sum w)^2/\sum w^2$. At which
+        given the weights $w = L^\Delta$, whose effective sample size is $(\sum w)^2/\sum w^2$. At which
         rise $\Delta$ is that {share:.0%} of their number? Give three decimals.
         """,
         right=f"The effective share is exp(-{slope**2:g}Δ²).",
@@ -372,13 +394,13 @@ def _next_power(slope: float = 2, share: float = 0.5) -> Exercise:
             "gives the square": (rise**2, "That is Δ². Take its root."),
         },
         hints=[
-            r"The share is $(\mathbb E w)^2/\mathbb E w^2$, and $\mathbb E\,e^{aZ} = e^{a^2/2}$."
+            r"The proportion is $(\mathbb E w)^2/\mathbb E w^2$, and $\mathbb E\,e^{aZ} = e^{a^2/2}$."
         ],
         explanation=rf"""
-        With $w = e^{{{slope:g}\Delta Z}}$ the share is
-        $e^{{{slope**2:g}\Delta^2}}/e^{{{2 * slope**2:g}\Delta^2}}$, so
-        ${slope**2:g}\Delta^2 = -\log {share:g}$. In general the rise is about one over the standard
-        deviation of the log-likelihood.
+        The weight is $w = e^{{tZ}}$, with $t = {slope:g}\,\Delta$ and a standard Gaussian $Z$. For
+        many particles, the proportion is $(\mathbb E w)^2/\mathbb E w^2 = e^{{t^2}}/e^{{2t^2}} =
+        e^{{-t^2}}$. So $t^2 = -\log {share:g}$, and $\Delta = {rise:.3f}$. In general the rise is
+        about one over the standard deviation of the log-likelihood.
         """,
     )
 

@@ -111,6 +111,10 @@ sweep = computation(
     },
     hints=["Go down the table of the four cases, and stop at the first that applies."],
     explanation="""
+    If the uniform is too large, or a neighbour is marked occupied, the site is surely empty.
+    Otherwise it is unknown if a neighbour is unknown, and occupied if both are empty. Each update
+    uses the newest marks.
+
     The new mark is what the heat bath would do in every configuration that fits, or unknown if they
     differ. The site's own old mark plays no part.
     """,
@@ -187,6 +191,10 @@ stream = simulation(
     },
     hints=["Two loops: one until a block is constant, and one for as long as the blocks are not."],
     explanation="""
+    Wait for a constant map, and follow its value through the later maps. Return the state just
+    *before* the next constant map. That is one constant map followed by a geometric number of
+    others, which is what coupling from the past finds when it looks back.
+
     The second constant block is used only as a signal to stop. In a longer stream it would begin
     the next draw, so that each costs one run of failures and one success.
     """,
@@ -254,9 +262,13 @@ common_part = simulation(
         r"inversion.",
         "numpy's geometric law begins at 1.",
     ],
-    explanation=r"""
-    The two residual densities are $2(1 - y)$ and $4(1 - y)^3$. As a check, the stationary law
-    gives $53/73$ to $x < 1/2$, and so is that mixture of the two rows.
+    explanation="""
+    With probability $1/4$, a step is a uniform draw, whatever the state is. So the last such step
+    is followed by a geometric number of others, which may be 0. Those use the *residual* density
+    $(p - 1/4)/(3/4)$, and we draw them by inversion.
+
+    The two residual densities are $2(1 - y)$ and $4(1 - y)^3$. As a check, the stationary law gives
+    $53/73$ to $x < 1/2$, and so is that mixture of the two rows.
     """,
 )
 
@@ -353,6 +365,11 @@ mirror = simulation(
         r"e)\,e$.",
     ],
     explanation=r"""
+    Draw the first proposal $x + z$. Give it to the second point too, with the probability $\min(1,
+    r)$, where $r$ is the second density divided by the first, at $x + z$. That gives the two their
+    whole common part. Otherwise give $y$ the step $z$ with its component along $x - y$ reversed.
+    This reflection takes the rest of the first density to the rest of the second.
+
     They are equal with probability $2\Phi(-|x - y|/2)$. Reversing the whole step would give the
     right laws too. But the mirror leaves the other directions alike, so that the chains' distance
     makes a walk on a line, and soon comes near 0 in any dimension.
@@ -386,6 +403,9 @@ no_lag = false_step(
     },
     hints=["Use step 2 to compute the left side of step 3."],
     explanation="""
+    By step 2, the left side of step 3 is 0. It would equal the right side only with $Y_{t-1}$ in
+    the place of $Y_t$.
+
     Without a lag each correction has the mean 0, and the estimator keeps all the bias of $f(X_0)$.
     The corrections must compare an older chain with a younger one.
     """,
@@ -440,6 +460,9 @@ distance = computation(
     },
     hints=["Compute the term of Theorem 20.6 for each pair, and average."],
     explanation="""
+    Compute the term for each pair: divide, round up with `np.ceil`, and replace a negative value
+    by 0. Then average over the pairs.
+
     A bound above 1 says nothing, and is a sign that the lag is too short. Once every pair has met
     the estimate is 0, which only means that the distance is too small for so few pairs to see.
     """,
@@ -492,6 +515,9 @@ crossing = computation(
     },
     hints=["For a fixed `u`, does the new spin rise or fall with $h$?"],
     explanation="""
+    The threshold falls as $h$ grows. So the lowest spin comes from the *largest* $h$, and the
+    highest from the smallest.
+
     This gives exact samples of an antiferromagnet on any graph, with odd cycles or without. As with
     the marks, the bounds may be slow to meet when it is cold.
     """,
@@ -546,8 +572,11 @@ def _ring(fugacity: float = 2) -> Exercise:
             ),
         },
         hints=["Count the configurations with 0, 1 and 2 occupied sites. Can there be 3?"],
-        explanation=rf"The weights add up to $1 + 5\lambda + 5\lambda^2 = {total:g}$, and the mean "
-        rf"is $(5\lambda + 2 \times 5\lambda^2)/{total:g}$.",
+        explanation=rf"""
+        One configuration is empty, five have one occupied site, and five have two. Three occupied
+        sites do not fit. So the weights add up to $1 + 5\lambda + 5\lambda^2 = {total:g}$, and the
+        mean is $(5\lambda + 2 \times 5\lambda^2)/{total:g} = {mean:.3f}$.
+        """,
     )
 
 
@@ -592,9 +621,13 @@ def _averaged(
             "sums is each?"
         ],
         explanation=rf"""
-        The plain average of $X_1$, $X_2$ and $X_3$ is ${sum(x[1:4])}/3$. The differences at
-        $t = 2, 3, 4$ are ${gaps[1]}, {gaps[2]}, {gaps[3]}$, and have the weights $\frac13$,
-        $\frac23$ and 1.
+        The differences $X_t - Y_{{t-1}}$ at $t = 2, 3, 4$ are ${gaps[1]}, {gaps[2]}, {gaps[3]}$,
+        and the later ones are 0. Adding those after time $k$ to $X_k$ gives $H_1 = {x[1] + total}$,
+        $H_2 = {x[2] + gaps[2] + gaps[3]}$ and $H_3 = {x[3] + gaps[3]}$. Their average is
+        {plain + correction:.2f}.
+
+        That is the plain average of $X_1$, $X_2$ and $X_3$, plus the three differences with the
+        weights $\frac13$, $\frac23$ and 1.
         """,
     )
 

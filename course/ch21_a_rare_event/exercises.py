@@ -69,8 +69,13 @@ one_event = computation(
         ),
     },
     hints=["Each event has one case in which it changes nothing."],
-    explanation="Counting the events that change nothing gives every state the same three chances. "
-    "It alters the number of steps, but not which states are visited.",
+    explanation="""
+    Treat the three events in turn. An arrival is lost if $x$ is already 30. A packet can pass only
+    if $x > 0$, and leave only if $y > 0$.
+
+    Counting the events that change nothing gives every state the same three probabilities. It alters the
+    number of steps, but not which states are visited.
+    """,
 )
 
 
@@ -134,12 +139,12 @@ system = computation(
         ),
         "normalises the chances": (
             lambda chances, top: reach(list(np.divide(chances, sum(chances))), top),
-            "You suppose that the chances add up to 1. Use them just as they are given, for the "
+            "You suppose that the probabilities add up to 1. Use them just as they are given, for the "
             "events that change nothing too.",
         ),
         "overwrites the diagonal": (
             _overwritten,
-            "An event that changes nothing overwrites the 1 on your diagonal. Take its chance "
+            "An event that changes nothing overwrites the 1 on your diagonal. Take its probability "
             "away from what is there.",
         ),
     },
@@ -149,13 +154,19 @@ system = computation(
         "The system is $(I - Q)\\,h = b$, where $Q$ has the moves among those states, and $b$ the "
         "chance of an overflow in one step. Two events may lead to the same state.",
     ],
-    explanation="With ten queues there would be more than $10^{14}$ unknowns. A simulation's cost "
-    "hardly grows with their number.",
+    explanation=r"""
+    Number the states whose $h$ is unknown. Let $Q$ hold the probabilities of the steps between
+    them, and $b$ the probability of reaching the top in one step. A step to $(0, 0)$ adds nothing.
+    The equations are then $h = Qh + b$, and we solve $(I - Q)\,h = b$.
+
+    With ten queues there would be more than $10^{14}$ unknowns. A simulation's cost hardly grows
+    with their number.
+    """,
 )
 
 
 def relative_variance(chances: Sequence[float], tilted: Sequence[float], top: int) -> float:
-    # An event is drawn with the chance q, and multiplies the squared weight by (p / q)².
+    # An event is drawn with the probability q, and multiplies the squared weight by (p / q)².
     squares = [p * p / q for p, q in zip(chances, tilted, strict=True)]
     return reach(squares, top) / reach(chances, top) ** 2 - 1
 
@@ -204,6 +215,11 @@ variance = computation(
         r"probability $\tilde p$, and the factor $(p/\tilde p)^2$."
     ],
     explanation=r"""
+    The second moment is a sum over the paths that overflow. An event with the true probability $p$
+    is drawn with the probability $q$, and multiplies the squared weight by $(p/q)^2$. So it gives
+    the factor $p^2/q$, and the sum is `reach` with those three factors. Divide by $\gamma^2$, and
+    subtract 1.
+
     For the rates 1, 8, 2 and the top at 20, the exchange gives 1.58, which is nearly as good as for
     one queue: the first queue is so quick that it hardly matters. For 1, 2, 5 the tilted second
     server is too slow. Each time that it finishes with nothing to serve, the second moment gets the
@@ -290,8 +306,14 @@ to_a_level = simulation(
         ),
     },
     hints=["One `while` loop will do, with both of the stopping rules in its condition."],
-    explanation="The survivors of one level differ, and have different chances of the next. That "
-    "is why each must be copied as it is.",
+    explanation="""
+    Test the two conditions before each step, so that a start which is already at the level does not
+    move. Choose the event by comparing one uniform with $c_0$ and with $c_0 + c_1$, where $c_e$ is
+    `chances[e]`.
+
+    The survivors of one level differ, and have different probabilities of the next. That is why each must
+    be copied as it is.
+    """,
 )
 
 
@@ -371,8 +393,14 @@ one_run = estimation(
         ),
     },
     hints=["Follow `splitting` of section 21.4. A state is now a pair, and a failure is $(0, 0)$."],
-    explanation="This is the same loop for any chain. All that is special to the model is in "
-    "`advance`, and all that is clever is in its score.",
+    explanation="""
+    At each level, start `size` paths from survivors that are drawn uniformly, with replacement.
+    Multiply the estimate by the proportion that reach the level. If none does, the estimate is 0,
+    and that 0 must be returned.
+
+    This is the same loop for any chain. All that is special to the model is in `advance`, and all
+    that is clever is in its score.
+    """,
 )
 
 #: In billionths, from ``reach``, which is too slow to call at import.
@@ -404,11 +432,15 @@ answer = number_question(
         ),
         "takes the rates of the explorer": (
             22.35,
-            "That is for the rates 1, 2, 4. Here the chances are 1/8, 2/8 and 5/8.",
+            "That is for the rates 1, 2, 4. Here the probabilities are 1/8, 2/8 and 5/8.",
         ),
     },
-    hints=["The chances are the rates divided by 8. Try 25 runs, with 2,000 paths a level."],
+    hints=["The probabilities are the rates divided by 8. Try 25 runs, with 2,000 paths a level."],
     explanation="""
+    The three events have the probabilities $1/8$, $2/8$ and $5/8$. Each run of splitting is
+    unbiased, so average independent runs. The standard error is their standard deviation over the
+    square root of their number.
+
     ```python
     chances, own = [1 / 8, 2 / 8, 5 / 8], np.random.default_rng(1)
     runs = 1e9 * np.array([split(chances, 14, 2000, own) for _ in range(25)])
@@ -416,8 +448,8 @@ answer = number_question(
     print(billionths, runs.std(ddof=1) / np.sqrt(25), 1e9 * reach(chances, 14))
     ```
 
-    That takes some seconds. Plain simulation would need some $10^{12}$ busy periods for the
-    same error.
+    That takes some seconds. Plain simulation would need some $10^{12}$ busy periods for the same
+    error.
     """,
 )
 

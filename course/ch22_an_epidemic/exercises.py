@@ -81,7 +81,7 @@ def _chain_trials() -> list[Trial]:
 
 
 _AGAIN = (
-    "You favour the places where the estimate is often 0. A zero is a refusal: do not ask for "
+    "You favour the places where the estimate is often 0. A zero is a rejection: do not ask for "
     "another estimate."
 )
 
@@ -140,6 +140,10 @@ chain = simulation(
         "`rng.random() * here < there` is the test, and does the right thing if either is 0.",
     ],
     explanation="""
+    This is Metropolis's rule, with the two estimates in the place of the densities. Make one new
+    estimate for each proposal. Keep the present state's estimate until a move is accepted: to make
+    it afresh would change the law.
+
     From a start whose estimate is 0, this accepts the first proposal whose estimate is not. After
     that the present estimate is always positive.
     """,
@@ -181,7 +185,10 @@ reproduction = number_question(
         "where no filter need be run.",
         "Start at $(2, 0.5)$, with 200 particles, steps of 0.2 and 0.025, and 3,000 steps.",
     ],
-    explanation="""
+    explanation=r"""
+    The prior is constant in a rectangle, so the target is the filter's likelihood there, and 0
+    outside. Run the chain, drop its first steps, and average $\beta/r$ over the draws.
+
     ```python
     def estimate(theta, rng):
         if not (0 < theta[0] < 5 and 0 < theta[1] < 1):
@@ -236,6 +243,9 @@ check = number_question(
         "Seven steps lead from day 1 to day 8."
     ],
     explanation="""
+    Simulate one outbreak for each draw, all at once. Those who have fallen ill are all who are no
+    longer susceptible, $763 - S$.
+
     ```python
     s, i = np.full(len(draws), 760), np.full(len(draws), 3)
     totals = {}

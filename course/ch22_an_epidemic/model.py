@@ -88,7 +88,12 @@ one_day = simulation(
         ),
     },
     hints=["`rng.binomial` takes arrays for both of its arguments."],
-    explanation="The state $I = 0$ is a trap: once nobody is infectious, nobody ever is again.",
+    explanation="""
+    The number of new infections is binomial, with $S$ trials. The number of recoveries is binomial
+    too, with the *old* $I$ trials. The first leave $S$ and join $I$, and the second leave $I$.
+
+    The state $I = 0$ is a trap: once nobody is infectious, nobody ever is again.
+    """,
 )
 
 
@@ -127,8 +132,12 @@ one_count = computation(
         ),
     },
     hints=["Powers and factorials of 298 overflow. Work with logarithms, or use `stats.poisson`."],
-    explanation="The filter will call this fourteen times for each step of the chain, so a quick "
-    "version pays.",
+    explanation=r"""
+    The probability of the count $k$ is $e^{-I}I^k/k!$. Compute its logarithm, $k\log I - I - \log
+    k!$, since the power and the factorial would overflow.
+
+    The filter will call this fourteen times for each step of the chain, so a quick version pays.
+    """,
 )
 
 
@@ -189,8 +198,13 @@ chance = computation(
         "$S$ falls by the number infected, and $S + I$ by the number who recover. The two are "
         "independent."
     ],
-    explanation="Backward sampling needs this too. It is 0 for most pairs of particles, so it "
-    "needs many of them.",
+    explanation="""
+    The two states determine both random numbers. The infections are the fall in $S$, and the
+    recoveries are the fall in $S + I$. They are independent and binomial, so multiply their
+    probabilities. A number outside its range has the probability 0.
+
+    Backward sampling needs this too. It is 0 for most pairs of particles, so it needs many of them.
+    """,
 )
 
 
@@ -278,7 +292,14 @@ forward = computation(
         "List the states, and make the matrix of `day_chance`. Then multiply by `seen` and by that "
         "matrix in turn."
     ],
-    explanation="The matrix has the square of the number of states, so its size grows as $N^4$.",
+    explanation=r"""
+    Let $\alpha(x)$ be the joint probability of the counts so far and of the present state $x$. It
+    begins as 1 at the start. For each day, multiply $\alpha(x)$ by the probability of that day's
+    count, and then multiply the row $\alpha$ by the transition matrix. The likelihood is the sum of
+    the last $\alpha$.
+
+    The matrix has the square of the number of states, so its size grows as $N^4$.
+    """,
 )
 
 
@@ -396,7 +417,13 @@ filtering = estimation(
         "For each count: weight, multiply the estimate by the mean weight, resample, and move.",
         "Test for weights that are all 0 before you divide by their sum.",
     ],
-    explanation=r"For the real school, about 150 particles give $\sigma$ near 1 at the best "
-    r"parameters. Where the model fits badly the noise is far larger, but the chain seldom needs "
-    r"to go there.",
+    explanation=r"""
+    Begin with all the particles at the start. Each day, weight them by the probability of the
+    count, and multiply the estimate by the *mean* weight. Then resample, here systematically, and
+    move each copy on by one day. Write $\sigma$ for the standard deviation of the estimate's
+    logarithm.
+
+    For the real school, about 150 particles give $\sigma$ near 1 at the best parameters. Where the
+    model fits badly the noise is far larger, but the chain seldom needs to go there.
+    """,
 )

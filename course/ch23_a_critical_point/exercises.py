@@ -66,8 +66,14 @@ another = computation(
         ),
     },
     hints=["`special.softmax` turns logarithms of weights into shares of 1."],
-    explanation="With the energy per site in the place of the total, the weights would be nearly "
-    "equal, and every curve nearly flat.",
+    explanation="""
+    A configuration with the energy $E$ has the weight $e^{-E/T}$ at the temperature $T$. So a run
+    at $T_0$ gets the importance weights $e^{-(1/T - 1/T_0)E}$. `softmax` scales them to sum to 1,
+    without an overflow.
+
+    With the energy per site in the place of the total, the weights would be nearly equal, and every
+    curve nearly flat.
+    """,
 )
 
 
@@ -106,8 +112,13 @@ cumulant = computation(
         ),
     },
     hints=["`m, energies = run`. Then call `reweighted` twice."],
-    explanation="The result is a smooth function of `t`, however noisy the run. Its noise is in "
-    "where the whole curve lies.",
+    explanation=r"""
+    Reweight the two means $\langle m^2\rangle$ and $\langle m^4\rangle$ separately, and only then
+    form the ratio.
+
+    The result is a smooth function of `t`, however noisy the run. Its noise is in where the whole
+    curve lies.
+    """,
 )
 
 
@@ -150,8 +161,13 @@ meeting = computation(
         ),
     },
     hints=["`optimize.brentq(f, low, high)` finds a root of a function that changes sign."],
-    explanation="If the solver complains that the signs at the two ends agree, the run is too far "
-    "from the crossing. Move the run: a wider bracket would only reweight too far.",
+    explanation="""
+    The difference of the two cumulants changes its sign at the crossing. `brentq` finds such a
+    zero, between two temperatures at which the signs differ.
+
+    If the solver complains that the signs at the two ends agree, the run is too far from the
+    crossing. Move the run: a wider bracket would only reweight too far.
+    """,
 )
 
 
@@ -207,8 +223,13 @@ error = computation(
         ),
     },
     hints=["Section 11.3 has the formula. All four arrays lose the same stretch."],
-    explanation="`diagnostics.jackknife` does the same if you give it the four arrays, and chooses "
-    "the blocks. The two runs are independent, so pairing their blocks does no harm.",
+    explanation=r"""
+    Let $\theta_b$ be the crossing without block $b$, and $\bar\theta$ the mean of these $B$ values.
+    The squared standard error is $\frac{B - 1}B \sum_b (\theta_b - \bar\theta)^2$.
+
+    `diagnostics.jackknife` does the same if you give it the four arrays, and chooses the blocks.
+    The two runs are independent, so pairing their blocks does no harm.
+    """,
 )
 
 
@@ -274,6 +295,10 @@ powers = computation(
         r"the two sizes."
     ],
     explanation=r"""
+    At the critical point, the cumulant's slope grows as $L^{1/\nu}$ with the side $L$, and $\langle
+    |m|\rangle$ falls as $L^{-\beta/\nu}$. The side doubles, so each exponent is the logarithm to
+    base 2 of a ratio.
+
     Then $\gamma/\nu = 2 - 2\beta/\nu$. To get their errors, put this whole function inside the
     jackknife, since the error of the crossing passes on to both.
     """,
@@ -313,7 +338,10 @@ peak = number_question(
         r"$\chi = L^2\,(\langle m^2\rangle - \langle |m|\rangle^2)/T$. Make a first run at 2.3, "
         r"and a second at the peak that it suggests."
     ],
-    explanation="""
+    explanation=r"""
+    The susceptibility is $L^2\,(\langle m^2\rangle - \langle |m|\rangle^2)/T$, for the side $L$.
+    Make one run near the peak, reweight both means to each $T$, and maximise.
+
     ```python
     m, energies = measure(12, 2.45, 100_000, np.random.default_rng(1))
 
@@ -324,8 +352,8 @@ peak = number_question(
     peak = optimize.minimize_scalar(lambda t: -susceptibility(t), bounds=(2.3, 2.6)).x
     ```
 
-    The peaks of several sizes do give $T_c$, by extrapolating in $L^{-1/\\nu}$. But that needs
-    $\\nu$, which the crossing does not.
+    The peaks of several sizes do give $T_c$, by extrapolating in $L^{-1/\nu}$. But that needs
+    $\nu$, which the crossing does not.
     """,
 )
 

@@ -64,7 +64,13 @@ measures = computation(
         ),
     },
     hints=["`np.exp(2j * np.pi * colours / 3)` gives the corners, and `np.roll` the neighbours."],
-    explanation="The pair is in the order of a run, so `np.transpose` of a list of them is one.",
+    explanation="""
+    Turn each colour into its complex number, average those, and take the modulus. For the energy,
+    compare the array with itself shifted by one place along each axis, which meets every pair of
+    neighbours once.
+
+    The pair is in the order of a run, so `np.transpose` of a list of them is one.
+    """,
 )
 
 
@@ -162,7 +168,11 @@ move = simulation(
         "For Wolff's kind, grow one cluster as in section 15.4, and give it one of the two other "
         "colours, by a coin.",
     ],
-    explanation=r"""
+    explanation="""
+    Wolff's move grows a cluster from a uniform site. Each neighbour of the same colour joins with a
+    probability $p$, and the whole cluster gets one other colour. A like pair has $e^{1/T}$ times
+    the weight of an unlike one.
+
     The ratio $e^{1/T} : 1$ gives $p = 1 - e^{-1/T}$. Given the bonds, the chosen cluster's colour
     is uniform, and moving to one of the two others by a coin keeps that. Recolouring a site as it
     joins also marks it as seen.
@@ -211,6 +221,10 @@ point = number_question(
         "and measure after every move. Run for longer if your `crossing_error` is above 0.006.",
     ],
     explanation=r"""
+    A bond with the energy $-J$ joins with probability $1 - e^{-J/T}$, so rows and columns now have
+    different probabilities. The energy must count the pairs in rows twice. Then find where the
+    cumulants of two sizes cross.
+
     ```python
     def uneven_run(side, t, moves, rng):
         grid, rows = [[0] * side for _ in range(side)], []
@@ -239,8 +253,7 @@ point = number_question(
 
     With $q$ colours, and the energies $-J_1$ and $-J_2$ in the two directions, the critical point
     solves $(e^{J_1/T} - 1)(e^{J_2/T} - 1) = q$ (Wu, 1982). For $q = 3$ that gives $e^{1/T} = 2$
-    here, and $T_c = 1/\log(1 + \sqrt3) = 0.99497$ if both energies are $-1$. In both cases
-    $1/\nu = 6/5$ and $\beta/\nu = 2/15$, so this transition is of another kind than the Ising
-    model's.
+    here, and $T_c = 1/\log(1 + \sqrt3) = 0.99497$ if both energies are $-1$. In both cases $1/\nu =
+    6/5$ and $\beta/\nu = 2/15$, so this transition is of another kind than the Ising model's.
     """,
 )

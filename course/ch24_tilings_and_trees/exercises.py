@@ -62,8 +62,13 @@ bounds = computation(
         "Put the array inside a larger one, whose first row and column are `top`, and whose last "
         "are 0."
     ],
-    explanation="A loop over the cells would do, but the sweep will call this tens of thousands of "
-    "times.",
+    explanation="""
+    A stack must be at least as high as its neighbours below and on the right, and at most as high
+    as those above and on the left. To treat the edges alike, surround the array with `top` above
+    and on the left, and with 0 on the other two sides.
+
+    A loop over the cells would do, but the sweep will call this tens of thousands of times.
+    """,
 )
 
 
@@ -132,8 +137,12 @@ one_sweep = computation(
         "`np.indices(heights.shape).sum(axis=0) % 2` is the chessboard, and `np.where` changes one "
         "colour."
     ],
-    explanation="Each uniform is used once, so the sweep is one random map, which can be applied "
-    "to any pile.",
+    explanation="""
+    Stacks with the same parity of $i + j$ are not neighbours, so they can be redrawn together.
+    Compute the limits again before the second half, since the first half has changed them.
+
+    Each uniform is used once, so the sweep is one random map, which can be applied to any pile.
+    """,
 )
 
 
@@ -201,8 +210,13 @@ from_the_past = computation(
         "For a look-back $T$, sweep both rooms with `past(T)`, and so on down to `past(1)`. If "
         "they differ, double $T$."
     ],
-    explanation="The result does not depend on which look-backs are tried, so it pays to begin "
-    "with one that is nearly enough.",
+    explanation="""
+    The sweep is monotone. So run the empty pile and the full pile from the time $-T$, through
+    `past(T)` down to `past(1)`. If they end equal, that is the sample. If not, double $T$.
+
+    The result does not depend on which look-backs are tried, so it pays to begin with one that is
+    nearly enough.
+    """,
 )
 
 #: From 20,000 exact samples. test_chapter.py computes it again.
@@ -223,7 +237,7 @@ bare = number_question(
     slips={
         "gives the share": (
             _BARE / 144,
-            "That is the share of the stacks. How many of the 144 is it?",
+            "That is the proportion of the stacks. How many of the 144 is it?",
         ),
         "gives the stacks that are not empty": (
             144 - _BARE,
@@ -231,11 +245,15 @@ bare = number_question(
         ),
         "gives the limit": (
             144 * (0.5 - np.pi / 4 / 3**0.5),
-            "That is the share for a very large hexagon. At this size the corner is larger.",
+            "That is the proportion for a very large hexagon. At this size the corner is larger.",
         ),
     },
     hints=["One sample has a spread of about 7, so take eighty or more. Give each its own seed."],
     explanation="""
+    Draw independent exact samples, each with its own seed, and average their numbers of empty
+    stacks. Seeding by the pair `[seed, k]` gives the same uniforms whenever the time $k$ is asked
+    for again.
+
     ```python
     def past_from(seed, side):
         return lambda k: np.random.default_rng([seed, k]).random((side, side))
@@ -246,7 +264,7 @@ bare = number_question(
     print(bare, np.std(counts, ddof=1) / np.sqrt(80))
     ```
 
-    By symmetry, as many stacks touch the ceiling. As the side grows, the share falls slowly to
+    By symmetry, as many stacks touch the ceiling. As the side grows, the proportion falls slowly to
     4.7%, which is the part of the floor outside the circle of section 24.7.
     """,
 )
@@ -297,11 +315,11 @@ counting = estimation(
     slips={
         "gives the product of the shares": (
             partial(_count_slip, "product"),
-            "That is the product of the shares. The count is its reciprocal.",
+            "That is the product of the proportions. The count is its reciprocal.",
         ),
         "counts the piles that touch the ceiling": (
             partial(_count_slip, "touch"),
-            "You take the share of the piles that touch the ceiling. It is the others that fit the "
+            "You take the proportion of the piles that touch the ceiling. It is the others that fit the "
             "lower room.",
         ),
         "never lowers the room": (
@@ -315,8 +333,14 @@ counting = estimation(
         ),
     },
     hints=["Each sample needs a `past` of its own. Draw a seed for it from `rng`."],
-    explanation="Try it on the sides 2 and 3, which have 20 and 980. For a large side the last "
-    "ratios are tiny, and this order of sets is a poor one.",
+    explanation=r"""
+    Let $N_c$ be the number of piles in a room of height $c$, so that $N_0 = 1$. A uniform pile for
+    the height $c$ has no stack of that height with probability $N_{c-1}/N_c$. Estimate each of
+    these ratios by a proportion. Their product is $1/N_{\text{top}}$.
+
+    Try it on the sides 2 and 3, which have 20 and 980. For a large side the last ratios are tiny,
+    and this order of sets is a poor one.
+    """,
 )
 
 EXERCISES = {

@@ -71,8 +71,13 @@ erasing = computation(
         ),
     },
     hints=["Keep the path so far. If the next vertex is in it, cut the path back to there."],
-    explanation="For a long walk it is quicker to note only the last exit from each vertex, and "
-    "then to follow those from the start.",
+    explanation="""
+    Build the path one vertex at a time. If the new vertex is already on it, a loop has closed: cut
+    the path back to that vertex. Otherwise append the vertex.
+
+    For a long walk it is quicker to note only the last exit from each vertex, and then to follow
+    those from the start.
+    """,
 )
 
 
@@ -225,8 +230,14 @@ tree = simulation(
         ),
     },
     hints=["Keep a dictionary of the arrows so far. A walk ends at the first vertex that has one."],
-    explanation="The mean number of steps is the mean time to go from a stationary start to the "
-    "root and back, which can be far less than the time to visit every vertex.",
+    explanation="""
+    Begin with the root alone. From each vertex in turn, walk at random until the tree is reached.
+    Erase the walk's loops, and add what is left to the tree, with an arrow from each of its
+    vertices to the next.
+
+    The mean number of steps is the mean time to go from a stationary start to the root and back,
+    which can be far less than the time to visit every vertex.
+    """,
 )
 
 
@@ -271,6 +282,9 @@ leaves = number_question(
         "has a spread of about 2, so take 10,000."
     ],
     explanation="""
+    Each vertex but the root has one edge for its own arrow, and one for each arrow that points to
+    it. Count the vertices with one edge in all, and average over many independent trees.
+
     ```python
     own, counts, neighbours = np.random.default_rng(1), [], grid(8)
     for _ in range(10_000):
