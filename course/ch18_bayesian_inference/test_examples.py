@@ -1,50 +1,39 @@
 """The worked examples of chapter 18, each by another route."""
 
-import itertools
-
 import numpy as np
 from on_paper import example, holds
-from scipy import optimize, special, stats
+from scipy import integrate, optimize, stats
 
 
-def test_a_credible_interval():
-    grid = np.linspace(-5, 7, 12_001)
-    likelihood = stats.norm.pdf([[0], [1], [1], [3]], grid).prod(axis=0)
-    weights = stats.norm.pdf(grid) * likelihood
-    mean, variance = np.average(grid, weights=weights), np.cov(grid, aweights=weights, ddof=0)
-    ends = np.quantile(grid, [0.025, 0.975], weights=weights, method="inverted_cdf")
-    results = mean, variance, variance**0.5, *ends, stats.norm(0, 1 / 2).ppf(0.975)
-    holds(example("18.1"), *results, given=[1.25, 1.96])
+def test_a_posterior():
+    theta, data = np.linspace(-5, 8, 13_001), [1.2, 2.6, 2.2]
+    weights = stats.norm.pdf(theta) * stats.norm.pdf(data, theta[:, None]).prod(axis=1)
+    mean, variance = np.average(theta, weights=weights), np.cov(theta, aweights=weights, ddof=0)
+    ends = np.interp([0.025, 0.975], weights.cumsum() / weights.sum(), theta)
+    holds(example("18.1"), mean, variance, np.sqrt(variance), *ends, given=[*data, 1.96])
 
 
-def test_the_cost_of_rejection():
-    posterior, evidence = stats.beta(4, 2), special.beta(4, 2)
-    mode = optimize.golden(lambda theta: -posterior.pdf(theta), brack=(0.1, 0.5, 0.99))
-    trials = posterior.pdf(mode)
-    holds(example("18.2"), mode, trials * evidence, evidence, trials, given=[1 / 4, 1 / 5])
+def test_laplaces_approximation():
+    def joint(theta):
+        return theta**4 * np.exp(-2 * theta)
+
+    top = optimize.minimize_scalar(lambda it: -joint(it), bounds=(0, 9)).x
+    curvature = -np.diff(np.log(joint(top + np.array([-1e-3, 0, 1e-3]))), 2)[0] / 1e-6
+    laplace = joint(top) * np.sqrt(2 * np.pi / curvature)
+    holds(example("18.2"), joint(top), laplace, integrate.quad(joint, 0, 99)[0])
 
 
-def test_laplaces_approximation_for_the_coin():
-    joint = np.polynomial.Polynomial([0, 0, 0, 1, -1])
-    mode = joint.deriv().roots().max()
-    curvature = -joint.deriv(2)(mode) / joint(mode)
-    width = 1 / stats.norm.pdf(0, scale=curvature**-0.5)
-    rough, exact = joint(mode) * width, joint.integ()(1)
-    results = mode, joint(mode), curvature, width, rough, exact, round(100 * (rough / exact - 1))
-    holds(example("18.3"), *results, given=[16 / 3])
+def test_a_change_in_three_years():
+    def evidence(counts):
+        return integrate.quad(lambda it: np.exp(-it) * stats.poisson.pmf(counts, it).prod(), 0, 99)[
+            0
+        ]
+
+    weights = np.array([6 * evidence([3, 1, 0][:k]) * evidence([3, 1, 0][k:]) for k in (1, 2)])
+    holds(example("18.3"), *weights, *weights / weights.sum())
 
 
-def test_the_change_given_the_rates():
-    def likelihood(k):
-        return stats.poisson.pmf([3, 2, 0, 1], np.repeat([2, 1], [k, 4 - k])).prod()
-
-    weights = np.array([likelihood(k) for k in (1, 2, 3)]) / likelihood(0)
-    holds(example("18.4"), *weights, weights.sum(), *weights / weights.sum())
-
-
-def test_the_coins_that_build_a_path():
-    for start in range(1, 9):
-        tosses = itertools.product([0, 1], repeat=3)  # 1 is backwards
-        building = [coins for coins in tosses if start - np.dot(coins, [1, 2, 4]) == 1]
-        holds(example("18.5"), len(building) / 8)
-        assert (building == [(1, 0, 1)]) == (start == 6)
+def test_a_forgotten_jacobian():
+    u = np.linspace(-20, 5, 9001)
+    means = [np.average(np.exp(u), weights=np.exp(k * u - 4 * np.exp(u))) for k in (3, 2)]
+    holds(example("18.4"), *means)
