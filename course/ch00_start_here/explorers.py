@@ -21,7 +21,7 @@ def broken_stick() -> Explorer:
             {
                 "title": "The estimate so far",
                 "xlabel": "sticks broken",
-                "ylabel": "share that make a triangle",
+                "ylabel": "proportion that make a triangle",
                 "xscale": "log",
                 "xlim": (10, most),
                 "ylim": (0, 0.55),
@@ -55,7 +55,7 @@ def broken_stick() -> Explorer:
     return Explorer(
         "Breaking sticks",
         "Left: the two cuts of each stick as a point in the unit square; those that give a "
-        "triangle fill two of its eighths. Right: their share closes in on one quarter.",
+        "triangle fill two of its eighths. Right: their proportion closes in on one quarter.",
         {"samples": sample_count(10, most, 500)},
         stage,
         draw,

@@ -62,7 +62,7 @@ def carry() -> Explorer:
             figure,
             {"title": "Across to F, then down", "xlabel": "x", "ylabel": "u"}
             | {"xlim": window, "ylim": (0, 1.02)},
-            {"title": "Where the draws land", "xlabel": "x", "ylabel": "share in each bin"}
+            {"title": "Where the draws land", "xlabel": "x", "ylabel": "proportion in each bin"}
             | {"xlim": window, "ylim": (0, 1.5 * masses.max())},
         )
         x = np.linspace(*window, 1500)

@@ -371,7 +371,7 @@ proof = ordering(
     },
     variable="order",
     needs={
-        "ea": "Step (a) integrates the probability of acceptance against q, so that probability must come "
+        "ea": "Step (a) integrates the probability of acceptance against q, so that must come "
         "first.",
         "ad": "Step (d) is a special case of (a), and so must follow it.",
         "db": "Step (b) divides two probabilities. Both must be known by then.",

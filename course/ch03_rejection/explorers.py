@@ -30,7 +30,11 @@ def envelope() -> Explorer:
         )
         for panel in axes:
             panel.plot(grid, _gamma(grid), color=EXACT)
-        entries = {"target": (EXACT, "-"), "envelope M q": (PROPOSAL, "-"), "refused": (MUTED, "o")}
+        entries = {
+            "target": (EXACT, "-"),
+            "envelope M q": (PROPOSAL, "-"),
+            "rejected": (MUTED, "o"),
+        }
         entries |= {"accepted": (ESTIMATE, "o"), "accepted, wrong law": (WRONG, "o")}
         marks.key(figure, {**entries, "off the scale": (MUTED, "^")})
         return axes
@@ -143,7 +147,7 @@ def box_muller() -> Explorer:
         )
         return {
             "The strip becomes the ring": f"{inner} ≤ radius < {outer}",
-            "Share in it": versus(lit.mean(), 0.1),
+            "Proportion in it": versus(lit.mean(), 0.1),
             "Variance of x": versus(points[0].var(), 1, ".2f"),
             "Correlation of x and y": versus(stats.pearsonr(*points).statistic, 0, ".2f"),
         }
@@ -175,12 +179,12 @@ def dimension() -> Explorer:
                 "ylabel": "density",
             }
             | {"xlim": (0, 4), "ylim": (0, 2)},
-            {"title": "Share inside the ball", "xlabel": "dimension d", "yscale": "log"}
+            {"title": "Proportion inside the ball", "xlabel": "dimension d", "yscale": "log"}
             | {"xticks": [1, 5, 10, 15, 20], "xlim": (0.5, 20.5), "ylim": (1e-8, 2)},
         )
         distances.axvline(1, color=EXACT, linestyle="--", linewidth=1)
         rates.plot(dims, exact, color=EXACT)
-        entries = {"accepted": (ESTIMATE, "fill"), "refused": (MUTED, "fill")}
+        entries = {"accepted": (ESTIMATE, "fill"), "rejected": (MUTED, "fill")}
         marks.key(figure, {**entries, "exact": (EXACT, "-")})
         return distances, rates
 
@@ -205,7 +209,7 @@ def dimension() -> Explorer:
     return Explorer(
         "A ball in a cube",
         "Left: the distances of a cube's points from its centre, which drift beyond 1 as the "
-        "dimension grows. Right: the share inside the ball falls faster than exponentially.",
+        "dimension grows. Right: the proportion inside the ball falls faster than exponentially.",
         {"dim": slider("Dimension d", 1, 20, 5, 1)},
         stage,
         draw,
@@ -217,7 +221,7 @@ def region() -> Explorer:
     most = 60
 
     def stage(figure: Figure) -> Any:
-        entries = {"kept": (ESTIMATE, "o"), "refused": (MUTED, "o"), "exact": (EXACT, "-")}
+        entries = {"kept": (ESTIMATE, "o"), "rejected": (MUTED, "o"), "exact": (EXACT, "-")}
         marks.key(figure, {**entries, f"{most} trials or more": (ESTIMATE, ">")})
         return marks.panels(
             figure,

@@ -52,7 +52,7 @@ def needles() -> Explorer:
             at = n[off & (n >= 10)]
             marks.dots(running, (at, np.full_like(at, edge)), size=5, marker=marker, clip_on=False)
         return {
-            "Share that cross": versus(shares[-1], p, ".4f"),
+            "Proportion that cross": versus(shares[-1], p, ".4f"),
             "Estimate of π": versus(2 * length / shares[-1], math.pi, ".4f")
             if shares[-1]
             else "none",
@@ -62,7 +62,7 @@ def needles() -> Explorer:
     return Explorer(
         "Buffon's needles",
         "Left: needles on a ruled floor, coloured if they cross a line. Right: the estimate of pi "
-        "that follows from their share, inside a narrowing funnel.",
+        "that follows from their proportion, inside a narrowing funnel.",
         {
             "samples": sample_count(10, 100_000, 200, "Needles"),
             "length": slider("Length / spacing", 0.1, 1.0, 0.8, 0.05),
@@ -94,7 +94,7 @@ def running() -> Explorer:
             figure,
             {"title": "One run, with its 95% interval", "ylabel": "mean", **common}
             | {"xlim": (10, most), "ylim": (-0.3, 1.5)},
-            {"title": f"{runs} other runs", "ylabel": "share whose interval misses", **common}
+            {"title": f"{runs} other runs", "ylabel": "proportion whose interval misses", **common}
             | {"xlim": (10, 10_000), "ylim": (0, 0.8)},
             widths=[1.4, 1],
         )
@@ -123,7 +123,7 @@ def running() -> Explorer:
     return Explorer(
         "A running mean and its band",
         "Left: a running mean of Gumbel draws in its confidence band. Right: at any one time about "
-        "5% of runs miss the truth, but the share that have ever missed keeps growing.",
+        "5% of runs miss the truth, but the proportion that have ever missed keeps growing.",
         {"samples": sample_count(10, most, 1000)},
         stage,
         draw,

@@ -177,11 +177,13 @@ normalised = computation(
         ),
         "does not square the sum": (
             partial(_weighted_slip, "no square"),
-            "Your estimate is right, but in the effective sample size the sum of the weights is squared.",
+            "Your estimate is right, but in the effective sample size the sum of the weights is "
+            "squared.",
         ),
         "does not normalise the weights for the effective size": (
             lambda x, logs: (weighted_mean(x, logs)[0], 1 / np.sum(np.exp(logs - logs.max()) ** 2)),
-            "Your estimate is right. But 1 / Σw² is the effective sample size only if the weights sum to "
+            "Your estimate is right. But 1 / Σw² is the effective sample size only if the "
+            "weights sum to "
             "1.",
         ),
     },
@@ -373,8 +375,9 @@ def _distance(shift: float = 2, size: int = 1000) -> Exercise:
         figures=4,
         statement=rf"""
         The target is $\mathcal N({shift:g}, 1)$ and the proposal $\mathcal N(0, 1)$. Take the
-        effective sample size of $n$ draws to be $n/\mathbb E w^2$, where $w$ is the ratio of the two
-        densities. How many draws give an effective sample size of {size:,}? Answer to the nearest hundred.
+        effective sample size of $n$ draws to be $n/\mathbb E w^2$, where $w$ is the ratio of the
+        two densities. How many draws give an effective sample size of {size:,}? Answer to the
+        nearest hundred.
         """,
         right=f"At {shift:g} standard deviations apart, only one draw in {moment:.0f} counts.",
         slips={
@@ -388,7 +391,7 @@ def _distance(shift: float = 2, size: int = 1000) -> Exercise:
             ),
             "divides by the factor": (
                 size / moment,
-                f"That is what {size:,} draws are worth. You need more draws than their effective "
+                f"That is the effective size of {size:,} draws. You need more draws than their "
                 f"number.",
             ),
             "takes m² for the weights' variance": (
@@ -423,7 +426,8 @@ def _allocation(rare: float = 0.1, spread: int = 9, draws: int = 1000) -> Exerci
         ),
         "allocates by variance": (
             by_variance,
-            "That follows the variances times the probabilities. The best proportion is proportional to "
+            "That follows the variances times the probabilities. The best proportion is "
+            "proportional to "
             "probability × standard deviation.",
         ),
         "allocates by variance alone": (

@@ -216,7 +216,7 @@ def collapse() -> Explorer:
             {"title": "Area shows weight", "xlabel": "$y_1$", "ylabel": "$y_2$", "aspect": 1}
             | {"xlim": (-4.5, 4.5), "ylim": (-4.5, 4.5)},
             {"title": "The heaviest draws", "xlabel": "number of draws", "xscale": "log"}
-            | {"ylabel": "share of the weight", "xlim": (1, size), "ylim": (0, 1.02)},
+            | {"ylabel": "proportion of the weight", "xlim": (1, size), "ylim": (0, 1.02)},
             widths=[1, 1.5],
         )
         marks.dots(plane, (mean, mean), EXACT, 12, marker="+", markeredgewidth=1.6, zorder=4)
@@ -244,7 +244,7 @@ def collapse() -> Explorer:
 
     return Explorer(
         "Weights, as the dimension grows",
-        "Left: draws whose areas show their weights. Right: the share of the weight that the "
+        "Left: draws whose areas show their weights. Right: the proportion of the weight that the "
         "heaviest draws hold. In high dimension a handful of draws hold nearly all of it.",
         {"dim": slider("Dimension d", 2, most, 10, 1)},
         stage,

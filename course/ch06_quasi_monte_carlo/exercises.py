@@ -96,9 +96,9 @@ line = computation(
     title="The discrepancy on the line",
     minutes=15,
     statement="""
-    The *star discrepancy* of some points is the supremum over $t$ of the gap between their proportion in
-    $[0, t)$ and $t$ itself. Return the exact star discrepancy of an array of `points` in $[0, 1)$,
-    given in any order.
+    The *star discrepancy* of some points is the supremum over $t$ of the gap between their
+    proportion in $[0, t)$ and $t$ itself. Return the exact star discrepancy of an array of `points`
+    in $[0, 1)$, given in any order.
     """,
     cases={
         f"the points {points}": (np.array(points),)

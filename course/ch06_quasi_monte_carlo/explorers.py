@@ -41,7 +41,7 @@ def boxes() -> Explorer:
     return Explorer(
         "Four point sets and their worst boxes",
         "Random, grid, Halton and Sobol points in the square. In each, the box at the origin whose "
-        "share of the points differs most from its area is shaded.",
+        "proportion of the points differs most from its area is shaded.",
         {"size": ladder("Points", [4, 9, 16, 36, 64, 144, 256, 529], 64)},
         stage,
         draw,

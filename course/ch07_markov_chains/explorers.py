@@ -51,7 +51,8 @@ def pebble() -> Explorer:
                 [-0.8, 0.8, 0.8, -0.8, -0.8], [-0.8, -0.8, 0.8, 0.8, -0.8], ":", color=EXACT, lw=1
             )
         figure.supxlabel(
-            "Darker cells hold more of the kept pebbles; the darkest, twice their share or more",
+            "Darker cells hold more of the kept pebbles; the darkest, twice their proportion or "
+            "more",
             fontsize=10.5,
         )
         return axes

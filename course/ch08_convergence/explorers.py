@@ -112,7 +112,11 @@ def coupling() -> Explorer:
         entries = {"from the top": (SERIES[1], "-"), "from the bottom": (SERIES[4], "-")}
         marks.key(
             figure,
-            {**entries, "share still apart": (ESTIMATE, "fill"), "total variation": (EXACT, "-")},
+            {
+                **entries,
+                "proportion still apart": (ESTIMATE, "fill"),
+                "total variation": (EXACT, "-"),
+            },
         )
         return paths, bound
 
@@ -130,13 +134,14 @@ def coupling() -> Explorer:
         marks.band(bound, np.arange(step + 1), 0, apart.mean(axis=1), ESTIMATE)
         return {
             "This pair": "still apart" if apart[-1, 0] else f"met at step {apart[:, 0].sum()}",
-            "Share still apart": f"{apart[-1].mean():.3f}",
+            "Proportion still apart": f"{apart[-1].mean():.3f}",
             "Total variation between the two laws": f"{distance[step]:.3f}",
         }
 
     return Explorer(
         "Two copies of a walk, coupled",
-        "Left: two walks from opposite ends meet and then move together. Right: the share of such "
+        "Left: two walks from opposite ends meet and then move together. Right: the proportion "
+        "of such "
         "pairs that are still apart lies above the total variation between their laws.",
         {"step": timeline("Step k", last, 120, per_second=15), "way": choice("They move", ways)},
         stage,
@@ -247,7 +252,7 @@ def overlap() -> Explorer:
         distance, h = markov.total_variation(first, second), markov.hellinger(first, second)
         return {
             "Total variation": f"{distance:.3f}",
-            f"Share of {pairs:,} pairs with X ≠ Y": f"{apart.mean():.3f}",
+            f"Proportion of {pairs:,} pairs with X ≠ Y": f"{apart.mean():.3f}",
             "Hellinger's bounds": f"{h**2 / 2:.3f} to {min(h, 1):.3f}",
         }
 

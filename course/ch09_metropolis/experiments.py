@@ -20,7 +20,7 @@ def path_of(result: Any, start: float, steps: int) -> Floats:
 
 
 def records_refusals(first: Any, start: float) -> Callable[[Any, np.random.Generator], None]:
-    """An inspection of ``answer(first, start, steps, rng)``, for a chain that refuses often."""
+    """An inspection of ``answer(first, start, steps, rng)``, for a chain that rejects often."""
 
     def inspection(answer: Any, rng: np.random.Generator) -> None:
         result = answer(first, start, 2000, rng)
@@ -41,7 +41,7 @@ def records_refusals(first: Any, start: float) -> Callable[[Any, np.random.Gener
 
 
 def require_log_scale(moves: Callable[[Callable[[Any], Any]], Any]) -> None:
-    """Refuse an answer that works on an ordinary log-density, but not on one far below zero.
+    """Reject an answer that works on an ordinary log-density, but not on one far below zero.
 
     ``moves(log_density)`` tells, for each of many steps, whether the answer moved.
     """

@@ -50,7 +50,7 @@ def _slip(
 
 
 _TWICE = "You call log_density more than once a step. Keep the present state's value."
-_DROPS = "You record only the moves. After a refusal, record the present state again."
+_DROPS = "You record only the moves. After a rejection, record the present state again."
 
 
 def _has_only_moves(draws: Any) -> bool:
@@ -113,9 +113,9 @@ one_call_a_step = simulation(
             "Each proposal is compared with the start. When you move, store the new log-density "
             "too.",
         ),
-        "stores a refused value": (
+        "stores a rejected value": (
             partial(_slip, "eager"),
-            "You store the proposal's log-density even when it is refused. It must stay that of "
+            "You store the proposal's log-density even when it is rejected. It must stay that of "
             "the present state.",
         ),
         "takes the step size for a variance": (

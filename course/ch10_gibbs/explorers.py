@@ -120,7 +120,7 @@ def squares() -> Explorer:
         marks.path(trace, draws[:, 0], colour)
         sides = np.sign(draws[np.abs(draws).max(axis=1) > bridge, 0])
         return {
-            "Share with x > 0": versus(np.mean(draws[:, 0] > 0), 0.5),
+            "Proportion with x > 0": versus(np.mean(draws[:, 0] > 0), 0.5),
             "Crossings": f"{np.count_nonzero(np.diff(sides)):,}",
         }
 

@@ -27,7 +27,7 @@ def density(x: float) -> float:
 
 @compiled
 def _walk(width: float, rng: np.random.Generator, rows: Floats) -> None:
-    """A row has the new state, the cost, the height, the window and the refused points."""
+    """A row has the new state, the cost, the height, the window and the rejected points."""
     x = 1.0
     for row in rows:
         height, low, cost, refused = density(x) * rng.random(), x - width * rng.random(), 3, 0
@@ -67,7 +67,7 @@ def slicing() -> Explorer:
         for panel in axes:
             panel.plot(grid, curve, color=EXACT)
         entries = {"slice": (ESTIMATE, "-"), "window": (MUTED, "fill"), "from": (EXACT, "o")}
-        marks.key(figure, {**entries, "refused": (WRONG, "x"), "to": (PROPOSAL, "o")})
+        marks.key(figure, {**entries, "rejected": (WRONG, "x"), "to": (PROPOSAL, "o")})
         return axes
 
     def draw(axes: Any, width: float, step: int, seed: int) -> Readout:

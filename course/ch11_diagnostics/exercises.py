@@ -266,7 +266,7 @@ def _error_bar(spread: int = 2, first: float = 0.5, second: float = 0.25) -> Exe
         $\rho_1 = {first:g}$, $\rho_2 = {second:g}$ and 0 from then on. What is the standard error
         of the mean of 10,000 draws, to four decimals?
         """,
-        right=f"τ = {tau:g}, so the 10,000 draws are worth {10_000 / tau:,.0f}.",
+        right=f"τ = {tau:g}, so the effective sample size is {10_000 / tau:,.0f}.",
         slips={
             "ignores the correlation": (
                 plain,

@@ -222,7 +222,7 @@ def blind_spots() -> Explorer:
             figure,
             {"title": "Traces", "xlabel": "step", "ylabel": "x"}
             | {"xlim": (0, steps), "ylim": (-10, 10)},
-            {"title": "Ranks among all the draws", "xlabel": "rank, as a share"}
+            {"title": "Ranks among all the draws", "xlabel": "rank, as a proportion"}
             | {"ylabel": "density", "xlim": (0, 1), "ylim": (0, 4.1)},
             widths=[1.5, 1],
         )

@@ -142,7 +142,7 @@ def paths() -> Explorer:
             "Change in energy": "diverged"
             if change[-1] >= 1000
             else f"{change[-1]:+z.3f} (exact flow 0)",
-            "Chance of acceptance": f"{math.exp(min(0, -change[-1])):.3f}",
+            "Probability of acceptance": f"{math.exp(min(0, -change[-1])):.3f}",
             "Distance from the start": "–"
             if change[-1] >= 1000
             else f"{math.dist(points[0], points[-1]):.2f}",
@@ -216,7 +216,7 @@ def race() -> Explorer:
             panel.plot(*draws[-8:].T, color=PROPOSAL, linewidth=1.2)
             size = diagnostics.ess(draws[:, 0])
             readout[name] = f"{len(draws):,} draws" + (
-                "" if math.isnan(size) else f", worth {size:.0f}"
+                "" if math.isnan(size) else f", effective {size:.0f}"
             )
         return readout
 
@@ -287,7 +287,7 @@ def funnel() -> Explorer:
             )
         return {
             "Divergences": f"{run.divergences} of {steps}",
-            "Share with y < −4.5": versus(np.mean(y < -4.5), stats.norm.cdf(-1.5), ".2f"),
+            "Proportion with y < −4.5": versus(np.mean(y < -4.5), stats.norm.cdf(-1.5), ".2f"),
             "Lowest y": f"{y.min():.1f}",
         }
 

@@ -79,7 +79,7 @@ def _mistake(attempts: list[list[float]], ends_at_meeting: bool) -> str:
 
 
 def reuses_its_uniforms(answer: Any, rng: Generator) -> None:
-    """Refuse an answer whose attempts do not each end with the whole of the one before.
+    """Reject an answer whose attempts do not each end with the whole of the one before.
 
     One that begins far back can end at the meeting by chance, so every run must show a mistake.
     """
@@ -93,7 +93,7 @@ def reuses_its_uniforms(answer: Any, rng: Generator) -> None:
 
 
 def never_gives_up(answer: Any, rng: Generator) -> None:
-    """Refuse an answer that drops its uniforms and starts again, if the paths are slow to meet.
+    """Reject an answer that drops its uniforms and starts again, if the paths are slow to meet.
 
     These paths never meet, and the run is ended from inside. Every attempt must use the very first
     uniform, so no other can serve in three attempts without it.

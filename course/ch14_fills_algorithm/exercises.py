@@ -63,7 +63,8 @@ monotone = computation(
         ),
         "looks at the first column": (
             lambda matrix: np.all(np.diff(matrix[:, 0]) <= 0),
-            "You look only at the probability of going to the bottom. Every level must be compared.",
+            "You look only at the probability of going to the bottom. Every level must be "
+            "compared.",
         ),
         "reverses the inequality": (
             lambda matrix: is_monotone(matrix[::-1]),
@@ -451,7 +452,8 @@ def _cost(flip: float = 0.01, length: int = 100) -> Exercise | None:
             "counts one attempt": (length, "That is one attempt. Some are refused."),
             "uses total variation": (
                 length / (1 - separation / 2),
-                "You have used d(t). The probability of a rejection is the separation, here twice as "
+                "You have used d(t). The probability of a rejection is the separation, here "
+                "twice as "
                 "large.",
             ),
             "counts both passes": (
@@ -465,7 +467,8 @@ def _cost(flip: float = 0.01, length: int = 100) -> Exercise | None:
             ),
             "takes 0.99 for the eigenvalue": (
                 length / (1 - (1 - flip) ** length),
-                f"{1 - flip:g} is the probability of staying. The second eigenvalue is 1 minus both "
+                f"{1 - flip:g} is the probability of staying. The second eigenvalue is 1 minus "
+                f"both "
                 f"chances of moving.",
             ),
         },

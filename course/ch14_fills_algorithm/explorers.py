@@ -49,11 +49,11 @@ def passes() -> Explorer:
         if step >= 2 * length:
             axes[2].plot(upper[::-1][: shown[2]], color=SERIES[1], linewidth=3.5)
             axes[2].plot(path[::-1], ".-", color=ESTIMATE, linewidth=1.1)
-        verdict = "accepted" if accepted else f"refused: the upper path ends at {upper[0]}"
+        verdict = "accepted" if accepted else f"rejected: the upper path ends at {upper[0]}"
         return {
             "Proposal z": str(path[-1]) if step >= length else "not yet",
             "Verdict": verdict if step == 3 * length else "not yet",
-            "Share of attempts that succeed": f"{chance:.3f}",
+            "Proportion of attempts that succeed": f"{chance:.3f}",
         }
 
     return Explorer(
@@ -175,7 +175,7 @@ def lengths() -> Explorer:
 
     @lru_cache(maxsize=6)
     def rates(states: int) -> Floats:
-        """The exact chance that an attempt succeeds, at each length."""
+        """The exact probability that an attempt succeeds, at each length."""
         walk, laws = holding_walk(states).matrix, [np.eye(states)[0]]
         for _ in steps:
             laws.append(laws[-1] @ walk)
@@ -221,7 +221,8 @@ def lengths() -> Explorer:
 
     return Explorer(
         "The length of an attempt",
-        "Left: the chance of success, which rises from 0 to 1 with the length. Right: the cost of "
+        "Left: the probability of success, which rises from 0 to 1 with the length. Right: the "
+        "cost of "
         "a sample, which is least in between. Doubling costs about half as much again.",
         {
             "length": sample_count(2, 1000, 25, "Length t"),

@@ -235,7 +235,7 @@ def growth() -> Explorer:
         for panel, picture in zip(axes, (colours, spins > 0), strict=True):
             marks.paint(panel, picture.reshape(side, side))
         return {
-            "Chance that a like neighbour joins": f"{1 - math.exp(-2 / temperature):.3f}",
+            "Probability that a like neighbour joins": f"{1 - math.exp(-2 / temperature):.3f}",
             "Spins so far": f"{len(grown):,} of {size:,}",
             "The whole cluster's share of the lattice": f"{size / side**2:.1%}",
         }

@@ -126,9 +126,9 @@ upper = simulation(
     minutes=10,
     statement="""
     In Fill's algorithm for the Ising model, the heat bath sets a spin to $+1$ if a uniform number
-    is below its probability, and two lattices share that number. At one step, the probabilities are `p_low` in
-    the lower lattice and `p_high` in the upper one. The lower spin becomes `recorded`, which is
-    $+1$ or $-1$. Return the upper lattice's new spin, drawn given that.
+    is below its probability, and two lattices share that number. At one step, the probabilities are
+    `p_low` in the lower lattice and `p_high` in the upper one. The lower spin becomes `recorded`,
+    which is $+1$ or $-1$. Return the upper lattice's new spin, drawn given that.
     """,
     trials=lambda: [
         Trial(
@@ -152,7 +152,8 @@ upper = simulation(
         ),
         "does not condition": (
             partial(_upper_slip, "gap"),
-            "p_high - p_low is the probability that u falls between the two. But you already know that "
+            "p_high - p_low is the probability that u falls between the two. But you already "
+            "know that "
             "u is above p_low: divide by the probability of that.",
         ),
         "copies the lower spin": (
@@ -397,7 +398,8 @@ def _first_update(alpha: float = 0.3) -> Exercise:
             ),
             "gives the top's chance": (
                 (1 + differ) / 2,
-                "That is the probability that the top's spin is +1. The bottom's may be +1 as well.",
+                "That is the probability that the top's spin is +1. The bottom's may be +1 as "
+                "well.",
             ),
             "uses two uniforms": (
                 (1 + differ**2) / 2,

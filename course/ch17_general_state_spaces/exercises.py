@@ -146,7 +146,7 @@ too_cheap = false_step(
         "can be reached from x.",
         2: "That is the maximal coupling of the two laws.",
         3: "That holds: any two starts overlap, as in the proof of Theorem 17.8.",
-        4: "The probabilities may shrink so fast that their sum is finite. Then all of them can fail.",
+        4: "The probabilities may shrink so fast that their sum is finite. Then all can fail.",
         5: "That would follow from step 4. The fault is earlier.",
     },
     hints=[

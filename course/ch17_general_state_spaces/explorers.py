@@ -80,11 +80,11 @@ def drift() -> Explorer:
         paths, away = marks.panels(
             figure,
             {"xlabel": "step", "ylabel": "state", "xlim": (0, shown), "ylim": (0, 180)},
-            {"xlabel": "steps n", "ylabel": "share not yet back at 0", "xscale": "log"}
+            {"xlabel": "steps n", "ylabel": "proportion not yet back at 0", "xscale": "log"}
             | {"yscale": "log", "xlim": (1, last), "ylim": (1e-3, 1)},
         )
         entries = {"five walks": (ESTIMATE, "-"), f"of {walks:,} walks": (ESTIMATE, "o")}
-        marks.key(figure, {**entries, "exact share that never returns": (EXACT, "-")})
+        marks.key(figure, {**entries, "exact proportion that never returns": (EXACT, "-")})
         return paths, away
 
     def draw(axes: Any, p: float, seed: int) -> Readout:
@@ -113,8 +113,8 @@ def drift() -> Explorer:
     return Explorer(
         "A walk, as its bias crosses zero",
         "Left: five walks on the whole numbers, which hug zero, wander or run away. Right: the "
-        "share that has not yet returned, which plunges, falls as a power, or levels off.",
-        {"p": slider("Chance of a step up, p", 0.44, 0.55, 0.45, 0.01)},
+        "proportion that has not yet returned, which plunges, falls as a power, or levels off.",
+        {"p": slider("Probability of a step up, p", 0.44, 0.55, 0.45, 0.01)},
         stage,
         draw,
         printed=[{"p": 0.49}, {"p": 0.5}, {"p": 0.55}],

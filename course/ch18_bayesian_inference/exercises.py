@@ -327,7 +327,8 @@ def _trials(count: int = 24, mean: float = 1) -> Exercise:
         slips={
             "gives the acceptance rate": (
                 1 / trials,
-                "That is the probability that a trial is accepted. The mean number of trials is its "
+                "That is the probability that a trial is accepted. The mean number of trials is "
+                "its "
                 "reciprocal.",
             ),
             "centres the data": (

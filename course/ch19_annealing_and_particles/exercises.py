@@ -242,9 +242,9 @@ correction = computation(
     minutes=10,
     statement="""
     A filter that has not just resampled has unequal weights. The array `x` holds the particles
-    after their prediction, and `weights` their proportions of 1. The observation `y` is the state plus a
-    standard Gaussian noise. Return a pair: the new filter's mean, and the estimate of the density
-    of `y` given the earlier observations.
+    after their prediction, and `weights` their proportions of 1. The observation `y` is the state
+    plus a standard Gaussian noise. Return a pair: the new filter's mean, and the estimate of the
+    density of `y` given the earlier observations.
     """,
     cases={
         f"y = {y}": (np.array([-1.0, 0.5, 2.0]), np.array([0.6, 0.3, 0.1]), y) for y in (1.0, -2.5)
@@ -377,8 +377,8 @@ def _next_power(slope: float = 2, share: float = 0.5) -> Exercise:
         within=0.001,
         statement=rf"""
         Very many particles have the law $\mathcal N(0, 1)$, and $\log L(x) = {slope:g}x$. They are
-        given the weights $w = L^\Delta$, whose effective sample size is $(\sum w)^2/\sum w^2$. At which
-        rise $\Delta$ is that {share:.0%} of their number? Give three decimals.
+        given the weights $w = L^\Delta$, whose effective sample size is $(\sum w)^2/\sum w^2$. At
+        which rise $\Delta$ is that {share:.0%} of their number? Give three decimals.
         """,
         right=f"The effective share is exp(-{slope**2:g}Δ²).",
         slips={
@@ -394,7 +394,8 @@ def _next_power(slope: float = 2, share: float = 0.5) -> Exercise:
             "gives the square": (rise**2, "That is Δ². Take its root."),
         },
         hints=[
-            r"The proportion is $(\mathbb E w)^2/\mathbb E w^2$, and $\mathbb E\,e^{aZ} = e^{a^2/2}$."
+            r"The proportion is $(\mathbb E w)^2/\mathbb E w^2$, and $\mathbb E\,e^{aZ} = "
+            r"e^{a^2/2}$."
         ],
         explanation=rf"""
         The weight is $w = e^{{tZ}}$, with $t = {slope:g}\,\Delta$ and a standard Gaussian $Z$. For

@@ -89,7 +89,7 @@ def unknown() -> Explorer:
 
 @cache
 def block_law(length: int) -> tuple[float, Floats]:
-    """The chance that a block of the walk on five states coalesces, and where it then ends."""
+    """The probability that a block of the walk on five states coalesces, and where it then ends."""
     pairs = {(0, 4): 1.0}
     for _ in range(length):
         moved: dict[tuple[int, int], float] = {}

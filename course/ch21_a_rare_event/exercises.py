@@ -73,8 +73,8 @@ one_event = computation(
     Treat the three events in turn. An arrival is lost if $x$ is already 30. A packet can pass only
     if $x > 0$, and leave only if $y > 0$.
 
-    Counting the events that change nothing gives every state the same three probabilities. It alters the
-    number of steps, but not which states are visited.
+    Counting the events that change nothing gives every state the same three probabilities. It
+    alters the number of steps, but not which states are visited.
     """,
 )
 
@@ -139,7 +139,8 @@ system = computation(
         ),
         "normalises the chances": (
             lambda chances, top: reach(list(np.divide(chances, sum(chances))), top),
-            "You suppose that the probabilities add up to 1. Use them just as they are given, for the "
+            "You suppose that the probabilities add up to 1. Use them just as they are given, "
+            "for the "
             "events that change nothing too.",
         ),
         "overwrites the diagonal": (
@@ -311,8 +312,8 @@ to_a_level = simulation(
     move. Choose the event by comparing one uniform with $c_0$ and with $c_0 + c_1$, where $c_e$ is
     `chances[e]`.
 
-    The survivors of one level differ, and have different probabilities of the next. That is why each must
-    be copied as it is.
+    The survivors of one level differ, and have different probabilities of the next. That is why
+    each must be copied as it is.
     """,
 )
 

@@ -58,7 +58,7 @@ def outbreaks() -> Explorer:
         "model are drawn over them, on a plain scale and on a log scale.",
         {
             "beta": slider("Contacts a day β", 0.4, 3.6, 1.4, 0.1),
-            "r": slider("Chance of recovery r", 0.1, 0.9, 0.3, 0.05),
+            "r": slider("Probability of recovery r", 0.1, 0.9, 0.3, 0.05),
         },
         stage,
         draw,

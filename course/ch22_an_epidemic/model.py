@@ -67,16 +67,17 @@ one_day = simulation(
     slips={
         "takes βI/N for the probability": (
             partial(_day_slip, "linear"),
-            "You infect too many. βI/N is the mean number of contacts, and the chance of at least "
+            "You infect too many. βI/N is the mean number of contacts, and the probability of at "
+            "least "
             "one is 1 - exp(-βI/N).",
         ),
         "lets new cases recover at once": (
             partial(_day_slip, "early"),
             "Too many recover. Only those who were infectious in the morning can.",
         ),
-        "takes r for the chance of staying ill": (
+        "takes r for the probability of staying ill": (
             partial(_day_slip, "stay"),
-            "r is the chance of recovering, and not of staying ill.",
+            "r is the probability of recovering, and not of staying ill.",
         ),
         "takes r for a rate": (
             partial(_day_slip, "rate"),
@@ -163,7 +164,7 @@ def _chance_slip(slip: str, now: Any, then: Any, beta: float, r: float, pupils: 
 
 chance = computation(
     day_chance,
-    title="The chance of a day",
+    title="The probability of a day",
     minutes=20,
     statement=r"""
     Of $N$ `pupils`, $S$ are susceptible and $I$ infectious. In a day, each susceptible pupil is
@@ -191,7 +192,7 @@ chance = computation(
         ),
         "uses the evening's I": (
             partial(_chance_slip, "evening"),
-            "The chance of infection comes from the first state's I.",
+            "The probability of infection comes from the first state's I.",
         ),
     },
     hints=[

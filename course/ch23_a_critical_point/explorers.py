@@ -22,7 +22,7 @@ _CRITICAL, _KEY = (
 def _reweighted(
     side: int, t_run: float, sweeps: int, seed: int, grid: Floats
 ) -> tuple[Floats, Floats]:
-    """Along the grid: the means of the energy per site, |m|, m² and m⁴; and the draws' worth."""
+    """Along the grid: the means of the energy per site, |m|, m² and m⁴; and the effective size."""
     model = ising.Ising.grid(side, side, temperature=t_run, periodic=True)
     run = ising.simulate(
         model,
@@ -126,7 +126,7 @@ def _exact_energies(side: int) -> Floats:
 
 @lru_cache(maxsize=8)
 def one_run(side: int, sweeps: int, seed: int) -> tuple[Floats, Floats]:
-    """The reweighted energy along WIDE, and the draws' worth."""
+    """The reweighted energy along WIDE, and the effective sample size."""
     means, worth = _reweighted(side, 2.3, sweeps, seed, WIDE)
     return means[0], worth
 

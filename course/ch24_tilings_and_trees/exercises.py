@@ -319,7 +319,8 @@ counting = estimation(
         ),
         "counts the piles that touch the ceiling": (
             partial(_count_slip, "touch"),
-            "You take the proportion of the piles that touch the ceiling. It is the others that fit the "
+            "You take the proportion of the piles that touch the ceiling. It is the others that "
+            "fit the "
             "lower room.",
         ),
         "never lowers the room": (

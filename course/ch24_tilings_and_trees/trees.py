@@ -268,9 +268,9 @@ leaves = number_question(
     needs=["tilings-tree"],
     right="About three rooms in ten are dead ends.",
     slips={
-        "gives the share": (
+        "gives the proportion": (
             _LEAVES / 64,
-            "That is the share of the vertices. How many of the 64 is it?",
+            "That is the proportion of the vertices. How many of the 64 is it?",
         ),
         "never counts the root": (
             _LEAVES - 0.604,

@@ -81,7 +81,7 @@ def compare_distributions(sample: Floats, exact: Law, label: str, colour: str) -
     with styled():
         figure, canvas = new_figure(2.8)
         axes = marks.panels(
-            figure, {"xlabel": label, "ylabel": "share at or below", "ylim": (0, 1.02)}
+            figure, {"xlabel": label, "ylabel": "proportion at or below", "ylim": (0, 1.02)}
         )
         axes.plot(x, exact.cdf(x), color=EXACT)
         axes.plot(x, np.searchsorted(np.sort(sample), x, side="right") / len(sample), color=colour)

@@ -214,7 +214,7 @@ def contours(axes: Axes, log_density: Any) -> None:
 
 
 def intervals(axes: Axes, values: Floats, half_widths: Floats, truth: float) -> float:
-    """Draw the first hundred upright, and return the share of them all that cover the truth."""
+    """Draw the first hundred upright, and return the proportion of all that cover the truth."""
     covers = np.abs(values - truth) <= half_widths
     for chosen, colour in ((covers, ESTIMATE), (~covers, WRONG)):
         shown = np.flatnonzero(chosen[:100])

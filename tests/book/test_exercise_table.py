@@ -4,13 +4,17 @@ import csv
 
 from mcbook import exercises
 from mcbook.cli import main
+from mcbook.exercises import problems
 
 
 def test_every_exercise_is_listed_with_its_fields(tmp_path):
     assert main(["exercises", "--csv", str(tmp_path / "all.csv")]) == 0
     rows = csv.DictReader((tmp_path / "all.csv").read_text("utf-8-sig").splitlines())
     listed = {row.pop("name"): list(row.values()) for row in rows}
-    assert list(listed) == list(exercises.catalog())
+    assert [it for it in listed if listed[it][3] != "problem"] == list(exercises.catalog())
+    assert [it for it in listed if listed[it][3] == "problem"] == list(problems.everything())
+    patterns = ["7.12", "07-markov-chains", "Waiting for a pattern", "problem", "40", "no"]
+    assert listed["chains-patterns"][:6] == patterns
     darts = ["4.3", "04-monte-carlo-integration", "Three decimals of π", "number", "5", "yes"]
     assert listed["integration-darts"] == [*darts, "", "1"]
     assert listed["rare-split"][3:] == ["estimation", "30", "no", "rare-advance", "2"]

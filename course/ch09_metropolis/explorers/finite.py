@@ -109,7 +109,7 @@ def refusals() -> Explorer:
         }
 
     return Explorer(
-        "A refusal counts",
+        "A rejection counts",
         "Two histograms of one Metropolis walk. With every step recorded it matches the Poisson "
         "law; with accepted moves alone it has too few zeros.",
         {

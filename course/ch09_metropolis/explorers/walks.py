@@ -76,7 +76,7 @@ def proposals() -> Explorer:
             widths=[1.5, 1],
         )
         marks.contours(plane, targets.PLANE[target])
-        entries = {"chain": (ESTIMATE, "-"), "refused": (_REFUSED, "x")}
+        entries = {"chain": (ESTIMATE, "-"), "rejected": (_REFUSED, "x")}
         entries |= {"latest proposal": (PROPOSAL, "o"), "one step size away": (PROPOSAL, ":")}
         marks.key(figure, {**entries, "target": ("#b0b0b0", "fill")})
         return plane, trace
@@ -99,7 +99,7 @@ def proposals() -> Explorer:
         log_ratio = targets.PLANE[target](tried[-1]) - targets.PLANE[target](origin)
         chance = math.exp(min(0.0, log_ratio))
         return {
-            "Latest proposal": "refused" if refused[-1] else "accepted",
+            "Latest proposal": "rejected" if refused[-1] else "accepted",
             "Its chance, min(1, r)": f"{chance:.3f}" if chance >= 0.001 else "below 0.001",
             "Accepted so far": f"{step - refused.sum()} of {step}",
             "Proposed beyond the picture": str(np.any(np.abs(tried) > [5, 3.5], axis=1).sum()),
@@ -107,8 +107,8 @@ def proposals() -> Explorer:
         }
 
     return Explorer(
-        "Propose, then accept or refuse",
-        "Left: a chain's path over a shaded density in the plane, with a cross at each refused "
+        "Propose, then accept or reject",
+        "Left: a chain's path over a shaded density in the plane, with a cross at each rejected "
         "proposal. Right: its first coordinate against the step number.",
         {
             "step": timeline("Step", last, 120),

@@ -206,7 +206,7 @@ def calibration() -> Explorer:
         axes = marks.panels(
             figure,
             *(
-                {"xlabel": f"rank of {name}", "ylabel": "share" * (name == "θ"), **limits}
+                {"xlabel": f"rank of {name}", "ylabel": "proportion" * (name == "θ"), **limits}
                 for name in names
             ),
         )

@@ -174,7 +174,8 @@ def trap() -> Explorer:
     return Explorer(
         "A trap, and the rate of cooling",
         "Left: four energies, with a trap at one end and the minimum at the other. Right: the "
-        "exact chance of not being at the minimum, which levels off if the cooling is too fast.",
+        "exact probability of not being at the minimum, which levels off if the cooling is too "
+        "fast.",
         {"c": slider("The constant c", 0.3, 3.0, 0.7, 0.1)},
         stage,
         draw,

@@ -53,7 +53,7 @@ def modes() -> Explorer:
             {"xlabel": "stage", "ylabel": "x", "xlim": (-0.6, last + 0.6), "ylim": (-8, 8)},
             {
                 "xlabel": "stage",
-                "ylabel": "share above 1.5",
+                "ylabel": "proportion above 1.5",
                 "xticks": range(0, last + 1, 4),
                 "xlim": (-0.6, last + 0.6),
                 "ylim": (0, 1),
@@ -77,13 +77,14 @@ def modes() -> Explorer:
         )
         return {
             "Power β": f"{POWERS[step]:.4f}",
-            "Share in the far mode": versus(np.mean(stages[-1] > 1.5), exact[step], ".2f"),
+            "Proportion in the far mode": versus(np.mean(stages[-1] > 1.5), exact[step], ".2f"),
             "Different particles": f"{len(np.unique(stages[-1]))} of {stages.shape[1]}",
         }
 
     return Explorer(
         "A population finds two modes",
-        "Left: particles at each stage, which split into two narrowing streams. Right: the share "
+        "Left: particles at each stage, which split into two narrowing streams. Right: the "
+        "proportion "
         "in the upper stream, which follows the exact one up to three quarters.",
         {
             "step": timeline("Stage", last, last, per_second=2),
