@@ -31,6 +31,7 @@ _CALLS = {
 }
 _SYSTEM = "/usr /lib /lib64 /bin /sbin /proc /sys /nix/store /System /Library /opt/homebrew"
 _SETTINGS = "ld.so.cache localtime passwd group nsswitch.conf mime.types fonts alternatives"
+CACHES = ("matplotlib", "numba")
 _DEVICES = [Path("/dev", name) for name in ("null", "zero", "random", "urandom")]
 
 
@@ -61,7 +62,7 @@ def _installed() -> tuple[list[Path], Path]:
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     found = [*map(Path, [*_SYSTEM.split(), sys.prefix, sys.base_prefix, *course.__path__]), package]
     found += [*(Path("/etc", it) for it in _SETTINGS.split()), *Path("/etc").glob("python*")]
-    found += [package.with_name("notebooks"), cache / "matplotlib", cache / "numba"]
+    found += [package.with_name("notebooks"), *(cache / each for each in CACHES)]
     is_clone = package.with_name("pyproject.toml").exists()
     found += [Path(it) for it in sys.path if it and not (is_clone and Path(it) == package.parent)]
     return [each.resolve() for each in found if each.exists()], package.parent

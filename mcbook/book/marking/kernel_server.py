@@ -83,6 +83,15 @@ def _writable(asked: dict[str, Any]) -> list[Path]:
     return [Path(asked["environment"]["HOME"]), Path.cwd() / "run", Path.cwd() / "checks"]
 
 
+def _own_cache(environment: dict[str, str]) -> None:
+    """Give the kernel a folder of caches that it can write in, with links to those it may read."""
+    (own := Path(environment["HOME"], ".cache")).mkdir()
+    for name in confinement.CACHES:
+        if (shared := Path(environment["XDG_CACHE_HOME"], name)).exists():
+            (own / name).symlink_to(shared)
+    environment["XDG_CACHE_HOME"] = str(own)
+
+
 def _be_a_kernel(request: str) -> None:
     asked, scratch = json.loads(request), Path.cwd()
     nowhere = os.open(os.devnull, os.O_RDWR)
@@ -98,6 +107,7 @@ def _be_a_kernel(request: str) -> None:
     if asked["is_confined"]:
         confinement.confine(_writable(asked))  # Before any thread is started.
         options += ["--transport=ipc", f"--ip={scratch / 'run' / 'k'}"]
+        _own_cache(asked["environment"])
         Cache.save_overload = lambda *_: None  # type: ignore[method-assign,unused-ignore]
     os.environ.update(asked["environment"])
     tempfile.tempdir = None

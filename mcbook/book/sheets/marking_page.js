@@ -156,7 +156,9 @@ function move(step) {
   const place = $("answer").selectedIndex + step;
   if (place >= 0 && place < items.length) $("answer").selectedIndex = place;
   show();
-  $("points").querySelector("input, select")?.focus();
+  const first = $("points").querySelector("input, select");
+  first?.focus();
+  first?.select?.();
 }
 
 function save() {
@@ -175,7 +177,7 @@ $("marks").addEventListener("keydown", (event) => {
   if (key !== "Enter" || target.matches("button") || (target === $("remarks") && !ctrlKey && !metaKey)) return;
   event.preventDefault();
   const later = target.closest("#points label")?.nextElementSibling?.querySelector("input");
-  if (later && !shiftKey) later.focus();
+  if (later && !shiftKey) later.focus(), later.select();
   else if (!read(keyOf(current())) || !$("trouble").textContent.includes("must be")) move(shiftKey ? -1 : 1);
 });
 [$("previous").onclick, $("next").onclick, $("save").onclick, $("answer").onchange] = [() => move(-1), () => move(1), save, show];

@@ -63,7 +63,8 @@ def give(page, first, second, remark=None):
 
 
 def save(page, term):
-    with page.expect_download() as download:
+    # A browser that cannot show a PDF downloads that too.
+    with page.expect_download(lambda it: it.suggested_filename.endswith(".csv")) as download:
         page.get_by_role("button", name="Save my marks").click()
     download.value.save_as(term.root / download.value.suggested_filename)
 
