@@ -57,6 +57,8 @@ class Table:
         self._headings = [each.casefold() for row in rows[top : top + 1] for each in row]
         for heading in (each for each in _HEADINGS if each not in self._headings):
             raise CourseError(f"{path} has no column {heading!r}; put it back")
+        for heading in (each for each in _HEADINGS if self._headings.count(each) > 1):
+            raise CourseError(f"{path} has two columns headed {heading!r}; rename your own")
         self.decisions = []
         for line, row in ((k, it) for k, it in enumerate(rows, start=1) if k > top + 1 and any(it)):
             place = f"{path}, line {line}"

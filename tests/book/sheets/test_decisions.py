@@ -139,3 +139,9 @@ def test_a_blank_is_not_final_if_anything_else_could_answer_it(term, more):
     assert term.grades()["103"] == ""
     evidence = {"pdf": "proof.pdf", "heading": "My proof", "commented": "mine"}
     assert evidence[more] in term.page("by-hand")
+
+
+def test_a_second_column_of_remarks_does_not_hide_the_first(tmp_path):
+    term = Term(tmp_path)
+    term.decide("101", "proof", 1, "Say why.", Remarks="checked")
+    assert "two columns headed 'remarks'" in term.mark(status=1)
