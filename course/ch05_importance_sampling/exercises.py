@@ -391,7 +391,7 @@ def _distance(shift: float = 2, size: int = 1000) -> Exercise:
             ),
             "divides by the factor": (
                 size / moment,
-                f"That is the effective size of {size:,} draws. You need more draws than their "
+                f"That is the effective sample size of {size:,} draws. You need more draws than their "
                 f"number.",
             ),
             "takes m² for the weights' variance": (

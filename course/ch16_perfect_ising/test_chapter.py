@@ -95,7 +95,7 @@ def test_the_figures_worked_by_hand():
 
 
 def test_the_noise_floors(rng):
-    assert says("16", "0.0063 and 0.0055", "0.089 for 10,000", "four times as many only halve it")
+    assert says("16", "0.0063 and 0.0055", "0.089 with 10,000", "four times as many only halve it")
     for alpha, floor in ((0.1, 0.0063), (0.3, 0.0055)):
         law = ising.enumerate_states(ising.Ising.grid(3, 3, coupling=alpha)).probabilities
         few, more, many = (

@@ -298,11 +298,11 @@ def levels() -> Explorer:
         "Left: the plane of the two queues, with the levels, the curves of equal probability, and "
         "the paths' states at each level. Right: thirty estimates, which are scattered and mostly "
         "too low when the levels are horizontal.",
-        {"proportion": ladder("Proportion a", [0, 0.25, 0.5, 0.75], 0)},
+        {"share": ladder("Proportion a", [0, 0.25, 0.5, 0.75], 0)},
         stage,
         draw,
         height=3.7,
-        printed=[{}, {"proportion": 0.5}],
+        printed=[{}, {"share": 0.5}],
     )
 
 

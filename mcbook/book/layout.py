@@ -56,8 +56,9 @@ def exercise_of(cell: Mapping[str, Any]) -> str:
 
 
 def explorer_of(cell: Mapping[str, Any]) -> str:
-    """The explorer's name, if a code cell does nothing but show one."""
-    alone = re.fullmatch(r"""\s*explorers\.show\(["']([\w-]+)["']\)\s*""", text_of(cell))
+    """The explorer's name, if a code cell does nothing but show one, after any imports."""
+    shows = r"""\s*(?:(?:from|import) .+\n\s*)*explorers\.show\(["']([\w-]+)["']\)\s*"""
+    alone = re.fullmatch(shows, text_of(cell))
     return alone[1] if alone and cell["cell_type"] == "code" else ""
 
 

@@ -14,6 +14,7 @@ import pytest
 import releases
 from nbclient import NotebookClient
 
+from mcbook._support.media_types import VERDICT
 from mcbook.book import chapters, edition
 from mcbook.book.files import read_json
 from mcbook.book.layout import text_of
@@ -69,6 +70,10 @@ def test_the_students_work_meets_the_present_edition(folder, capsys):
     assert not list(folder.glob("*.new-*"))
     students_own, now = her_cells(read_json(SAVED)), read_json(folder / NAME)
     assert len(students_own) >= 3
+    # The first release saved only the words of a verdict. Its facts are all that an update adds.
+    outputs = [it.get("data", {}) for cell in her_cells(now) for it in cell.get("outputs", [])]
+    facts = [data.pop(VERDICT) for data in outputs if VERDICT in data]
+    assert [it["passed"] for it in facts] == [True, True, False]
     assert [(c["source"], c.get("outputs")) for c in her_cells(now)] == [
         (c["source"], c.get("outputs")) for c in students_own
     ]

@@ -14,10 +14,13 @@ function indexOf(notebook, { id, index }) {
 
 export function placeIn(notebook) {
   if (holds.has(notebook)) return holds.get(notebook).place;
-  const { top } = notebook.outerNode.getBoundingClientRect();
+  const { top, bottom } = notebook.outerNode.getBoundingClientRect();
   const isSeen = (cell) => cell.node.getBoundingClientRect().bottom > top + 1;
+  // An update may rewrite all the text around the cell that the reader is working in.
+  const at = notebook.activeCell?.node.getBoundingClientRect();
+  const worked = at?.height && at.top >= top && at.top < bottom ? notebook.activeCell : undefined;
   // A text keeps its height while the cells run, and an output does not.
-  const cell = notebook.widgets.find((each) => isSeen(each) && each.model.type === "markdown") ?? notebook.widgets.find(isSeen);
+  const cell = worked ?? notebook.widgets.find((each) => isSeen(each) && each.model.type === "markdown") ?? notebook.widgets.find(isSeen);
   return cell && { seen: markOf(notebook, cell), offset: cell.node.getBoundingClientRect().top, active: markOf(notebook, notebook.activeCell) };
 }
 
