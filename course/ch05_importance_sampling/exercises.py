@@ -391,8 +391,8 @@ def _distance(shift: float = 2, size: int = 1000) -> Exercise:
             ),
             "divides by the factor": (
                 size / moment,
-                f"That is the effective sample size of {size:,} draws. You need more draws than their "
-                f"number.",
+                f"That is the effective sample size of {size:,} draws. You need more draws "
+                "than that, and not fewer.",
             ),
             "takes m² for the weights' variance": (
                 size * (1 + shift**2),

@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 from mcbook.book import edition
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import read_json, read_notebook, write_atomically
-from mcbook.book.layout import fields_of, text_of
+from mcbook.book.layout import entry, text_of
 
 Cell: TypeAlias = dict[str, Any]
 Editions: TypeAlias = dict[str, list[Cell]]
@@ -53,15 +53,13 @@ def origin(notebook: dict[str, Any], known: Editions) -> str | None:
     if (named := edition.recorded(notebook)) is not None:
         return named if named in known else None
     texts = {text_of(cell).rstrip() for cell in notebook["cells"]}
-    settings = [edition.settings(cell) for cell in notebook["cells"] if cell["cell_type"] == "code"]
-    fields = [fields_of(cell) for cell in notebook["cells"]]
+    marks = [it for cell in notebook["cells"] for it in entry(cell, "metadata").items()]
 
-    def likeness(fingerprint: str) -> tuple[float, int, int]:
+    def likeness(fingerprint: str) -> tuple[float, int]:
         """The proportion of its cells that are present. Equal texts differ in metadata."""
         theirs = {text_of(cell).rstrip() for cell in known[fingerprint]}
-        same = sum(edition.settings(cell) in settings for cell in known[fingerprint])
-        foreign = sum(fields_of(cell) not in fields for cell in known[fingerprint])
-        return len(texts & theirs) / len(theirs), same, -foreign
+        found = [it in marks for cell in known[fingerprint] for it in cell["metadata"].items()]
+        return len(texts & theirs) / len(theirs), found.count(True) - found.count(False)
 
     best = max(reversed(known), key=likeness, default=None)
     return best if best and likeness(best)[0] >= 1 / 4 else None

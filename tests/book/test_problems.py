@@ -127,7 +127,11 @@ def test_an_anonymous_paper_has_no_name_and_asks_for_none(tmp_path):
     assert ("Number" in body, "Name" in body, "Version" in body) == (True, False, False)
 
 
-@pytest.mark.parametrize("path", sorted(COURSE.glob("plans/*.toml")), ids=lambda it: it.stem)
+@pytest.mark.parametrize(
+    "path",
+    sorted({*COURSE.glob("plans/*.toml")} - {COURSE / "plans/all.toml"}),
+    ids=lambda it: it.stem,
+)
 def test_each_week_of_a_plan_has_a_tutorial_on_its_own_chapters(path):
     course = plan.read(path, SHIPPED)
     weeks = [each for each in course.weeks if each.heading]

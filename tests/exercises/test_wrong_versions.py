@@ -153,7 +153,7 @@ WARNED = [
         ),
     ),
     ("epidemic-filter", "22", "until it survives", sized(filtered_again, 2, 100)),
-    ("epidemic-chain", "22", "a small number for the 0", sized(floored_chain, 1e-300, 1e-40)),
+    ("epidemic-chain", "22", "replace 0 by a small number", sized(floored_chain, 1e-300, 1e-40)),
     (
         "critical-potts-move",
         "15",

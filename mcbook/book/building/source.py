@@ -118,14 +118,11 @@ def _problem_cells(path: Path) -> Iterator[Any]:
     instructions = {"skip": None, "mcbook": {"role": "instructions"}}
     yield v4.new_markdown_cell(_HOW_TO_CHECK, metadata=instructions)
     for each in listed:
-        metadata = {"skip": None, "mcbook": {"role": "problem", "problem": each.name}}
-        yield v4.new_markdown_cell(problem_text.in_a_notebook(each), metadata=metadata)
+        statement = {"skip": None, "mcbook": {"role": "problem", "problem": each.name}}
+        parts = {"tags": ["raises-exception"], "mcbook": {"role": "parts", "problem": each.name}}
+        yield v4.new_markdown_cell(problem_text.in_a_notebook(each), metadata=statement)
         if each.stub:
-            metadata = {
-                "tags": ["raises-exception"],
-                "mcbook": {"role": "parts", "problem": each.name},
-            }
-            yield v4.new_code_cell(each.stub, metadata=metadata)
+            yield v4.new_code_cell(each.stub, metadata=parts)
 
 
 def _with_problems(path: Path, cells: Iterable[Any]) -> Iterator[Any]:
