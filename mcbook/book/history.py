@@ -55,14 +55,15 @@ def origin(notebook: dict[str, Any], known: Editions) -> str | None:
     texts = {text_of(cell).rstrip() for cell in notebook["cells"]}
     marks = [it for cell in notebook["cells"] for it in entry(cell, "metadata").items()]
 
-    def likeness(fingerprint: str) -> tuple[float, int]:
-        """The proportion of its cells that are present. Equal texts differ in metadata."""
+    def likeness(fingerprint: str) -> tuple[int, float, int]:
+        """How many of its cells are present, and the proportion. Equal texts differ in metadata."""
         theirs = {text_of(cell).rstrip() for cell in known[fingerprint]}
         found = [it in marks for cell in known[fingerprint] for it in cell["metadata"].items()]
-        return len(texts & theirs) / len(theirs), found.count(True) - found.count(False)
+        present = len(texts & theirs)
+        return present, present / len(theirs), found.count(True) - found.count(False)
 
     best = max(reversed(known), key=likeness, default=None)
-    return best if best and likeness(best)[0] >= 1 / 4 else None
+    return best if best and likeness(best)[1] >= 1 / 4 else None
 
 
 def record(notebook: Path) -> None:
