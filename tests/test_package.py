@@ -110,7 +110,7 @@ def test_all_that_is_imported_is_declared():
     declared = {canonicalize_name(Requirement(each).name) for each in project["dependencies"]}
     sources = [*ROOT.glob("mcbook/**/*.py"), *ROOT.glob("course/**/*.py")]
     imported = set()
-    for path in (each for each in sources if each.stem != "test_chapter"):
+    for path in (each for each in sources if not each.stem.startswith("test_")):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 imported |= {each.name.partition(".")[0] for each in node.names}

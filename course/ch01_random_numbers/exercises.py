@@ -461,9 +461,9 @@ def _same_seed(jobs: int = 100, seeds: int = 10_000) -> Exercise | None:
         probability $1 - k/m$. So all differ with probability $\prod_{{k < {jobs}}} (1 - k/m) =
         {all_differ:.3f}$. The answer is 1 minus that, or {1 - all_differ:.3f}.
 
-        By hand, use $1 - x \approx e^{{-x}}$: the product is near $e^{{-{pairs}/m}} =
-        {nearly:.3f}$. This is the birthday problem: equal seeds appear when the number of jobs
-        nears $\sqrt m$, and not $m$.
+        By hand, use $1 - x \approx e^{{-x}}$: since $1 + 2 + \dots + (n - 1) = n(n - 1)/2$ for $n$
+        jobs, the product is near $e^{{-{pairs}/m}} = {nearly:.3f}$. This is the birthday problem:
+        equal seeds appear when the number of jobs nears $\sqrt m$, and not $m$.
         """,
     )
 

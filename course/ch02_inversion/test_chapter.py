@@ -67,7 +67,7 @@ def test_the_binomial_search_underflows(rng):
 
 def test_three_dozen_draws_tell_each_slip_from_the_right_law():
     """The best test's two error rates add up to at most the laws' affinity to the power n."""
-    assert says("2", "A few dozen draws expose each of them")
+    assert says("2", "A few dozen draws expose each mistake")
     x, p = np.linspace(0, 30, 3001), np.array([0.5, 0.1, 0.2, 0.2])
     exponential = np.trapezoid(np.sqrt(stats.expon.pdf(x, 0, 1 / 2) * stats.expon.pdf(x, 0, 2)), x)
     cauchy, tower = 1 / np.sqrt(np.pi), np.sqrt(p * np.roll(p, -1)).sum()

@@ -83,7 +83,9 @@ def test_how_many_needles_give_a_digit():
 
 
 def test_the_figures_that_a_formula_gives():
-    assert says("4", "thirteen times", "is about 0.003", "give or take two", "three times in four")
+    assert says(
+        "4", "thirteen times", "is about 0.003", "deviation of about two", "three times in four"
+    )
     variance = integrate.quad(lambda u: (4 / (1 + u**2) - math.pi) ** 2, 0, 1)[0]
     assert round(2 * 16 * stats.bernoulli(math.pi / 4).var() / variance) == 13
     assert round(stats.binom(10_000, 0.9).std() / 10_000, 3) == 0.003
@@ -129,7 +131,7 @@ def integration_false_step():
 
 
 def test_the_option_and_its_geometric_neighbour(rng):
-    assert says("4", "More than half of the paths pay", "give or take five cents", "nearly 300 mil")
+    assert says("4", "More than half of the paths pay", r"6.16 \pm 0.05", "nearly 300 mil")
     names = definitions("4")
     prices = names["monthly_prices"](100, rng.normal(size=(400_000, 12)))
     terms = names["payoff"](prices.mean(axis=1))

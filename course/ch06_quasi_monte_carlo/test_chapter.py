@@ -79,7 +79,7 @@ def test_the_figures_that_a_formula_gives():
 
 
 def test_the_discrepancies_of_16_and_256_points(rng):
-    assert says("6", "a little better than chance", "by about 4", "a factor of 11 or 12")
+    assert says("6", "a little better than random points", "by about 4", "divided by 11 or 12")
     sizes = np.array([16, 256])
     grid = 1 - (1 - 0.5 / np.sqrt(sizes)) ** 2
     random = [np.mean([star_discrepancy(rng.random((n, 2))) for _ in range(100)]) for n in sizes]

@@ -73,7 +73,7 @@ def test_deleting_is_fair_only_in_the_limit():
         late = special.erf(half_side * np.sqrt(6 / np.arange(61, throws + 1)))
         return np.sum(np.r_[early, late] ** 2)
 
-    assert says("7", "about 70 pebbles", "adds some five", "33% of the pebbles, not 36%")
+    assert says("7", "about 70 pebbles", "adds about five", "33% of the pebbles, not 36%")
     field = kept(1, 50_000)
     assert (round(field, -1), round(kept(1, 100_000) - field)) == (70, 5)
     assert round(1 - kept(0.8, 50_000) / field, 2) == 0.33
@@ -107,7 +107,7 @@ def chains_counterexample():
 
 
 def test_further_throws_outside_seldom_add_a_pebble():
-    assert says("7", "in most runs the further throws add none at all", "varies wildly")
+    assert says("7", "in most runs the further throws add none at all", "varies greatly")
     few, many = (
         np.array(
             [int(list(each)[2].split()[2]) for each in readouts("chains-pebble", 20, samples=n)]

@@ -169,7 +169,7 @@ def test_the_rings_complex_eigenvalues():
 
 
 def test_the_two_couplings_for_several_seeds():
-    assert says("8", "until about step 65, and more after it", "62% of the coupled pairs")
+    assert says("8", "until about step 65, and more after that", "62% of the coupled pairs")
     for step, sign in [(30, 1), (120, -1)]:
         same, own = (
             readings("convergence-coupling", 10, step=step, way=way)[1:, 0]

@@ -420,7 +420,8 @@ which_rule = prediction(
 
     For (c), $r\,h(1/r) = (1 + 1/r)/(1 + 1/r + 1/r^2)$; multiply above and below by $r^2$ to get
     $h(r)$ back. It is below 1 because the denominator exceeds the numerator by 1. Rule (b) balances
-    the flows but exceeds 1, and (a) and (d) do not balance them.
+    the flows but exceeds 1, and (a) and (d) do not balance them. At $r = 2$, rule (a) has $h(2) =
+    1$ but $2h(1/2) = 1/2$, and rule (d) has $0.865$ against $0.787$.
     """,
 )
 
@@ -456,8 +457,8 @@ proof = false_step(
     so step 3 does not follow.
 
     A mixture of kernels keeps $\pi$ if the choice among them does not look at the state. This one
-    does, and its proposal is not symmetric: a jump from the right to the left is easier to make
-    than to undo. With the Hastings correction the chain is right.
+    does, and its proposal is not symmetric: a long jump from the right to the left is easier to
+    make than to undo, and a short one is harder. With the Hastings correction the chain is right.
     """,
 )
 
@@ -638,8 +639,8 @@ def _outlier(middle: float = 2.1, far: float = -6.5) -> Exercise | None:
         print(trace.draws.mean(), diagnostics.mcse(trace.draws))
         ```
 
-        A Cauchy error is now and then enormous, so the model can put the fourth measurement down to
-        bad luck. Changing the model took one line, and the sampler did not change at all.
+        A Cauchy error is now and then enormous, so the model can explain the fourth measurement as
+        one large error. Changing the model took one line, and the sampler did not change at all.
         """,
     )
 

@@ -87,13 +87,13 @@ def test_a_sweep_there_and_back_is_reversible():
     weights = np.array([[4, 1], [2, 3]])
     first = np.array(gibbs_update_matrix(weights))
     second = np.array(gibbs_update_matrix(weights.T))[np.ix_([0, 2, 1, 3], [0, 2, 1, 3])]
-    assert says("10", "Sweeping forwards and then backwards restores it")
+    assert says("10", "A sweep forwards and then backwards")
     assert not markov.MarkovChain(first @ second).is_reversible
     assert markov.MarkovChain(first @ second @ second @ first).is_reversible
 
 
 def test_the_staircase_on_a_narrow_ridge():
-    assert says("10", "0.14 against 1", "about a hundred sweeps")
+    assert says("10", "the first is 0.14", "about a hundred sweeps")
     assert round(np.linalg.inv([[1, 0.99], [0.99, 1]])[0, 0] ** -0.5, 2) == 0.14
     assert round(np.sum(0.99 ** (2 * np.abs(np.arange(-2000, 2001))))) == 100
 
@@ -174,7 +174,7 @@ def test_a_slice_step_keeps_a_law_whose_slices_are_in_pieces(width, rng):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_a_wide_window_is_cheaper_than_a_narrow_one_and_crosses_more(seed):
-    assert says("10", "err on the wide side", "a wide one can also reach over it")
+    assert says("10", "too large than too small", "a wide window can also reach across")
     narrow, good, wide = (slices.steps(width, seed) for width in (0.03, 3, 300))
     assert narrow[:, 1].mean() > 5 * wide[:, 1].mean() > 5 * good[:, 1].mean()
     assert 0 < np.diff(narrow[:, 0] > -0.7).mean() < np.diff(wide[:, 0] > -0.7).mean() / 2

@@ -124,7 +124,7 @@ def test_the_top_of_a_short_runs_sum_is_usually_too_low(rng):
 
 
 def test_the_least_shift_that_r_hat_sees(rng):
-    assert says("11", "one chain in four by less than about 0.3", "some fifty effective draws")
+    assert says("11", "one chain in four by less than about 0.3", "about fifty in each chain")
     chains, last = rng.normal(size=(4, 50_000)), np.array([[0], [0], [0], [1]])
     assert diagnostics.rhat(chains + 0.27 * last) < 1.01 < diagnostics.rhat(chains + 0.34 * last)
     many = autoregressions(0.9, 50 * 19, 900, rng)
@@ -163,7 +163,7 @@ def test_the_shapes_that_the_diagnostics_take():
 
 
 def test_the_three_corner_cases(rng):
-    assert says("11", "three corner cases", "fewer than 8 draws")
+    assert says("11", "three unusual cases", "fewer than 8 draws")
     for draws in (np.ones(50), rng.normal(size=(2, 7))):
         with pytest.warns(MonteCarloWarning):
             assert np.isnan(diagnostics.ess(draws))
@@ -193,7 +193,7 @@ def test_the_jackknife_of_the_kurtosis(rng):
 
 
 def test_the_alarms_of_r_hat_for_several_seeds():
-    assert says("11", "At the size 1.5, each", "At 0.3 itself, the verdict depends on the seed")
+    assert says("11", "has the size 1.5, each", "At 0.3 itself, the verdict depends on the seed")
     for first, fault in enumerate(["All drifting", "Cauchy, one shifted", "One too wide"], 1):
         alarms = readings("diagnostics-blind-spots", 10, fault=fault)[:, 0] >= 1.01
         assert (alarms.argmax(axis=0) == first).all()
@@ -205,7 +205,7 @@ def test_the_alarms_of_r_hat_for_several_seeds():
 
 
 def test_the_coverage_and_the_four_chains_for_several_seeds():
-    assert says("11", "covers about 35% of the time", "the bulk size falls to 6")
+    assert says("11", "about 35%, and more draws", "the bulk size falls to 6")
     naive, corrected, _ = readings("diagnostics-coverage", 4, samples=2000)[:, 0]
     assert naive == pytest.approx(35, abs=12)
     assert corrected.min() > 90

@@ -93,7 +93,7 @@ def test_the_funnel_diverges_only_when_centred():
     assert figures("beyond-funnel")[0][0] > 0
     (divergences, _), (deep, exact), _ = figures("beyond-funnel", form="Non-centred")
     assert (divergences, exact) == (0, round(stats.norm.cdf(-4.5 / 3), 2))
-    assert says("12", "the neck gets its share", r"2\log(\varepsilon/2) = -2.1")
+    assert says("12", "the neck gets the right proportion", r"2\log(\varepsilon/2) = -2.1")
     assert deep == pytest.approx(exact, abs=0.035)
     assert round(2 * np.log(0.7 / 2), 1) == -2.1
 
@@ -115,7 +115,7 @@ def test_the_step_for_an_unadjusted_bias_of_a_twentieth():
 
 
 def test_the_leapfrog_paths():
-    assert says("12", "$s = 0.22$", "$L = 31$", "$L = 63$", "fewer than one launch in 5,000")
+    assert says("12", "$s = 0.22$", "$L = 31$", "$L = 63$", "fewer than one momentum in 5,000")
     assert round(np.linalg.eigvalsh([[1, 0.95], [0.95, 1]])[0] ** 0.5, 2) == 0.22
     assert [figures("beyond-leapfrog", step_size=e)[0] == [] for e in (0.44, 0.46)] == [False, True]
     leapfrog = definitions("12")["leapfrog"]
@@ -126,7 +126,7 @@ def test_the_leapfrog_paths():
 
 
 def test_the_race_on_the_ridge(rng):
-    assert says("12", "a factor of about four", "The Langevin sampler gains nothing there")
+    assert says("12", "about four times the others'", "The Langevin sampler gains nothing there")
     f, g, start = targets.PLANE["Correlated"], targets.GRADIENTS["Correlated"], [0, 0]
     walk, drift, glide = (
         diagnostics.ess(run.draws[:, 0])
@@ -169,7 +169,7 @@ def test_the_schools_differ_no_more_than_their_errors_explain():
 
 
 def test_the_race_for_several_seeds():
-    assert says("12", "typically wins by a factor of about four", "the humble random walk holds")
+    assert says("12", "typically about four times", "the random walk does about as well")
     ridge, banana, modes = (
         readings("beyond-race", 7, target=name, percent=100)[1:, 1]
         for name in ("Correlated", "Banana", "Two modes")
@@ -180,7 +180,9 @@ def test_the_race_for_several_seeds():
 
 
 def test_the_ladder_and_the_funnel_for_several_seeds():
-    assert says("12", "5 begins to work", "no path diverges, and the neck gets its share")
+    assert says(
+        "12", "5 begins to work", "no path diverges, and the neck gets the right proportion"
+    )
     cool, warm = (readings("beyond-tempering", 9, hottest=t)[0, 0] for t in (2.5, 5))
     assert np.median(cool) < 0.1 < 0.25 < np.median(warm)
     assert readings("beyond-tempering", 5, hottest=100, rungs=2)[2, 0] == pytest.approx(

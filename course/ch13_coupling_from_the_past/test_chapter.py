@@ -98,7 +98,7 @@ def coalesced(maps, look_back):
 
 
 def test_the_laws_of_the_wrong_ways():
-    assert says("13", r"with probability $\frac56$", "vanishes at every even deadline")
+    assert says("13", r"with probability $\frac56$", "is 0 at every even deadline")
     assert says("13", r"(\frac12, 0, \frac12)", r"(\frac5{14}, \frac4{14}, \frac5{14})")
     walk, two = [[0, 0, 1], [1, 2, 2]], [[0, 0], [1, 0]]
     assert (4 * coalesced(walk, 2)).tolist() == [1, 0, 1]
@@ -179,7 +179,7 @@ def test_the_biases_and_the_look_back_for_several_seeds():
 
 @pytest.mark.parametrize("slope", [0.3, 0.5, 0.9])
 def test_only_the_backward_point_settles(slope):
-    assert says("13", "the point jumps about for ever", "it converges just the same")
+    assert says("13", "the point jumps about for ever", "the point still converges")
     late = np.array([readings("past-iteration", 8, step=n, slope=slope) for n in range(28, 41)])
     forward, backward = np.ptp(late[:, :2, 0], axis=0)
     assert backward.max() <= slope**28 + 1e-6 < forward.min()

@@ -423,8 +423,9 @@ crossing = counterexample(
     Here the distribution functions at 0 are 0.1 for the first row, and 0.9 for the second. Two
     neighbouring paths can exchange their places in one step.
 
-    Such a chain is monotone exactly if $P(x, x + 1) + P(x + 1, x) \le 1$ for every $x$. Otherwise
-    the two moves cannot be given separate uniforms. The lazy version of the chain always meets the
+    Such a chain is monotone exactly if $P(x, x + 1) + P(x + 1, x) \le 1$ for every $x$. Indeed, at
+    $x$ the distribution function of row $x$ is $1 - P(x, x + 1)$, and that of row $x + 1$ is $P(x +
+    1, x)$. The second must not exceed the first. The lazy version of the chain always meets the
     condition.
     """,
 )
@@ -475,9 +476,10 @@ def _cost(flip: float = 0.01, length: int = 100) -> Exercise | None:
         hints=[rf"$P^t(0, 1) = \frac12(1 - {eigenvalue:g}^t)$, and $\pi(1) = \frac12$."],
         explanation=rf"""
         An attempt of length $t$ is accepted with probability $a = \min_z P^t(0, z)/\pi(z)$. Here
-        $\pi$ is uniform, and $P^t(0, 1) = (1 - \lambda^t)/2$, with $\lambda = 1 - 2 \times {flip:g}
-        = {eigenvalue:g}$. So $a = 1 - {eigenvalue:g}^{{{length}}} = {1 - separation:.4f}$. The
-        number of attempts is geometric, with the mean $1/a$. So a sample takes ${length}/a =
+        $\pi$ is uniform. Each step multiplies $P^t(0, 0) - P^t(0, 1)$ by $\lambda = 1 - 2 \times
+        {flip:g} = {eigenvalue:g}$, and the two add up to 1. The smaller is $P^t(0, 1) = (1 -
+        \lambda^t)/2$. So $a = 1 - {eigenvalue:g}^{{{length}}} = {1 - separation:.4f}$. The number
+        of attempts is geometric, with the mean $1/a$. So a sample takes ${length}/a =
         {length / (1 - separation):.1f}$ forward steps on average.
         """,
     )

@@ -101,14 +101,14 @@ def test_the_upper_kernel_on_a_partial_order(length):
 
 
 def test_the_first_paths_that_are_sure_to_succeed(rng):
-    assert says("14", "visits the top", "held at the bottom five times", "add up to five")
+    assert says("14", "visits the top", "held at the bottom five times", r"X_k + H_k \ge 5")
     paths, uppers = perfect.fill_attempts(markov.holding_walk(6), 5000, length=16, rng=rng)
     held = np.cumsum(paths[:, 1:] + paths[:, :-1] == 0, axis=1)
     assert np.array_equal(uppers[:, 0] == 0, (paths[:, 1:] + held).max(axis=1) >= 5)
 
 
 def test_the_deadline_at_which_the_bias_fades():
-    assert says("14", "a deadline of 126 on, which 96% of the runs meet")
+    assert says("14", "a deadline of 126 on, and 96% of the runs")
     pairs = np.zeros((6, 6))
     pairs[0, 5] = 1
     down, up = (np.eye(6)[np.clip(np.arange(6) + coin, 0, 5)] for coin in (-1, 1))
@@ -145,7 +145,7 @@ def fill_upper_by_hand(low=0.3, high=0.8, cut=0.5):
 
 
 def test_the_deadline_for_several_seeds():
-    assert says("14", "which 96% of the runs meet", "Fill's bars are level however many")
+    assert says("14", "96% of the runs finish", "Fill's bars are equal, up to noise, however many")
     tight, loose = (readings("fill-deadline", 2, limit=limit)[:, 0] for limit in (30, 126))
     assert tight[1].min() > 0.45
     assert loose[0] == pytest.approx(96, abs=0.7)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from mcbook import ising
 from mcbook.explorers import Explorer, Readout, choice, ladder, slider, timeline, versus
 from mcbook.ising import CRITICAL_TEMPERATURE, Ising
-from mcbook.plots import ESTIMATE, EXACT, MUTED, PROPOSAL, marks
+from mcbook.plots import ESTIMATE, EXACT, MUTED, marks
 from mcbook.typing import Floats
 
 
@@ -216,7 +216,7 @@ def growth() -> Explorer:
     side = 64
 
     def stage(figure: Figure) -> Any:
-        marks.key(figure, {**marks.SPINS, "the cluster": (PROPOSAL, "s")})
+        marks.key(figure, {**marks.SPINS, "the cluster": (marks.MARKED, "s")})
         return marks.panels(
             figure,
             {"title": "The cluster grows", **marks.BOARD},

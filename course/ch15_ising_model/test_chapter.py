@@ -107,7 +107,7 @@ def test_at_a_high_noise_the_cleaning_comes_from_stopping_early(rng):
     assert wrong(0.4, 5000, 3) == pytest.approx(blank, abs=0.03)
     assert wrong(0.2, 5000, 1) < 0.03
 
-    assert says("15", "= 0.08$", "437 pixels and 92 such bonds", "earns 35 and pays 147")
+    assert says("15", "= 0.08$", "437 pixels and 92 such bonds", "gains 35 and loses 147")
     assert says("15", "ten times as much", "the critical 0.44")
     inside, across = np.sum(spot == 1), sum(np.count_nonzero(np.diff(spot, axis=k)) for k in (0, 1))
     weak, strong = (stats.entropy([e, 1 - e], [1 - e, e]) for e in (0.4, 0.2))
@@ -130,7 +130,7 @@ def test_where_enumeration_stops():
 
 @pytest.mark.parametrize(("side", "same"), [(4, True), (3, False)])
 def test_the_wrong_sign_has_the_same_specific_heat_on_an_even_torus(side, same):
-    assert says("15", "on a torus of even side")
+    assert says("15", "On a torus of even side")
     models = (Ising.grid(side, side, coupling=j, temperature=3, periodic=True) for j in (1, -1))
     right, wrong = (
         np.cov(law.energy, aweights=law.probabilities, ddof=0)

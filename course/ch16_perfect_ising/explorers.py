@@ -20,7 +20,7 @@ from mcbook.explorers import (
 )
 from mcbook.ising import CRITICAL_TEMPERATURE, Ising, Sandwich
 from mcbook.markov import noise_floor, total_variation
-from mcbook.plots import ESTIMATE, EXACT, MUTED, PROPOSAL, SERIES, marks
+from mcbook.plots import ESTIMATE, EXACT, MUTED, SERIES, marks
 from mcbook.typing import Floats, Integers
 
 _SIDE, _SWEEPS = 48, 200
@@ -36,7 +36,7 @@ def _closing_in(temperature: float, seed: int) -> Any:
 
 def sandwich() -> Explorer:
     def stage(figure: Figure) -> Any:
-        marks.key(figure, {**marks.SPINS, "still undecided": (PROPOSAL, "s")})
+        marks.key(figure, {**marks.SPINS, "still undecided": (marks.MARKED, "s")})
         titles = "From all up", "From all down", "From any start"
         curve = {"title": "Undecided sites", "xlabel": "sweeps", "yscale": "log"}
         return marks.panels(
@@ -50,7 +50,7 @@ def sandwich() -> Explorer:
         (low, high), apart = pairs[sweeps], (pairs[:, 0] != pairs[:, 1]).sum(axis=(1, 2))
         for panel, colours in zip(axes, (high, low, np.where(low == high, low, 2)), strict=False):
             marks.paint(panel, colours)
-        axes[3].plot(np.maximum(apart[: sweeps + 1], 0.1), color=PROPOSAL)
+        axes[3].plot(np.maximum(apart[: sweeps + 1], 0.1), color=marks.MARKED)
         met = f"after {np.argmin(apart)} sweeps" if apart[sweeps] == 0 else "not yet"
         return {"Undecided sites": f"{apart[sweeps]:,} of {_SIDE**2:,}", "Coalesced": met}
 

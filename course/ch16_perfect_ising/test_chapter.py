@@ -142,7 +142,9 @@ def test_exact_draws_of_a_picture_need_strong_data(rng):
 
 
 def test_the_sandwich_as_it_cools():
-    assert says("16", "still tend to meet within the 200 sweeps", "at 2.3 they are far from it")
+    assert says(
+        "16", "still tend to meet within the 200 sweeps", "at 2.3 they are far from meeting"
+    )
     warm, critical, cold = (
         figures("exact-ising-sandwich", sweeps=200, temperature=t)[0][0] for t in (2.8, 2.3, 1.8)
     )
@@ -195,7 +197,9 @@ def test_the_bias_of_a_plain_chain_on_the_smallest_grids(rng):
 
 
 def test_the_sandwich_for_several_seeds():
-    assert says("16", "still tend to meet within the 200 sweeps", "at 2.3 they are far from it")
+    assert says(
+        "16", "still tend to meet within the 200 sweeps", "at 2.3 they are far from meeting"
+    )
     warm, near = (
         readings("exact-ising-sandwich", 10, sweeps=200, temperature=t)[0, 0] for t in (2.8, 2.3)
     )
@@ -204,7 +208,7 @@ def test_the_sandwich_for_several_seeds():
 
 
 def test_the_numbers_give_the_plain_chain_away_for_several_seeds():
-    assert says("16", "about one and a half times the noise floor")
+    assert says("16", "about one and a half times the *noise floor*")
     for sampler, ratio in [("Propp–Wilson", 1), ("plain chain", 1.5)]:
         found = readings("exact-ising-frequencies", 3, sampler=sampler, samples=40_000)
         assert found[1, 0] / found[1, 1] == pytest.approx(ratio, abs=0.17)

@@ -102,8 +102,8 @@ laplace = computation(
     \theta^*)/2$. The Gaussian integral of its exponential gives $\text{top} + \frac d2\log 2\pi -
     \frac12\log\det H$.
 
-    With $N$ data, $H$ grows as $N$. So each parameter costs about $\frac12\log N$, which is
-    Schwarz's criterion, the BIC.
+    With $N$ data, $H$ grows as $N$. So each parameter lowers $\log\mathcal Z$ by about $\frac12\log
+    N$. Comparing models with this penalty is called the *Bayesian information criterion* (BIC).
     """,
 )
 

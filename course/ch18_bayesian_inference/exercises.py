@@ -97,9 +97,9 @@ forecast = number_question(
     minutes=20,
     statement=r"""
     Each flight in `mcbook.data.load("orings")` has a temperature `fahrenheit`, and is `damaged`
-    with a probability whose logit is $a + b\,(t - 70)/10$. The priors of $a$ and $b$ are
-    independent and $\mathcal N(0, 5^2)$. What is the posterior predictive probability of damage at
-    55 °F? Give it to within 0.015.
+    with the probability $1/(1 + e^{-\eta})$, where $t$ is that temperature and $\eta = a + b\,(t -
+    70)/10$. The priors of $a$ and $b$ are independent and $\mathcal N(0, 5^2)$. What is the
+    posterior predictive probability of damage at 55 °F? Give it to within 0.015.
     """,
     variable="risk_at_55",
     within=0.015,
@@ -250,7 +250,8 @@ ranks = prediction(
     For a right sampler, the rank is uniform. Here low ranks are too common, so too few draws lie
     below the true value. The draws are therefore too high.
 
-    A slope is a bias, in the direction opposite to the ranks. A U or a hump is a wrong spread.
+    Too many low ranks mean that the draws are too high, and too many high ranks that they are too
+    low. A U shape means that they are too narrow, and a peak in the middle that they are too wide.
     """,
 )
 

@@ -241,7 +241,7 @@ def test_the_means_of_the_eight_schools():
 
 
 def test_the_three_methods_for_several_seeds():
-    assert says("18", "so the lines are parallel", "the chain does not care how narrow")
+    assert says("18", "so the lines are parallel", "error does not depend on how narrow")
     short, long, few = (
         readings("bayes-methods", 4, evaluations=n, count=count)[:, 0].mean(axis=1)
         for n, count in [(1000, 66), (16_000, 66), (16_000, 8)]

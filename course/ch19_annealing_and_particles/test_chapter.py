@@ -139,7 +139,7 @@ def test_an_observation_takes_a_quarter_of_an_old_error():
 
 
 def test_the_filter_keeps_its_error_and_collapses_without_resampling():
-    assert says("19", "down to a handful within thirty years", "suddenly in 1899")
+    assert says("19", "down to a few within thirty years", "suddenly in 1899")
     errors = np.mean(
         [(populations.filtered(500, 0.5, k)[0] - populations.kalman()[0]) ** 2 for k in range(10)],
         0,
@@ -172,7 +172,9 @@ def test_where_the_tour_shortens(count):
 
 
 def test_the_variance_of_a_log_weight_for_several_seeds():
-    assert says("19", "the variance by about two thirds", "the last two come close to halving it")
+    assert says(
+        "19", "the variance by about two thirds", "the last two doublings come close to halving it"
+    )
     variances = np.array([cooling.log_weights(seed).var(axis=(1, 2)) for seed in range(8)])
     factors = (variances[:, 1:] / variances[:, :-1]).mean(axis=0)
     assert factors[:4] == pytest.approx(2 / 3, abs=0.07)

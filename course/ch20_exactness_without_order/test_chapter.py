@@ -89,7 +89,9 @@ def test_the_sandwich_is_exact_on_an_even_ring(rng):
 
 
 def test_where_the_unknown_sites_die_out():
-    assert says("20", r"At $\lambda = 2$ they are still gone", r"By $\lambda = 4$ a large share")
+    assert says(
+        "20", r"At $\lambda = 2$ they are still gone", r"By $\lambda = 4$ a large proportion"
+    )
     left = np.array([[explorers.marked(each, seed)[1][-1] for seed in range(5)] for each in (2, 4)])
     assert np.median(left[0]) == 0
     assert left[1].min() > 48**2 / 5

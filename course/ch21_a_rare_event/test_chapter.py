@@ -105,7 +105,7 @@ def test_a_missing_level_is_refused_whatever_the_seed(seed):
 
 
 def test_the_tilt():
-    assert says("21", "hundreds of times $", "from about $0.73$", "nearly every run is far too low")
+    assert says("21", "hundreds of times $", "From about $0.73$", "nearly every run is far too low")
     variance = explorers.tilted_variance
     assert variance(2 / 3) == pytest.approx(1)
     assert variance(1 / 3) == pytest.approx(2**30 - 2)
@@ -119,7 +119,7 @@ def test_the_tilt():
 @pytest.mark.parametrize("seed", range(3))
 def test_the_spacing(seed):
     assert says(
-        "21", "A spacing of 2 or 3", "1 and 5 are little worse", "hundreds of times too high"
+        "21", "A spacing of 2 or 3", "1 and 5 are only a little worse", "hundreds of times too high"
     )
     runs = {spacing: explorers.split_runs(spacing, seed) for spacing in explorers.SPACINGS}
     assert set(sorted(runs, key=lambda spacing: runs[spacing][1])[:2]) == {2, 3}
@@ -131,7 +131,7 @@ def test_the_spacing(seed):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_levels_of_the_second_queue_alone_are_usually_too_low(seed):
-    assert says("21", "Most runs are several times too low", "and the runs agree")
+    assert says("21", "Most runs are far too low", "and the runs agree")
     assert explorers.chances_of_overflow()[1, 0] == pytest.approx(
         rare_system(np.array([1, 2, 4]) / 7, 16), rel=1e-4
     )

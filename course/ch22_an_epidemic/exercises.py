@@ -157,11 +157,11 @@ reproduction = number_question(
     title="How infectious?",
     minutes=60,
     statement=r"""
-    The school of `mcbook.data.load("influenza")` has 763 pupils, and its outbreak starts from
-    $(S, I) = (760, 3)$. Give the rate of infection $\beta$ a uniform prior on $(0, 5)$, and the
-    probability of recovery $r$ one on $(0, 1)$. With your `likelihood` and your `noisy_chain`, find
-    the posterior mean of $R_0 = \beta/r$, to within 0.15. Look at the trace, and at the standard
-    error.
+    The school of `mcbook.data.load("influenza")` has 763 pupils, and its daily counts are the
+    column `in_bed`. Its outbreak starts from $(S, I) = (760, 3)$. Give the rate of infection
+    $\beta$ a uniform prior on $(0, 5)$, and the probability of recovery $r$ one on $(0, 1)$. With
+    your `likelihood` and your `noisy_chain`, find the posterior mean of $R_0 = \beta/r$, to within
+    0.15. Look at the trace, and at the standard error.
     """,
     variable="reproduction",
     revision=2,

@@ -204,7 +204,8 @@ chance = computation(
     recoveries are the fall in $S + I$. They are independent and binomial, so multiply their
     probabilities. A number outside its range has the probability 0.
 
-    Backward sampling needs this too. It is 0 for most pairs of particles, so it needs many of them.
+    Backward sampling needs this probability too. It is 0 for most pairs of particles, so that
+    method needs many particles.
     """,
 )
 
@@ -421,10 +422,11 @@ filtering = estimation(
     explanation=r"""
     Begin with all the particles at the start. Each day, weight them by the probability of the
     count, and multiply the estimate by the *mean* weight. Then resample, here systematically, and
-    move each copy on by one day. Write $\sigma$ for the standard deviation of the estimate's
-    logarithm.
+    move each copy on by one day. In the code, `searchsorted` finds the particle for each of `size`
+    equally spaced points, all shifted by one uniform.
 
-    For the real school, about 150 particles give $\sigma$ near 1 at the best parameters. Where the
-    model fits badly the noise is far larger, but the chain seldom needs to go there.
+    Write $\sigma$ for the standard deviation of the estimate's logarithm. For the real school,
+    about 150 particles give $\sigma$ near 1 at the best parameters. Where the model fits badly the
+    noise is far larger, but the chain seldom needs to go there.
     """,
 )

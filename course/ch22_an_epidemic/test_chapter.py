@@ -132,7 +132,7 @@ def test_the_nile_agrees_with_the_exact_answers():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_outbreaks_differ_in_their_timing(seed):
-    assert says("22", "by the factor $1 + \\beta - r$", "by about $1 - r$", "by a day or so")
+    assert says("22", "the factor is $1 + \\beta - r$", "is about $1 - r$", "by a day or so")
     infectious, in_all = explorers.simulated(2.1, 0.5, seed)
     means = infectious.mean(axis=1)
     assert [means[1] / means[0], means[-1] / means[-2]] == pytest.approx([2.6, 0.5], rel=0.12)
@@ -142,7 +142,7 @@ def test_outbreaks_differ_in_their_timing(seed):
 
 @pytest.mark.filterwarnings("ignore:the particles have lost the data")  # That is their merging.
 def test_the_ancestors_merge_and_the_backward_paths_do_not():
-    assert says("22", "with 100 particles only a few", "worst just before the drop of 1899")
+    assert says("22", "Of 100, only 3 are different", "worst just before the drop of 1899")
     mean, sd = explorers.exact_smoother()
     lines, paths = zip(*(explorers.past_paths(100, seed) for seed in range(12)), strict=True)
     assert (

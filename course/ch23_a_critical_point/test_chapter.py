@@ -100,7 +100,7 @@ def test_the_exact_values_and_the_errors():
     obvious, honest = map(
         float, re.search(r"independent: \S+ ± (\S+)\njackknife: +\S+ ± (\S+)", text).groups()
     )
-    assert says("23", "some four times too wide", "some ten errors away")
+    assert says("23", "some four times too wide", "some ten standard errors away")
     assert 3 < obvious / honest < 5.5
     value, error, exact = map(float, re.search(r"(2\.3\d+) ± (\S+) \(exact (\S+)\)", text).groups())
     assert abs(value - exact) < 4 * error
@@ -113,7 +113,10 @@ def test_the_exact_values_and_the_errors():
 @pytest.mark.parametrize("seed", range(3))
 def test_the_peaks_are_biased_and_the_crossings_are_not(seed):
     assert says(
-        "23", "about halves the peak's distance", "too hot by about $0.06$", "within about $0.01$"
+        "23",
+        "about halves the peak's distance",
+        "above $T_c$ by about $0.06$",
+        "within about $0.01$",
     )
     found = explorers.curves(60_000, seed)
     distances = found.peaks - ising.CRITICAL_TEMPERATURE

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 from numpy.typing import ArrayLike
 
-from mcbook.plots.style import PROPOSAL
-
 _DOWN, _UP = "#e8eef3", "#0b4f7a"
-_PALETTE = np.round(255 * to_rgba_array([_DOWN, _UP, PROPOSAL])).astype(np.uint8).view(np.uint32)
+#: Midway between them in lightness, so that it can be told from both in black and white.
+MARKED = "#2fbf8f"
+_PALETTE = np.round(255 * to_rgba_array([_DOWN, _UP, MARKED])).astype(np.uint8).view(np.uint32)
 
 BOARD = {"xlim": (0, 1), "ylim": (0, 1), "aspect": 1, "xticks": [], "yticks": []}
 SPINS = {"up": (_UP, "s"), "down": ("#c9d5df", "s")}

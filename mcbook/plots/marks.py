@@ -17,7 +17,7 @@ from matplotlib.patches import Patch, Polygon
 from numpy.typing import ArrayLike
 
 from mcbook.markov import MarkovChain, layout
-from mcbook.plots.cells import BOARD, SPINS, paint
+from mcbook.plots.cells import BOARD, MARKED, SPINS, paint
 from mcbook.plots.style import ESTIMATE, EXACT, MUTED, WRONG
 from mcbook.plots.tilings import cubes
 from mcbook.typing import Floats
@@ -25,6 +25,7 @@ from mcbook.typing import Floats
 __all__ = [
     "BOARD",
     "INTERVALS",
+    "MARKED",
     "RIGHT_AND_WRONG",
     "SPINS",
     "arrows",

@@ -54,6 +54,20 @@ def test_equations_examples_and_figures_are_numbered_in_order(number):
             assert after.source.startswith("**Figure "), cell.source
 
 
+@pytest.mark.parametrize("number", TEXTS)
+def test_what_is_printed_never_asks_for_a_key_or_a_mouse(number):
+    cells = nbformat.read(SHIPPED[number], 4).cells
+    printed = (
+        it.source
+        for it in cells
+        if it.cell_type == "markdown"
+        and "screen-only" not in it.metadata.get("tags", [])
+        and fields_of(it).get("role") != "instructions"
+    )
+    text = "\n".join(printed).partition("\n## Sources")[0]
+    assert re.findall(r"(?i)\b(?:press|click|drag|hover|sliders?|buttons?)\b", text) == []
+
+
 def test_every_check_takes_its_own_answer_and_no_other(capsys):
     for name, problem in problems.everything().items():
         exec(problem.stub, {"exercises": exercises})

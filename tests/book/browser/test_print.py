@@ -11,6 +11,7 @@ from mcbook.book.web import pdf, printed_book, typesetting
 from mcbook.cli import main
 
 SHIPPED = chapters.shipped_notebooks()
+PLANS = chapters.checkout() / "course" / "plans"
 TITLE = 'Été "2" </style><b>'
 LONG_LINE = "x = [" + ", ".join(map(str, range(100, 190))) + "]"
 
@@ -47,7 +48,7 @@ def test_it_has_the_lecturers_title_running_heads_and_page_numbers(book):
     pages = list(map(squeezed, book[1]))
     assert pages[0].startswith(squeezed(TITLE))
     for number, text in list(enumerate(pages, start=1))[2:]:
-        head = "(Contents|14.Fill.salgorithm|mynotes|Hints|Solutions)"
+        head = "(Contents|14.Fill.salgorithm|mynotes|Hints|Solutions|Index)"
         assert re.search(f"^{head}{number}" if number % 2 else f"^{number}Été", text)
 
 
@@ -95,6 +96,31 @@ def test_nothing_is_wider_than_the_page_and_no_control_is_shown(browser, course)
     assert page.locator("button, input, select, details, [data-mjx-error]").count() == 0
     assert page.locator("#hints, #solutions, .pointer").count() == 0
     page.close()
+
+
+def test_the_index_gives_the_page_of_each_term(book):
+    entries = re.findall(r"(?m)^([\w' ]+), (\d+)$", book[1][-1].replace("’", "'"))
+    assert ("interruptible algorithm" in dict(entries), "Index" in book[1][-1]) == (True, True)
+    assert "interruptible" in book[1][int(dict(entries)["interruptible algorithm"]) - 1]
+
+
+def test_a_chapter_alone_has_no_front_matter_and_no_stub():
+    tree = typesetting.parsed(printed_book.page(plan.whole(SHIPPED).only([SHIPPED[14]])))
+    assert [it["id"] for it in tree.select(".part")] == ["chapter-14", "hints", "solutions"]
+    assert "NotImplementedError" not in tree.body.text
+
+
+def test_a_tutorial_sheet_has_its_solutions_apart(browser, tmp_path):
+    command = ["print", str(tmp_path / "t.pdf"), "--course", str(PLANS / "14-weeks.toml")]
+    assert main([*command, "--tutorial", "1"]) == 0
+    texts = {
+        path.name: squeezed("".join(page.extract_text() for page in PdfReader(path).pages))
+        for path in tmp_path.iterdir()
+    }
+    sheet, solutions = texts.pop("t.pdf"), texts.pop("t-solutions.pdf")
+    assert not texts
+    assert all(it.count("Question") == 3 for it in (sheet, solutions))
+    assert ("Solution" in sheet, "Solution" in solutions) == (False, True)
 
 
 def test_without_a_browser_the_page_is_written_and_the_lecturers_is_kept(

@@ -216,7 +216,9 @@ def test_the_page_checks_numbers_and_choices_as_the_notebook_does(browser, serve
         page.route("**/mathjax.js", lambda route: route.fulfill(body=""))
         page.goto(f"{served}{path.stem}.html")
         for form, question in zip(
-            page.locator(".answer:has(button)").element_handles(), questions, strict=True
+            page.locator(".answer:has(button):not(.problem *)").element_handles(),
+            questions,
+            strict=True,
         ):
             answers = [str(each) for each in (question.reference, *question.mistakes.values())]
             if "value" in question.form:
@@ -229,6 +231,23 @@ def test_the_page_checks_numbers_and_choices_as_the_notebook_does(browser, serve
             ]
         labels = page.locator(".answer fieldset label").all_text_contents()
         assert [each for each in labels if not re.fullmatch(r"(?s)\s*\(\w\) \S.*", each)] == []
+
+
+def test_a_problem_checks_its_parts_and_opens_one_solution_at_a_time(browser, served):
+    with offline(browser, served) as page:
+        open_quickly(page, f"{served}07-markov-chains.html")
+        problem = page.locator(".problem", has_text="Problem 7.").last
+        forms = problem.locator(".answer")
+        # The mean wait for HTH, with a fair coin and then with p = 0.3.
+        for k, right in [(0, "10"), (2, "1/(0.3^2 × 0.7) + 1/0.3")]:
+            answer(forms.nth(k), "9")
+            expect(forms.nth(k)).to_contain_text("Not yet.")
+            answer(forms.nth(k), right)
+            expect(forms.nth(k)).to_contain_text("Correct.")
+        problem.get_by_text("Solution to (b)").click()
+        expect(problem.locator("details[open]")).to_have_count(1)
+        page.reload()
+        expect(forms.first.get_by_role("textbox")).to_have_value("10")
 
 
 def test_search_and_a_folded_solution(browser, served):
