@@ -214,7 +214,9 @@ def _positive(text: str) -> int:
 
 
 def _add_mark(commands: Any) -> None:
-    mark = commands.add_parser("mark", help="run and mark a class's notebooks", description=_PUBLIC)
+    mark = commands.add_parser(
+        "mark", help="run and mark a class's notebooks", description=f"Without --key: {_PUBLIC}"
+    )
     mark.add_argument("path", type=_path, help="a folder or a zip: a folder or a file a student")
     mark.add_argument(
         "--csv", type=_path, required=True, metavar="FILE", help="the marks; pages go beside it"

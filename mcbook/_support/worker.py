@@ -1,6 +1,6 @@
 """Another Python process, which calls what it is sent. It cannot outlive the one that started it.
 
-The pools of multiprocessing, concurrent.futures and loky all leave a resource tracker running.
+The pools of multiprocessing and concurrent.futures leave a resource tracker running.
 """
 
 import os

@@ -126,11 +126,13 @@ def parse(text: str) -> dict[str, Problem]:
             string.ascii_lowercase, rest[::2], rest[1::2], strict=False
         ):
             statement, *solutions = _CHECK.sub("", words).split(_SOLUTION)
-            if len(solutions) != 1 or re.search(r"(?m)^##+ ", words):
+            if heading := re.search(r"(?m)^##+ .*", words):
                 raise ValueError(
-                    f"part ({letter}) of {name} must have {_SOLUTION} once, and be followed by a "
-                    "heading such as ### 2 points"
+                    f"in {name}, the heading {heading[0]!r} must be only a part's points, as in "
+                    "### 2 points; the letters are added for you"
                 )
+            if len(solutions) != 1:
+                raise ValueError(f"part ({letter}) of {name} must have {_SOLUTION} once")
             check = "".join(_CHECK.findall(words))
             parts.append(
                 Part(letter, float(points), statement.strip(), solutions[0].strip(), check)

@@ -40,6 +40,8 @@ def submit(question: str, answer: Any, form: str = "value") -> str:
     if (question := str(question)) in FUNCTIONS:
         FUNCTIONS[question].check(answer)
     else:
+        # The kernel has no key. The marker's ``results.judged`` reads the value from the log, and
+        # replaces this verdict, which stands only if it cannot be read.
         message = f"Your answer, {checks.brief(answer)}, is not a number, a text or a list."
         unjudged = Verdict(False, message, attempted=answer is not ..., is_malformed=True)
         check_log.write_answer(question, answer, unjudged)

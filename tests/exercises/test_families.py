@@ -51,7 +51,7 @@ def test_a_family(name):
     distinct = []
     for exact, within in sorted(answers):
         distinct += [exact] if not distinct or exact - distinct[-1] > within else []
-    assert len(distinct) >= 20
+    assert len(distinct) >= 20, "too few answers differ by more than the tolerance"
 
 
 @pytest.mark.parametrize("name", LETTERED)

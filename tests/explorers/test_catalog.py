@@ -24,7 +24,7 @@ def ends(widget):
 def test_an_explorer(name):
     explorer = explorers.show(name)
     first = explorer.png, explorer.readout
-    assert len(explorer.description) > 40
+    assert len(explorer.description) > 40, "too short to stand for the picture"
     for widget in explorer.controls.values():
         original, pictures = widget.value, set()
         for widget.value in ends(widget):  # noqa: B020

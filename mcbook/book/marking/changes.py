@@ -40,7 +40,8 @@ def _causes(before: dict[str, Any], now: dict[str, Any]) -> Iterator[str]:
     for name in before | now:
         old, new = before.get(name, {}), now.get(name, {})
         if (was := old.get("points") or 0) != (points := new.get("points") or 0):
-            yield f"{name} from {was:g} to {points:g} ({_why(old, new)})"
+            start = "waiting" if old and old["points"] is None else f"{was:g}"
+            yield f"{name} from {start} to {points:g} ({_why(old, new)})"
 
 
 def since_last_time(

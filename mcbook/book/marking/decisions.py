@@ -12,7 +12,6 @@ from mcbook.book.marking import class_lists, decision_files
 from mcbook.book.marking.class_lists import Person, same_id
 from mcbook.book.marking.decision_files import ADJUSTMENT, HAND_IN, Decision, Table
 from mcbook.book.marking.students import Assignment, Column, Result, Status, Student
-from mcbook.book.settings_file import nearest
 
 
 def standing(decisions: Sequence[Decision]) -> list[Decision]:
@@ -40,7 +39,7 @@ class Decisions:
                 found[label] = said[0]
         return found
 
-    def sort_out(self, students: Sequence[Student]) -> list[str]:
+    def attach_to(self, students: Sequence[Student]) -> list[str]:
         """Give each student the decisions that name the student. Says which do not count."""
         by_id = {same_id(each.person.id or each.person.name): each for each in students}
         by_person, known = {it.person: it for it in students}, self._assignment.points
@@ -60,9 +59,9 @@ class Decisions:
             elif is_made and student and name in self._assignment.withdrawn:
                 unused.append(f"{each.place} is kept, but does not count: {name} is withdrawn.")
             elif is_made and student:
-                like = nearest(name, [*known, ADJUSTMENT])
                 raise CourseError(
-                    f"{each.place}: there is no question {name!r}; the nearest is {like}"
+                    f"{each.place}: there is no question {name!r}; write {ADJUSTMENT}, or one of "
+                    f"the ids, which are in order: {', '.join(known)}"
                 )
             elif is_made:
                 who = each.get("id") or each.get("student")
@@ -87,7 +86,7 @@ class Decisions:
 
     def apply(self, students: Sequence[Student], columns: Sequence[Column]) -> Iterator[str]:
         """Change the results, and add a row for all that waits. Yields what to report."""
-        yield from self.sort_out(students)
+        yield from self.attach_to(students)
         for student in students:
             adjustments = standing(student.decisions.get(ADJUSTMENT, []))
             student.adjustments = [(it.points or 0, it.get("remarks")) for it in adjustments]

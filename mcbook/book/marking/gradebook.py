@@ -24,14 +24,14 @@ class Gradebook:
     maximum: str
 
 
-def _canvas(listed: ClassList, assignment: str | None) -> Gradebook:
+def _canvas(listed: ClassList, column_name: str | None) -> Gradebook:
     names, rows = [it.strip().casefold() for it in listed.headings], listed.file.rows
     students = [row for _, row in listed.people.values()]
     others = (it for it in rows[rows.index(listed.headings) + 1 :] if it and it not in students)
     points = next((row for row in others if row[0].strip()), [""] * len(names))
     columns = [k for k, each in enumerate(names) if re.search(r"\(\d+\)$", each)]
     chosen = columns = [k for k in columns if number(points[k]) is not None]
-    if wanted := (assignment or "").strip().casefold():
+    if wanted := (column_name or "").strip().casefold():
         chosen = [k for k in columns if wanted in (names[k], *names[k][:-1].rsplit(" (", 1))]
     elif len(columns) > 1:
         graded = {k: sum(number(row[k]) is not None for row in students) for k in columns}
@@ -50,15 +50,16 @@ def _canvas(listed: ClassList, assignment: str | None) -> Gradebook:
     return Gradebook(listed, chosen[0], points[chosen[0]])
 
 
-def read(path: Path, assignment: str | None) -> Gradebook:
+def read(path: Path, column_name: str | None) -> Gradebook:
     """The platform's file, or one sentence on why it cannot be filled in."""
     if (listed := class_lists.read(path)).platform == "Canvas":
-        return _canvas(listed, assignment)
+        return _canvas(listed, column_name)
     if listed.platform != "Moodle":
         raise CourseError(
             f"{path} is neither Moodle's grading worksheet (every row begins like “Participant "
             "12”) nor Canvas's gradebook (a column ID, and a row of points possible); if rows or "
-            "columns were added or moved, download it again"
+            "columns were added or moved, download it again. With neither platform, leave "
+            "--gradebook out: the table of --csv has the marks"
         )
     rows = [row for _, row in listed.people.values()]
     if (column := class_lists.moodle_grades(listed.headings, rows)) is None:

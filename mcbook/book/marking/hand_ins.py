@@ -51,7 +51,7 @@ def _by_name(files: Sequence[File], shares_loose: bool, remarks: list[str]) -> l
 def _divide(
     files: list[File], path: Path, parts_in: PartsIn, shares_loose: bool, remarks: list[str]
 ) -> tuple[list[HandIn], str]:
-    named, files = platforms.sort_out(files)
+    named, files = platforms.recognise(files)
     if named:
         return named + _by_name(
             files, shares_loose, remarks
@@ -65,7 +65,7 @@ def _divide(
         (top,), is_zip = tops, not path.is_dir()
         # Zipping a folder puts one folder round the whole class.
         candidates = inside if is_zip else [file for file in inside if len(file.parts) > 1]
-        if platforms.sort_out(inside)[0] or _is_a_class(candidates, parts_in):
+        if platforms.recognise(inside)[0] or _is_a_class(candidates, parts_in):
             found, what = _divide(inside, Path(top), parts_in, shares_loose, remarks)
             return found, f"{what}, inside its folder {top}"
         return _by_name(files, shares_loose, remarks), (

@@ -31,7 +31,7 @@ _ENOUGH_TO_COPY = 400
 
 
 def mark(
-    assignment: Assignment, path: Path, folder: Folder, book: Gradebook | None, limits: Limits
+    assignment: Assignment, path: Path, folder: Folder, grades: Gradebook | None, limits: Limits
 ) -> Iterator[str]:
     """Mark everything under ``path``, and write the reports. Yields what to tell the lecturer."""
     remarks: list[str] = []
@@ -49,8 +49,8 @@ def mark(
             notes = [f"{it.person.name}: {note}" for it in students for note in it.notes]
             why = "".join(f"\n  {line}" for line in (notes + remarks)[:10])
             raise CourseError(f"{path} has no notebook of {assignment.title} to mark{why}")
-        decisions.sort_out(students)  # So that a mistake in them is found before the long wait.
-        matched = gradebook.match(book, students) if book else {}
+        decisions.attach_to(students)  # So that a mistake in them is found before the long wait.
+        matched = gradebook.match(grades, students) if grades else {}
         folder.make(assignment)
         yield taken_for
         yield from _run(students, folder, limits)
@@ -58,25 +58,25 @@ def mark(
         columns = assignment.judge(students)
         # The lecturer may have saved more decisions during the run.
         account = list(Decisions(folder.by_hand, assignment).apply(students, columns))
-        account += gradebook.note_statuses(book, matched) if book else []
+        account += gradebook.note_statuses(grades, matched) if grades else []
         for student in students:
             _add_remarks(student)
         account += changes.since_last_time(folder.results / "totals.json", students, columns)
         reports.write_students(folder, assignment, students, columns)
         account += assignment.finish(students, columns, folder)
-    if book and (out_of := sum(each.points for each in columns)):
-        account += gradebook.fill(book, matched, students, out_of)
-        account += _write_uploads(book, matched, folder)
+    if grades and (out_of := sum(each.points for each in columns)):
+        account += gradebook.fill(grades, matched, students, out_of)
+        account += _write_uploads(grades, matched, folder)
     yield from reports.write_class(folder, students, columns, remarks, [taken_for, *account])
     yield from account
 
 
 def _write_uploads(
-    book: Gradebook, matched: Mapping[Person, Student], folder: Folder
+    grades: Gradebook, matched: Mapping[Person, Student], folder: Folder
 ) -> Iterator[str]:
-    yield from folder.replace(folder.gradebook, gradebook.to_upload(book))
-    yield f"The file to upload is {folder.gradebook}. {gradebook.advice(book)}"
-    if book.listed.platform == "Moodle":
+    yield from folder.replace(folder.gradebook, gradebook.to_upload(grades))
+    yield f"The file to upload is {folder.gradebook}. {gradebook.advice(grades)}"
+    if grades.listed.platform == "Moodle":
         pages = {it: folder.path / each.page for it, each in matched.items() if each.has_grade}
         zipped = gradebook.moodle_zip(
             {it: {"feedback.html": pages[it].read_bytes()} for it in pages}

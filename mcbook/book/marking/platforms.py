@@ -116,7 +116,7 @@ def _blackboard(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
     return list(found.values()), others
 
 
-def sort_out(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
+def recognise(files: Sequence[File]) -> tuple[list[HandIn], list[File]]:
     """The students whom a platform has named, and the files that are left."""
     found, left = list[HandIn](), list(files)
     for platform in (_moodle, _blackboard, _canvas):

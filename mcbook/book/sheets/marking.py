@@ -50,7 +50,7 @@ class SheetAssignment:
         self, handed_in: Sequence[HandIn], decided: Mapping[str, Decision]
     ) -> list[Student]:
         """One for each student of the roster; or, without one, for each hand-in."""
-        key, works = self._key, owners.sort_out(self._key, handed_in, decided)
+        key, works = self._key, owners.find(self._key, handed_in, decided)
         if any(each.foreign for each in works) and not any(each.contents.stamps for each in works):
             raise CourseError(
                 f"{self._key_path} is the key of another sheet, {self.title}, whose copies are "
@@ -140,26 +140,30 @@ class SheetAssignment:
     ) -> Result:
         result = Result(Status.BLANK, 0, self.words["blank"])
         answers = [each for each in student.answers(question.name) if each["attempted"]]
-        judged = [each for each in answers if each["event"] == "answer"]
-        if work and work.copy and judged:
+        submitted = [each for each in answers if each["event"] == "answer"]
+        if work and work.copy and submitted:
             exercise = self._key.exercise(work.copy, question)
             result = self._by_the_rules(
-                results.judged(judged[-1], exercise, question.points), question, exercise
+                results.judged(submitted[-1], exercise, question.points), question, exercise
             )
-        if result.points == question.points and judged:
+        if result.points == question.points and submitted:
             return result
         if is_claimed:
             reason = "a hand-in that may be this student's has no owner yet"
         elif not work or not (work.notebooks or work.other):
             return result
-        elif judged:
+        elif submitted:
             reason = _why_not_wrong(result, answers[-1], work, student)
         else:
             reason = self._why_not_blank(question, work, may_have_more)
         if not reason:
             return result
         message = (
-            answers[-1]["message"] if answers and not judged else result.message if judged else ""
+            answers[-1]["message"]
+            if answers and not submitted
+            else result.message
+            if submitted
+            else ""
         )
         return result._replace(
             status=Status.CANNOT_TELL, points=None, message=message, reason=reason

@@ -136,7 +136,7 @@ def _find_owner(key: Key, work: Work) -> None:
         work.doubt = f"its name is that of {whose[0]}, and its stamp that of {whose[1]}"
 
 
-def sort_out(key: Key, handed_in: Sequence[HandIn], decided: Mapping[str, Decision]) -> list[Work]:
+def find(key: Key, handed_in: Sequence[HandIn], decided: Mapping[str, Decision]) -> list[Work]:
     """The work of each student, and each hand-in that waits for the lecturer."""
     by_id, works = {same_id(each.person.id): each for each in key.copies}, list[Work]()
     for work in (_opened(key, each) for each in handed_in):

@@ -259,7 +259,10 @@ def _question(
     exercise = {it.number: each for each, it in known.items() if it.number}.get(exercise, exercise)
     if exercise and exercise not in known:
         like = nearest(exercise, [*known, *written])
-        raise file.error(exercise, f"there is no exercise {exercise!r}; the nearest is {like}")
+        own = f"Your own are read from {file.path.stem}.py and {file.path.stem}.md, by default"
+        raise file.error(
+            exercise, f"there is no exercise {exercise!r}; the nearest is {like}. {own}"
+        )
     usual = known.get(exercise)
     if usual and not usual.family and exercise in (each.exercise for each in earlier):
         raise file.error(exercise, f"{exercise} is set twice, and has one answer", last=True)

@@ -87,7 +87,7 @@ def test_a_slider_changes_the_picture_and_the_readout(live, title, label):
 
 
 def test_play_single_steps_and_a_new_seed(live):
-    box = explorer(live, "Propose, then accept or refuse")
+    box = explorer(live, "Propose, then accept or reject")
     readout = box.get_by_role("status")
     box.get_by_role("button", name="Step on").click()
     expect(readout).to_contain_text("of 121")
@@ -130,7 +130,7 @@ def test_a_slow_explorer_skips_stale_frames(lab):
 
 
 def test_a_menu_keeps_its_keys_and_the_notebook_its_own(live):
-    box = explorer(live, "Propose, then accept or refuse")
+    box = explorer(live, "Propose, then accept or reject")
     menu, cells = box.get_by_role("combobox", name="Target"), live.locator(".jp-CodeCell")
     before, count = menu.input_value(), cells.count()
     menu.focus()
@@ -162,7 +162,7 @@ def test_controls_have_names_and_true_values(live):
     expect(box.get_by_role("status")).not_to_have_text(numbers)
     assert region.evaluate("it => it.isConnected && it.ariaLive") == "polite"
     expect(
-        explorer(live, "Propose, then accept or refuse").get_by_role("button", name="Play")
+        explorer(live, "Propose, then accept or reject").get_by_role("button", name="Play")
     ).to_be_visible()
 
 

@@ -120,7 +120,7 @@ def test_a_tutorial_sheet_has_its_solutions_apart(browser, tmp_path):
     sheet, solutions = texts.pop("t.pdf"), texts.pop("t-solutions.pdf")
     assert not texts
     assert all(it.count("Question") == 3 for it in (sheet, solutions))
-    assert ("Solution" in sheet, "Solution" in solutions) == (False, True)
+    assert ("Thecodeprints" in sheet, "Thecodeprints" in solutions) == (False, True)
 
 
 def test_without_a_browser_the_page_is_written_and_the_lecturers_is_kept(

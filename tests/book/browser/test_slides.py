@@ -143,7 +143,7 @@ def test_a_deck_that_waits_long_says_for_what(browser, server):
 
 
 def test_play_stops_when_the_page_is_turned(deck):
-    box = go_to(deck, "Propose, then accept or refuse")
+    box = go_to(deck, "Propose, then accept or reject")
     numbers = box.get_by_role("status").text_content()
     box.locator(".widget-play button").first.click()
     expect(box.get_by_role("status")).not_to_have_text(numbers)

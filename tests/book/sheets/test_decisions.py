@@ -84,7 +84,10 @@ def test_a_rule_for_everyone(term, rule, points):
 @pytest.mark.parametrize(
     ("row", "words"),
     [
-        (("101", "prof", 1), "line 4: there is no question 'prof'; the nearest is proof"),
+        (
+            ("101", "prof", 1),
+            "line 4: there is no question 'prof'; write adjustment, or one of the ids, .*proof",
+        ),
         (("999", "proof", 1), "line 4: no student has the id"),
         (("101", "proof", "two"), "line 2: under 'points' there must be a number"),
     ],

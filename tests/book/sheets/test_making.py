@@ -115,7 +115,7 @@ def test_moodles_zip_has_each_notebook_in_the_students_folder(sheet):
             File(tuple(it.split("/")), 1, lambda it=it: archive.read(it))
             for it in archive.namelist()
         ]
-        for students_own in (found := platforms.sort_out(inside)[0]):
+        for students_own in (found := platforms.recognise(inside)[0]):
             assert (
                 students_own.files[0].read()
                 == Path(f"out/notebooks/{students_own.id}.ipynb").read_bytes()

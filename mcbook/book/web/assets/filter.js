@@ -12,5 +12,5 @@ filter.addEventListener("input", () => {
   const listed = [...document.querySelectorAll("[data-kind]")];
   listed.forEach((node) => (node.hidden = !matches(node.dataset)));
   document.querySelectorAll("main .chapter").forEach((node) => (node.hidden = !node.querySelector("[data-kind]:not([hidden])")));
-  filter.querySelector("[role=status]").textContent = `${listed.filter((node) => !node.hidden).length} of ${listed.length} exercises`;
+  filter.querySelector("[role=status]").textContent = `${listed.filter((node) => !node.hidden).length} of ${listed.length} exercises and problems`;
 });

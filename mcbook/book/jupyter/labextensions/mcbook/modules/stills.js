@@ -42,7 +42,12 @@ export function watchStills(panel, kernel) {
 }
 
 // Bring a cell's new explorers to the settings of the stills that they have replaced.
-export function resume(kernel, cell, stills) {
-  const pairs = widgetsIn(cell).map((id, k) => [id, stills[k]?.metadata[SETTINGS]]).filter(([, settings]) => settings);
-  if (pairs.length) kernel.ask({ resume: Object.fromEntries(pairs) });
+export async function resume(kernel, cell, stills) {
+  const pairs = widgetsIn(cell).map((id, k) => [id, stills[k]]).filter(([, still]) => still?.metadata[SETTINGS]);
+  const each = (make) => Object.fromEntries(pairs.map(([id, still]) => [id, make(still, id)]).filter(([, made]) => made));
+  if (!pairs.length) return;
+  // The old stills serve until the kernel has drawn the new ones, since it may be restarted first.
+  cell.setMetadata(STILLS, each(({ data: { [VIEW]: _, ...data }, metadata }) => ({ data, metadata })));
+  const { stills: drawn } = await kernel.ask({ resume: each((still) => still.metadata[SETTINGS]), stills: true });
+  if (drawn && cell.getMetadata(STILLS)) cell.setMetadata(STILLS, each((_, id) => drawn[id]));
 }
