@@ -32,7 +32,7 @@ def test_a_chapter_has_examples_and_problems_and_each_has_a_test(number):
         assert 4 <= len(each.parts) <= 8
         assert 30 <= each.minutes <= 60
         text, *code = (it.source for it in cells if fields_of(it).get("problem") == name)
-        assert text.count("<details>") == len(each.parts)
+        assert text.count("<details") == len(each.parts)
         assert code == [each.stub]
         assert name not in exercises.catalog()
 

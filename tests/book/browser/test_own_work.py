@@ -86,6 +86,26 @@ def test_a_strip_names_the_shared_names_and_what_a_cell_waits_for(lab):
     page.close()
 
 
+def test_a_problem_opens_one_solution_at_a_time_and_checks_its_parts(lab):
+    page = opened(lab, "07-markov-chains", classroom.answered("7", {}))
+    wait_for_cells(page)
+    parts = cell(page, '"chains-patterns"')
+    above = int(parts.get_attribute("data-windowed-list-index")) - 1
+    statement = page.locator(f'.jp-Cell[data-windowed-list-index="{above}"]')
+    statement.get_by_text("Solution to (b)").click()
+    expect(statement.locator("details[open]")).to_have_count(1)
+    expect(statement.locator("details[open] mjx-container").first).to_be_visible()
+    retype(
+        cell(page, '"chains-patterns"'),
+        'exercises.check_parts("chains-patterns", b=10, c=10, e=lambda p: 1 / p)',
+    )
+    press_shift_enter(parts)
+    expect(parts).to_contain_text(
+        re.compile(r"\(b\) Correct.*\(c\) Not yet.*\(e\) Not yet", re.DOTALL)
+    )
+    page.close()
+
+
 def test_a_playground_keeps_the_picture_that_was_last_seen(lab):
     notebook = classroom.answered("0", {}) | {"metadata": {}}
     notebook["metadata"]["kernelspec"] = {"name": "python3", "display_name": "Python 3"}

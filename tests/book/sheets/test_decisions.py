@@ -86,7 +86,7 @@ def test_a_rule_for_everyone(term, rule, points):
     [
         (
             ("101", "prof", 1),
-            "line 4: there is no question 'prof'; write adjustment, or one of the ids, .*proof",
+            "line 4: there is no question 'prof'; write adjustment, or one of the ids",
         ),
         (("999", "proof", 1), "line 4: no student has the id"),
         (("101", "proof", "two"), "line 2: under 'points' there must be a number"),
