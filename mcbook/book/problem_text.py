@@ -3,22 +3,23 @@
 from mcbook.book.layout import counted
 from mcbook.exercises.problems import Part, Problem
 
-#: A notebook has no style sheet of ours, and a solution must stand apart from the next part.
-_INDENTED = ' style="margin:0 0 1.5em 2em"'
-
 
 def statement(part: Part) -> str:
     """With its letter and its points."""
     return f"**({part.letter})** *({counted(part.points, 'point')})* {part.text}"
 
 
-def folded_solution(part: Part, attributes: str = "") -> str:
+def folded_solution(part: Part) -> str:
     """One that the reader opens."""
-    summary = f"<summary>Solution to ({part.letter})</summary>"
-    return f"<details{attributes}>{summary}\n\n{part.solution}\n\n</details>"
+    return (
+        f"<details><summary>Solution to ({part.letter})</summary>\n\n{part.solution}\n\n</details>"
+    )
 
 
 def in_a_notebook(problem: Problem) -> str:
-    """Each part, with its solution under it."""
-    parts = (f"{statement(each)}\n\n{folded_solution(each, _INDENTED)}" for each in problem.parts)
+    """Each part, with its solution under it. A quotation is the one style that all editors show."""
+    parts = (
+        f"{statement(each)}\n\n<blockquote>{folded_solution(each)}</blockquote>"
+        for each in problem.parts
+    )
     return "\n\n".join([problem.opening, *parts])
