@@ -51,8 +51,9 @@ first_try = prediction(
     It is accepted with probability $1/M$. So a value that is kept lies in $B$ with probability
     $\pi(B)$.
 
-    Conditioning on an event that is independent of the output does not change the output's law. Not
-    every exact method has this property: chapter 13 has one that impatience does bias.
+    In full rejection, the number of trials is independent of the output. So keeping only the draws
+    that took one trial does not change the output's law. Not every exact method has this property:
+    chapter 13 has one that impatience does bias.
     """,
 )
 
@@ -120,8 +121,10 @@ tail = simulation(
     ],
     explanation=r"""
     Write $x = a + t$. Then $e^{-x^2/2} = e^{-a^2/2}\,e^{-at}\,e^{-t^2/2}$: a constant, the
-    proposal, and the acceptance probability. The further out the tail, the *more* often this
-    accepts, while drawing Gaussians until one exceeds 5 would take over three million trials each.
+    proposal's density up to a constant, and a factor that is at most 1. So the code draws $t =
+    E/a$, accepts it with probability $e^{-t^2/2}$, and keeps $a + t$. The further out the tail, the
+    *more* often this accepts, while drawing Gaussians until one exceeds 5 would take over three
+    million trials each.
     """,
 )
 
@@ -242,7 +245,8 @@ pair = simulation(
     minutes=10,
     statement="""
     Return an array of shape `(size, 2)`. Each row is a Gaussian pair $(X, Y)$ with means 0,
-    variances 1 and correlation `rho`. Work out the factor by hand.
+    variances 1 and correlation `rho`. Build the pair from two independent standard Gaussians, and
+    work out their coefficients by hand.
     """,
     trials=_pair_trials,
     right="Both coordinates are standard, and their correlation is ρ.",
@@ -350,9 +354,10 @@ proof = ordering(
     title="What a low envelope gives",
     minutes=10,
     statement=r"""
-    A trial of rejection draws $Y$ from the density $q$ and a uniform $U$, and is accepted if
-    $U M q(Y) \le \tilde\pi(Y)$. Lemma 3.1 says that the first accepted trial has the law of one
-    trial, given that it is accepted.
+    Let $\tilde\pi$ be a target density, known up to a factor, and let $M > 0$ be a constant. A
+    trial of rejection draws $Y$ from the density $q$ and a uniform $U$, and is accepted if $U M
+    q(Y) \le \tilde\pi(Y)$. Lemma 3.1 says that the first accepted trial has the law of one trial,
+    given that it is accepted.
 
     Suppose that $\tilde\pi \le Mq$ fails somewhere. Put these steps in order, to prove that
     rejection then draws from the density proportional to $\min(\tilde\pi, Mq)$. One step is false:

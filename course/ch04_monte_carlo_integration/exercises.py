@@ -200,9 +200,10 @@ merging = computation(
         r"\bar x_1$.",
     ],
     explanation=r"""
-    Let $g = m_2 - m_1$ be the gap between the two means, and $n = n_1 + n_2$. The joint mean is $m
-    = m_1 + g\,n_2/n$. About $m$, batch $i$ has the sum of squares $S_i + n_i\,(m_i - m)^2$. The two
-    added terms come to $g^2 n_1 n_2/n$. No large squares are subtracted, so no digits are lost.
+    Let $g = m_2 - m_1$ be the gap between the two means, where batch $i$ has the triple $(n_i, m_i,
+    S_i)$. Put $n = n_1 + n_2$. The joint mean is $m = m_1 + g\,n_2/n$. About $m$, batch $i$ has the
+    sum of squares $S_i + n_i\,(m_i - m)^2$. The two added terms come to $g^2 n_1 n_2/n$. No large
+    squares are subtracted, so no digits are lost.
 
     With a second batch of one value, this is Welford's update. It lets a run be cut into batches,
     or shared among machines, with three numbers kept from each part. The library works this way.

@@ -131,8 +131,8 @@ safe = prediction(
     For (c), $1/q$ grows only as $x^2$.
 
     What counts is how fast the tails fall, not how wide the proposal looks. In practice (a) and (b)
-    would give good answers here, since their faults lie where the target has almost no mass. But
-    only with bounded weights do you know that without knowing the answer.
+    would give good answers here, since their faults lie where the target has almost no mass. But a
+    run alone cannot show that. A safe proposal covers the whole target, and has bounded weights.
     """,
 )
 

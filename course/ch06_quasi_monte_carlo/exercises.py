@@ -236,7 +236,8 @@ shifted = computation(
     standard error is their standard deviation divided by $\sqrt R$.
 
     Each shifted point is uniform, so each average is unbiased; and different shifts give
-    independent averages. From there on it is chapter 4, with a sample of a dozen.
+    independent averages. So the usual standard error of chapter 4 applies to the mean of these $R$
+    averages.
     """,
 )
 

@@ -174,8 +174,9 @@ rows_apart = computation(
     The law at time $k$ from $x$ is row $x$ of $P^k$. The distance between two rows is half of the
     sum of their absolute differences. Take the largest over all pairs of rows.
 
-    $\bar d(1)$ is known as Dobrushin's coefficient. If it is below 1, submultiplicativity at once
-    gives $d(k) \le \bar d(1)^k$.
+    $\bar d(1)$ is known as Dobrushin's coefficient. Let $d(k)$ be the greatest distance from the
+    stationary law at time $k$, over all starts. The coefficient can bound that distance. If it is
+    below 1, submultiplicativity at once gives $d(k) \le \bar d(1)^k$.
     """,
 )
 
@@ -273,7 +274,7 @@ climbing = prediction(
     rest of its time at 1.
 
     The limit is random: 1 with probability $1/4$, and 0 otherwise. The chain is not Harris
-    recurrent, and one run cannot tell you which of the two you have seen.
+    recurrent, and a run that is still climbing cannot tell you whether it will drop later.
     """,
 )
 

@@ -83,8 +83,8 @@ triangle = simulation(
     The joint density is constant, so each conditional law is uniform. Given $y$, the range of $x$
     is $(0, 1 - y)$. Then $y$ is drawn on $(0, 1 - x)$, with the *new* $x$.
 
-    The same two lines sample the uniform law on any region whose slices you can find, in any
-    dimension. The marginals are not uniform: each has the density $2(1 - x)$.
+    The same method keeps the uniform law stationary on any bounded region whose slices you can
+    find, in any dimension. The marginals are not uniform: each has the density $2(1 - x)$.
     """,
 )
 
@@ -353,8 +353,8 @@ groups = simulation(
     centres are the $\theta_i$ and 0.
 
     A precise measurement keeps its $\theta_i$ close, and a vague one lets it go to $\mu$: the same
-    pull as for the machines. Chapter 12 returns to this model, with the spread of the groups
-    unknown too.
+    rule of weighting by precision explains both. Chapter 12 returns to this model, with the spread
+    of the groups unknown too.
     """,
 )
 
@@ -405,10 +405,12 @@ one_way = counterexample(
         "cancel?"
     ],
     explanation=r"""
-    The flow from $(a, b)$ to $(c, d)$ is $\pi(a, b)\,\pi(c, d)$ times
-    $\pi(c, b)/(\pi(c)\,\pi(b))$. The flow back has the same ratio at $(a, d)$. So the sweep is
-    reversible only if that ratio is constant, which is independence. Any other table will do. The
-    reversal of a sweep is the sweep in the opposite order.
+    The flow from $(a, b)$ to $(c, d)$ is $\pi(a, b)\,\pi(c, d)$ times $\pi(c, b)/(\pi(c)\,\pi(b))$.
+    The flow back has the same ratio at $(a, d)$. So the sweep is reversible only if that ratio is
+    constant, which is independence. Any table with dependent coordinates will do. In the table of
+    the answer, number the rows and columns from 0. The flow from $(0, 0)$ to $(0, 1)$ is $\frac13
+    \cdot \frac23 \cdot \frac13 = \frac2{27}$, and the flow back is $\frac16 \cdot \frac13 \cdot
+    \frac23 = \frac1{27}$. The reversal of a sweep is the sweep in the opposite order.
     """,
 )
 

@@ -101,7 +101,9 @@ exact = computation(
     The sum $g = \sum_{k \ge 0} P^k c$ solves $(I - P)\,g = c$, with $\mathbb E_\pi g = 0$. It
     includes the lag 0, so $\tau = 2\,\mathbb E_\pi[c\,g]/\mathbb E_\pi c^2 - 1$.
 
-    Summing a few hundred lags is enough for these chains. The linear system sums the whole
+    The matrix $I - P$ has no inverse, so the code adds $\pi$ to each of its rows, which gives it
+    one. That adds $\mathbb E_\pi g = 0$ to each equation, so $g$ is still the solution. Summing a
+    few hundred lags would also be enough for these chains. The linear system sums the whole
     geometric series at once, and is what `MarkovChain.asymptotic_variance` solves.
     """,
 )
@@ -190,8 +192,9 @@ reading = prediction(
     hints=["What would the two numbers be if there were a second mode that no chain had found?"],
     explanation=r"""
     The statistic $\hat R$ compares the chains with each other, and is near 1 when they agree.
-    Chains from one start agree even if all have missed another mode. So (a) does not follow.
-    Thinning only discards draws, and is never required.
+    Chains from one start agree even if all have missed another mode. So (a) does not follow. Their
+    agreement and the large effective sample sizes do show good mixing in the region that they have
+    seen, which is (b). Thinning only discards draws, and is never required.
 
     Diagnostics can show that a run has failed, never that it has succeeded. Starts that are more
     spread out than the target are what gives R-hat its power.

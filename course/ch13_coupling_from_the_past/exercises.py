@@ -78,8 +78,8 @@ composing = computation(
     The earliest map acts first, so $G_{k+1}(x) = G_k\big(F_{-(k+1)}(x)\big)$, and $G_0$ is the
     identity. For arrays, that composition is the indexing `fate[earlier]`.
 
-    When all the states are followed, one array sums up the whole of the later past. This is how
-    `perfect.cftp` works, with neither doubling nor stored randomness.
+    When all the states are followed, one array records the effect of all the maps used so far. This
+    is how `perfect.cftp` works, with neither doubling nor stored randomness.
     """,
 )
 
@@ -272,8 +272,8 @@ squeezing = simulation(
     from the top through them. Every other path lies between these two, so if they end equal, that
     state is the draw. If not, put $T$ new uniforms *in front* of the list, and run again.
 
-    The step from time $-1$ to 0 uses the same uniform in every attempt. That is the whole
-    difference between this and the wrong versions.
+    The step from time $-1$ to 0 uses the same uniform in every attempt. That is the whole reason
+    for keeping the list: with new uniforms for the same times, the draw would in general be biased.
     """,
 )
 

@@ -184,9 +184,10 @@ heat = computation(
     title="The specific heat",
     minutes=5,
     statement="""
-    The *specific heat* of a magnet is the derivative of its mean energy with respect to the
-    temperature. The array `energies` holds the energy *per site* after each sweep of a long run,
-    without its burn-in. Return the specific heat per site.
+    At the temperature $T$, a state with the total energy $E$ has a probability proportional to
+    $e^{-E/T}$. The *specific heat* of a magnet is the derivative of its mean energy with respect to
+    the temperature. The array `energies` holds the energy *per site* after each sweep of a long
+    run, without its burn-in. Return the specific heat per site.
     """,
     cases={
         "20,000 energies of 64 sites at T = 2.5": (
@@ -227,9 +228,11 @@ joining = number_question(
     title="The critical bond",
     minutes=5,
     statement=r"""
-    A cluster algorithm for the Ising model opens each bond between like spins with probability $p$.
-    The square lattice is critical at the temperature $T_c = 2J/\log(1 + \sqrt2)$. With $J = 1$ and
-    $T = T_c$, what is $p$? Give three decimals.
+    A cluster algorithm for the Ising model opens each bond between like spins with probability $p$,
+    and gives each cluster a fair random sign. A bond has the energy $-J$ if its spins agree, and
+    $J$ if not. The value of $p$ is the one that keeps the law proportional to $e^{-E/T}$, where $E$
+    is the total energy. The square lattice is critical at the temperature $T_c = 2J/\log(1 +
+    \sqrt2)$. With $J = 1$ and $T = T_c$, what is $p$? Give three decimals.
     """,
     variable="critical_bond",
     within=0.001,
@@ -262,9 +265,10 @@ signs = prediction(
     title="Two honest programs",
     minutes=5,
     statement=r"""
-    For the Ising model with $J = 1$, let $m$ be the mean of the spins. A $32 \times 32$ torus at
-    $T = 1.5$, with no field, starts with all spins up, and runs for 1,000 sweeps. What is the
-    average of $m$, roughly?
+    For the Ising model with $J = 1$, let $m$ be the mean of the spins. Metropolis's algorithm
+    offers to flip one spin at a time. Wolff's grows a random cluster of like spins, and flips all
+    of it. A $32 \times 32$ torus at $T = 1.5$, with no field, starts with all spins up, and runs
+    for 1,000 sweeps. What is the average of $m$, roughly?
     """,
     choices={
         "a": "1 for both Metropolis and Wolff.",

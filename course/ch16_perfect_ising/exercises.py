@@ -76,8 +76,10 @@ chessboard = simulation(
     statement="""
     On the free `rows` × `cols` grid at $T = 1$, every coupling is `-strength`, and every site has
     the same `field`. Return `size` exact samples, in an array of shape `(size, rows, cols)`. Use
-    `ising.perfect_sample` on another model. The `field` of `ising.Ising.grid` may be an array of
-    shape `(rows, cols)`.
+    `ising.perfect_sample(model, size, rng=rng).samples`, from `mcbook`, on another model with
+    positive couplings. Such a model is made by `ising.Ising.grid(rows, cols, coupling=...,
+    field=...)`. A free grid does not wrap round at its edges. The `field` of `ising.Ising.grid` may
+    be an array of shape `(rows, cols)`.
     """,
     trials=lambda: [_grid_trial(1, 3, 0.6, 0.8), _grid_trial(2, 2, 0.4, -0.7)],
     right="Turning over one colour of the chessboard makes it a ferromagnet, and back again.",
@@ -105,7 +107,8 @@ chessboard = simulation(
     spins $\sigma_i s_i$, which form a ferromagnet, and multiply by $\sigma_i$ again.
 
     Neighbours have $\sigma_i\sigma_j = -1$, so each coupling changes sign, and the field $b$
-    becomes $\sigma_i b$. Fields of both signs do no harm to the order.
+    becomes $\sigma_i b$. With positive couplings the heat bath is monotone, whatever the signs of
+    the fields. So coupling from the past works for the new model.
     """,
 )
 

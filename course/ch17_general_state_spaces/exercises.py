@@ -154,10 +154,11 @@ too_cheap = false_step(
     ],
     explanation=r"""
     Step 4 fails if the probabilities have a finite sum. For example, let the chain go from $1/m$ to
-    $1/(m + 1)$ with probability $1 - 1/m^2$, and otherwise to a uniform point. From $1/2$, it never
-    makes a uniform draw with probability $\prod_{m \ge 2} (1 - 1/m^2) = 1/2$. A proof must keep the
-    chain away from the places where the overlap is poor. Theorem 17.8 does that by a bounded
-    density, and Theorem 17.10 by a drift.
+    $1/(m + 1)$ with probability $1 - 1/m^2$, and otherwise to a uniform point of $[0, 1]$. From
+    every other point, let it always make a uniform draw. The uniform law is then stationary. From
+    $1/2$, it never makes a uniform draw with probability $\prod_{m \ge 2} (1 - 1/m^2) = 1/2$. A
+    proof must keep the chain away from the places where the overlap is poor. Theorem 17.8 does that
+    by a bounded density, and Theorem 17.10 by a drift.
     """,
 )
 
@@ -198,8 +199,9 @@ only_one = ordering(
     Step (b) is false: a kernel never increases a distance, but need not decrease it.
 
     The laws $\xi$ and $\zeta$ are the excess and the shortfall, normalised. They are at distance 1,
-    and by (e) a step does not change their difference. In (d), $\xi P(B) = 0$ means that $P(x, B) =
-    0$ for some $x$, and so $\nu(B) = 0$.
+    and by (e) a step does not change their difference. That gives (a). The complement of $B$ has
+    the probability 0 under $\zeta P$, so the next argument applies to it too. In (d), $\xi P(B) =
+    0$ means that $P(x, B) = 0$ for some $x$, and so $\nu(B) = 0$.
     """,
 )
 
@@ -281,10 +283,11 @@ leftover = simulation(
     title="The residual kernel",
     minutes=20,
     statement=r"""
-    The autoregression is $X' = \rho X + \sqrt{1 - \rho^2}\,Z$. On a *small set* its kernel is split
-    as $P(x, \cdot) = \delta\,\nu + (1 - \delta)\,R(x, \cdot)$, where $\delta\,\nu$ is all that the
-    steps from that set have in common. For the autoregression with the small set $[-c, c]$, return
-    one draw from $R(x, \cdot)$. You may suppose that $|x| \le c$ and $0 < \rho < 1$.
+    The autoregression is $X' = \rho X + \sqrt{1 - \rho^2}\,Z$. Here $Z$ is a new standard Gaussian
+    at each step. On a *small set* the chain's kernel is split as $P(x, \cdot) = \delta\,\nu + (1 -
+    \delta)\,R(x, \cdot)$, where $\delta\,\nu$ is all that the steps from that set have in common.
+    For the autoregression with the small set $[-c, c]$, return one draw from $R(x, \cdot)$. You may
+    suppose that $|x| \le c$ and $0 < \rho < 1$.
     """,
     trials=lambda: [_residual_trial(0.3, 0.4, 0.9), _residual_trial(-0.6, 0.8, 0.5)],
     right="That is a step, given that it is no regeneration.",
@@ -419,8 +422,9 @@ def _bound(factor: float = 0.5, noise: int = 1) -> Exercise:
         within=0.01,
         statement=rf"""
         Take the chain $X' = {factor:g}\,X + Z$, where $Z$ is Gaussian with mean 0 and variance
-        {noise}, and $V(x) = 1 + x^2$. Find $\lambda$ and $b$ with $PV = \lambda V + b$. What is the
-        bound $b/(1 - \lambda)$ on the stationary mean of $V$? Give a fraction, or two decimals.
+        {noise}, and $V(x) = 1 + x^2$. Let $PV(x)$ be the mean of $V$ one step after $x$. Find
+        $\lambda$ and $b$ with $PV = \lambda V + b$. What is the bound $b/(1 - \lambda)$ on the
+        stationary mean of $V$? Give a fraction, or two decimals.
         """,
         right=f"PV = {rate:g} V + {b:g}, and the bound is exact: the stationary variance is "
         f"{noise / (1 - rate):.2f}.",

@@ -85,8 +85,9 @@ schedule = prediction(
     minutes=5,
     statement="""
     Simulated annealing makes its step $n$ at the temperature $T_n$. The *depth* of a local minimum
-    is the least climb by which it can reach a lower state. The deepest trap of some energy has the
-    depth 3. With which schedule does the probability of being at a minimum tend to 1?
+    is the least climb by which it can reach a lower state. A *trap* is a local minimum that is not
+    global. The deepest trap of some energy has the depth 3. With which schedule does the
+    probability of being at a global minimum tend to 1?
     """,
     choices={
         "a": r"$T_n = 1000 \times 0.9999^n$",
@@ -158,8 +159,10 @@ weight = computation(
     },
     hints=[r"Stage $k$ adds $(\beta_k - \beta_{k-1})\log L(X_{k-1})$. Is the last state used?"],
     explanation=r"""
-    Each rise of the power is weighted at the state *before* the move. So $\log W = \sum_{k=1}^K
-    (\beta_k - \beta_{k-1}) \log L(X_{k-1})$.
+    At stage $k$, the weight is multiplied by the new unnormalised density divided by the old one,
+    which is $L^{\beta_k - \beta_{k-1}}$. The move keeps the new law, and adds no factor. Hence $L$
+    is taken at the state *before* the move. So $\log W = \sum_{k=1}^K (\beta_k - \beta_{k-1}) \log
+    L(X_{k-1})$.
 
     The last state plays no part in the weight, so the last move is needed only if the particles are
     wanted too. In physics this sum is minus the work done on the system, over the temperature.
@@ -242,9 +245,9 @@ correction = computation(
     minutes=10,
     statement="""
     A filter that has not just resampled has unequal weights. The array `x` holds the particles
-    after their prediction, and `weights` their proportions of 1. The observation `y` is the state
-    plus a standard Gaussian noise. Return a pair: the new filter's mean, and the estimate of the
-    density of `y` given the earlier observations.
+    after their prediction, and `weights` holds their weights, which sum to 1. The observation `y`
+    is the state plus a standard Gaussian noise. Return a pair: the new filter's mean, and the
+    estimate of the density of `y` given the earlier observations.
     """,
     cases={
         f"y = {y}": (np.array([-1.0, 0.5, 2.0]), np.array([0.6, 0.3, 0.1]), y) for y in (1.0, -2.5)
@@ -289,10 +292,12 @@ division = false_step(
     title="One division too many",
     minutes=10,
     statement=r"""
-    A tempered population has fixed powers and kernels. Let $A$ be the average of $f \ge 0$ over its
-    last particles, and $\hat{\mathcal Z}$ its estimate of the evidence $\mathcal Z$. This argument
-    claims that $A$ is unbiased for the posterior mean $\pi f$. Give the number of the first step
-    that is false.
+    Particles are drawn from a prior, and brought to the posterior in stages. Each stage weights
+    them by a fixed power of the likelihood $L$, resamples them, and moves them by a fixed kernel.
+    The product of the stages' mean weights estimates the evidence. Let $A$ be the average of $f \ge
+    0$ over its last particles, and $\hat{\mathcal Z}$ its estimate of the evidence $\mathcal Z$.
+    This argument claims that $A$ is unbiased for the posterior mean $\pi f$. Give the number of the
+    first step that is false.
     """,
     choices={
         1: r"By induction over the stages, $\mathbb E[\hat{\mathcal Z}A] = \mathcal Z\;\pi f$.",

@@ -332,7 +332,8 @@ mirror = simulation(
     statement=r"""
     The points `x` and `y` are different, and are arrays of two coordinates. Return a pair of
     proposals, from $\mathcal N(x, I)$ and $\mathcal N(y, I)$, that are equal with the greatest
-    possible probability. If you use a mirror, put it halfway between the two points.
+    possible probability. If you make one proposal by reflecting the other, reflect it in the line
+    of points that are equally far from `x` and `y`.
     """,
     trials=_mirror_trials,
     right="Both proposals have their laws, and they are equal as often as those laws allow.",

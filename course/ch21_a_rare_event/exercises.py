@@ -178,11 +178,12 @@ variance = computation(
     minutes=25,
     statement=r"""
     Your `reach` gives the probability $\gamma$ of an overflow of two queues, whose three events
-    have the probabilities `chances`. Draw the events with the probabilities `tilted` instead, and
-    multiply the path's weight by `chances[event] / tilted[event]` at each, even if it changes
-    nothing. Return the exact *relative variance* of one path: the variance of its weight times the
-    indicator of an overflow, divided by $\gamma^2$. You may suppose that it is finite. Two calls of
-    `reach` are enough.
+    have the probabilities `chances`. An *overflow* is the event that, from $(1, 0)$, the second
+    queue reaches `top` before both are empty. Draw the events with the probabilities `tilted`
+    instead, and multiply the path's weight by `chances[event] / tilted[event]` at each, even if it
+    changes nothing. Return the exact *relative variance* of one path: the variance of its weight
+    times the indicator of an overflow, divided by $\gamma^2$. You may suppose that it is finite.
+    Two calls of `reach` are enough.
     """,
     needs=["rare-system"],
     cases={
@@ -221,10 +222,11 @@ variance = computation(
     the factor $p^2/q$, and the sum is `reach` with those three factors. Divide by $\gamma^2$, and
     subtract 1.
 
-    For the rates 1, 8, 2 and the top at 20, the exchange gives 1.58, which is nearly as good as for
-    one queue: the first queue is so quick that it hardly matters. For 1, 2, 5 the tilted second
-    server is too slow. Each time that it finishes with nothing to serve, the second moment gets the
-    factor $(5/8)^2/(1/8) > 1$, and that can go on without end.
+    For the rates 1, 8, 2 and the top at 20, exchanging the probabilities of an arrival and of
+    leaving the second queue gives the relative variance 1.58, which is nearly as good as for one
+    queue: the first queue is so quick that it hardly matters. For 1, 2, 5 the tilted second server
+    is too slow. Each time that it finishes with nothing to serve, the second moment gets the factor
+    $(5/8)^2/(1/8) > 1$, and that can go on without end.
     """,
 )
 
@@ -449,8 +451,8 @@ answer = number_question(
     print(billionths, runs.std(ddof=1) / np.sqrt(25), 1e9 * reach(chances, 14))
     ```
 
-    That takes some seconds. Plain simulation would need some $10^{12}$ busy periods for the same
-    error.
+    That takes some seconds. Plain simulation would need some $10^{12}$ paths from $(1, 0)$ for the
+    same error.
     """,
 )
 

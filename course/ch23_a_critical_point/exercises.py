@@ -35,8 +35,9 @@ another = computation(
     minutes=15,
     statement="""
     A chain at the temperature `t_run` has drawn configurations with the total `energies`, and the
-    array `values` has some quantity for each. Return that quantity's reweighted mean at the
-    temperature `t`. The energies may be near $-100{,}000$.
+    array `values` has some quantity for each. At the temperature $T$, a configuration with the
+    energy $E$ has a probability proportional to $e^{-E/T}$. Use importance weights to return that
+    quantity's mean at the temperature `t`. The energies may be near $-100{,}000$.
     """,
     cases={
         "three draws, from T = 2 to 2.5": (_FEW, np.array([-12.0, -8, -4]), 2.0, 2.5),
@@ -89,8 +90,9 @@ cumulant = computation(
     minutes=10,
     statement=r"""
     A *run* is a pair of arrays `(m, energies)`: the magnetisation per site and the total energy,
-    along a chain for a torus at the temperature `t_run`. With your `reweighted`, return Binder's
-    cumulant $1 - \langle m^4\rangle/(3\langle m^2\rangle^2)$ of the `run` at the temperature `t`.
+    along a chain for a torus at the temperature `t_run`. Write $\langle \cdot \rangle$ for a mean
+    at the temperature `t`. With your `reweighted`, return Binder's cumulant $1 - \langle
+    m^4\rangle/(3\langle m^2\rangle^2)$ of the `run` at the temperature `t`.
     """,
     needs=["critical-reweight"],
     cases={f"a run of 600 draws, from T = 2.3 to {t}": (_SMALL, 2.3, t) for t in (2.3, 2.2, 2.45)},
@@ -260,9 +262,11 @@ powers = computation(
     minutes=25,
     statement=r"""
     The runs `small` and `large` are pairs `(m, energies)`, and the large torus has twice the side
-    of the small one. Return the pair of estimates of $1/\nu$ and $\beta/\nu$, from the slopes of
-    your `binder` and from the `reweighted` $\langle |m|\rangle$, both at your `crossing`. For a
-    slope, take the difference between $0.0001$ above and $0.0001$ below.
+    of the small one. At the critical point of a torus of side $L$, the cumulant's slope in the
+    temperature is proportional to $L^{1/\nu}$, and the mean of $|m|$ to $L^{-\beta/\nu}$. Return
+    the pair of estimates of $1/\nu$ and $\beta/\nu$, from the slopes of your `binder` and from the
+    `reweighted` $\langle |m|\rangle$, both at your `crossing`. For a slope, take the difference
+    between $0.0001$ above and $0.0001$ below.
     """,
     needs=["critical-reweight", "critical-binder", "critical-crossing"],
     cases=_PAIRS,
@@ -311,9 +315,11 @@ peak = number_question(
     title="The peak",
     minutes=30,
     statement="""
-    At which temperature does the susceptibility of the Ising torus of side 12 peak? Use your
-    `reweighted`, and give it to within 0.015. Make sure that your run is near enough to the answer
-    for its weights to be trusted.
+    Take the Ising model with $J = 1$ and no field, and let $m$ be the mean of the spins. For the
+    side $L$, the *susceptibility* is $L^2\\,(\\langle m^2\\rangle - \\langle |m|\\rangle^2)/T$,
+    where the brackets are means at the temperature $T$. At which temperature does the
+    susceptibility of the torus of side 12 peak? Use your `reweighted`, and give it to within 0.015.
+    Make sure that your run is near enough to the answer for its weights to be trusted.
     """,
     variable="peak",
     within=0.015,
@@ -340,7 +346,9 @@ peak = number_question(
     ],
     explanation=r"""
     The susceptibility is $L^2\,(\langle m^2\rangle - \langle |m|\rangle^2)/T$, for the side $L$.
-    Make one run near the peak, reweight both means to each $T$, and maximise.
+    Make one run near the peak, reweight both means to each $T$, and maximise. The chapter's
+    function `measure` runs a chain for the given side and temperature, and returns the arrays of
+    $m$ and of the total energy.
 
     ```python
     m, energies = measure(12, 2.45, 100_000, np.random.default_rng(1))

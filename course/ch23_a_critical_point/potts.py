@@ -69,7 +69,8 @@ measures = computation(
     compare the array with itself shifted by one place along each axis, which meets every pair of
     neighbours once.
 
-    The pair is in the order of a run, so `np.transpose` of a list of them is one.
+    A run is a pair of arrays `(m, energies)`. So `np.transpose` turns a list of these results into
+    a run.
     """,
 )
 

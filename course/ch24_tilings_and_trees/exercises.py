@@ -211,8 +211,10 @@ from_the_past = computation(
         "they differ, double $T$."
     ],
     explanation="""
-    The sweep is monotone. So run the empty pile and the full pile from the time $-T$, through
-    `past(T)` down to `past(1)`. If they end equal, that is the sample. If not, double $T$.
+    The sweep is monotone: higher neighbours give higher limits, and so, with the same uniform, a
+    height that is no lower. Every pile therefore stays between the empty one and the full one. So
+    run the empty pile and the full pile from the time $-T$, through `past(T)` down to `past(1)`. If
+    they end equal, that is the sample. If not, double $T$.
 
     The result does not depend on which look-backs are tried, so it pays to begin with one that is
     nearly enough.
@@ -265,14 +267,15 @@ bare = number_question(
     ```
 
     By symmetry, as many stacks touch the ceiling. As the side grows, the proportion falls slowly to
-    4.7%, which is the part of the floor outside the circle of section 24.7.
+    4.7%, which is the part of the floor in one corner of the hexagon, outside its inscribed circle:
+    see section 24.7.
     """,
 )
 
 
 def count_tilings(side: int, top: int, size: int, rng: Generator) -> float:
     def sample(ceiling: int) -> Integers:
-        drawn: dict[int, Floats] = {}  # The uniforms of each time are drawn once, and kept.
+        drawn: dict[int, np.ndarray] = {}  # Each time's uniforms are drawn once, and kept.
         return exact_tiling(side, ceiling, lambda k: drawn.setdefault(k, rng.random((side, side))))
 
     shares = [
@@ -339,8 +342,9 @@ counting = estimation(
     the height $c$ has no stack of that height with probability $N_{c-1}/N_c$. Estimate each of
     these ratios by a proportion. Their product is $1/N_{\text{top}}$.
 
-    Try it on the sides 2 and 3, which have 20 and 980. For a large side the last ratios are tiny,
-    and this order of sets is a poor one.
+    With `top` equal to `side`, try it on the sides 2 and 3, which have 20 and 980 piles. For a
+    large side the ratios for the lowest ceilings are tiny, so this method would need very many
+    samples.
     """,
 )
 

@@ -283,7 +283,8 @@ leaves = number_question(
     ],
     explanation="""
     Each vertex but the root has one edge for its own arrow, and one for each arrow that points to
-    it. Count the vertices with one edge in all, and average over many independent trees.
+    it. Count the vertices with one edge in all, and average over many independent trees. The
+    chapter's function `grid` returns the lists of neighbours of a square grid with the given side.
 
     ```python
     own, counts, neighbours = np.random.default_rng(1), [], grid(8)
@@ -295,7 +296,8 @@ leaves = number_question(
     print(leaves, np.std(counts) / np.sqrt(10_000))
     ```
 
-    Kirchhoff can check it. The trees in which $x$ is a leaf are those of the grid without $x$, each
-    with one of the edges of $x$ added.
+    Kirchhoff's theorem counts spanning trees by a determinant, and so gives an exact check. The
+    trees in which $x$ is a leaf are those of the grid without $x$, each with one of the edges of
+    $x$ added.
     """,
 )
