@@ -98,7 +98,7 @@ def test_play_single_steps_and_a_new_seed(live):
     box.locator(".widget-play button").first.click()
     expect(readout).to_contain_text(re.compile(r"of (1[3-9]|2\d|30)\d"))
     box.locator(".widget-play button").first.click()
-    expect(box.get_by_role("img", name="a cross at each refused proposal")).to_be_visible()
+    expect(box.get_by_role("img", name="a cross at each rejected proposal")).to_be_visible()
     assert_no_errors(live)
 
 
