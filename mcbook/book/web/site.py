@@ -66,10 +66,16 @@ class _Chapter(NamedTuple):
     path: Path
     question: Markup
     exercises: dict[str, str]
+    written: list[problems.Problem]
 
     @property
     def page(self) -> str:
         return f"{self.stem}.html"
+
+    @property
+    def checked_parts(self) -> list[str]:
+        """The names under which the page saves the answers to its problems."""
+        return [f"{it.name}-{one.letter}" for it in self.written for one in it.parts if one.check]
 
 
 class _Shown(NamedTuple):
@@ -99,15 +105,7 @@ class _Site(NamedTuple):
         pages |= {"exercises.html": "All the exercises", "reference.html": "The library"}
         listed = {each.page: each.exercises for each in self.chapters}
         values = {"title": pages.get(here, self.course.title), "sections": [], **values}
-        values["parts"] = {
-            each.page: [
-                f"{name}-{part.letter}"
-                for name, it in problems.everything().items()
-                for part in it.parts
-                if part.check and it.chapter == each.path.stem
-            ]
-            for each in self.chapters
-        }
+        values["parts"] = {each.page: each.checked_parts for each in self.chapters}
         common = {"course": self.course.title, "pages": pages, "exercises": listed, "root": ""}
         self.folder.write(here, render(template, here=here, **common, **values))
 
@@ -146,6 +144,7 @@ def _outline(entry: Entry, notebook: Any, taken: set[str]) -> _Chapter:
         entry.path,
         prose.inline(question[1] if question else ""),
         {it: str(known[it].revision) for it in map(exercise_of, notebook.cells) if it in known},
+        [it for it in problems.everything().values() if it.chapter == entry.path.stem],
     )
 
 
@@ -196,8 +195,7 @@ def _write_exercises(site: _Site) -> None:
     known, links = exercises.catalog(), site.links("")
 
     def set_in(chapter: _Chapter) -> list[Exercise | problems.Problem]:
-        written = (it for it in problems.everything().values() if it.chapter == chapter.path.stem)
-        return [*(known[name] for name in chapter.exercises), *written]
+        return [*(known[name] for name in chapter.exercises), *chapter.written]
 
     chapters = [
         (each.title, prose.anchor(each.title), [(it, answering.whole(it, links)) for it in listed])
