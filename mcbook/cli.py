@@ -131,7 +131,7 @@ def _slides(arguments: argparse.Namespace) -> None:
 def _export(arguments: argparse.Namespace) -> None:
     from mcbook.book.web import site
 
-    site.export(arguments.folder, _plan(arguments))
+    _say(site.export(arguments.folder, _plan(arguments)))
     print(f"The site begins at {(arguments.folder / 'index.html').resolve()}")
 
 
@@ -146,11 +146,7 @@ def _print(arguments: argparse.Namespace) -> None:
         _say(tutorials.write(arguments.file, course, arguments.tutorial))
         return
     if arguments.chapter:
-        own = {Path(each.name).stem: each.path for each in course.entries if not each.is_chapter}
-        shipped = chapters.shipped_notebooks()
-        course = course.only(
-            [own.get(Path(it).stem) or chapters.find(it, shipped) for it in arguments.chapter]
-        )
+        course = course.only(arguments.chapter, chapters.shipped_notebooks())
     backs = tuple(it for it in ("hints", "solutions") if not getattr(arguments, f"no_{it}"))
     print(pdf.write(arguments.file, printed_book.page(course, backs)))
 
@@ -358,8 +354,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # As when the output is piped to `head`.
         return 0
     except OSError as error:
-        advice = "close any program that has it open, or name a folder that you can write to"
-        print(f"mcbook: {error}; {advice}", file=sys.stderr)
+        problem = f"{error}; name a folder that you can write to"
+        if isinstance(error, PermissionError) and error.filename2:  # Windows locks an open file.
+            problem = f"cannot replace {error.filename2}; close it in Excel, or wherever it is open"
+        print(f"mcbook: {problem}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

@@ -230,7 +230,7 @@ def lengths() -> Explorer:
         },
         stage,
         draw,
-        asked=[{"states": [6, 24], "length": [10, 16, 63, 250]}],
+        asked=[{"states": [6, 24], "length": [10, 16, 63, 126, 250, 500]}],
         printed=[{"length": 10}, {"length": 63}, {"states": 24, "length": 250}],
     )
 

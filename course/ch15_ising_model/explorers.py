@@ -47,6 +47,33 @@ class _Magnet(Explorer):
             self.snapshot(algorithm=algorithm, frame=k)
 
 
+def _story() -> list[tuple[str, dict[str, Any]]]:
+    """Questions 2 to 4 depend on the lattice's history, so the site shows them step by step."""
+    metropolis, clusters = {"algorithm": "Metropolis"}, {"algorithm": "Swendsen–Wang"}
+    stages: list[tuple[dict[str, Any], int, str]] = [
+        ({"temperature": 4.0}, 5, "Question 2. The lattice is hot, at T = 4."),
+        ({"temperature": 1.5}, 2, "It is cooled suddenly to 1.5. This is two frames later."),
+        ({}, 30, "After thirty more frames, it is still far from the exact curve."),
+        (clusters | {"field": -0.05}, 8, "Question 3. Swendsen–Wang magnetises it, downwards."),
+        (
+            metropolis | {"field": 0.1},
+            15,
+            "Metropolis again: 15 frames in an upward field of 0.1.",
+        ),
+        ({"field": 0.3}, 15, "The field is raised to 0.3. This is 15 frames later."),
+        ({}, 25, "And this is after 25 more."),
+        (clusters | {"field": 0.0, "temperature": 2.26}, 12, "Question 4. No field, and T = 2.26."),
+        (metropolis, 3, "Three frames of Metropolis later."),
+        (clusters, 3, "And then three frames of Swendsen–Wang."),
+    ]
+    steps = [
+        (caption if k == frames - 1 else "", changes)
+        for changes, frames, caption in stages
+        for k in range(frames)
+    ]
+    return [(words, {**it, "frame": k}) for k, (words, it) in enumerate(steps, start=1)]
+
+
 def lattice() -> Explorer:
     side, last = 256, 3000
     # For each frame reached so far: the lattice that it starts from, and the one that it showed.
@@ -125,6 +152,7 @@ def lattice() -> Explorer:
         draw,
         printed=[{"temperature": 4}, {}, {"temperature": 1.5}],
         height=3.55,
+        sequence=_story(),
         asked=[
             {"temperature": [1.5], "field": [-0.05, 0.05]},
             {"temperature": [2.26], "algorithm": ["Swendsen–Wang"]},

@@ -62,7 +62,7 @@ def outbreaks() -> Explorer:
         },
         stage,
         draw,
-        asked=[{"beta": [2.1], "r": [0.45, 0.5]}],
+        asked=[{"beta": [1.6, 1.8, 2.0, 2.1, 2.2, 2.4], "r": [0.4, 0.45, 0.5, 0.55, 0.7]}],
         printed=[{}, {"beta": 2.1, "r": 0.5}],
     )
 

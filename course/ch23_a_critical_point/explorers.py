@@ -217,7 +217,10 @@ def collapse() -> Explorer:
         },
         stage,
         draw,
-        asked=[{"critical": [2.27], "nu": [0.95, 1, 1.05], "ratio": [1.75]}],
+        asked=[
+            {"critical": [2.25, 2.26, 2.27, 2.28, 2.3], "nu": [0.85, 1, 1.1], "ratio": [1.75]},
+            {"critical": [2.27], "nu": [0.95, 1, 1.05], "ratio": [1.7, 1.75, 1.85]},
+        ],
         printed=[{}, {"critical": 2.27}, {"critical": 2.27, "nu": 1, "ratio": 1.75}],
     )
 

@@ -98,6 +98,7 @@ def sandwich() -> Explorer:
         {"time": timeline("Time", 64, 3), "side": ladder("Side", [8, 12, 16, 24], 16)},
         lambda figure: _room(figure, "From empty", "From full", "The gap, stack by stack"),
         draw,
+        asked=[{"side": [8, 24], "time": [8, 16, 24, 32, 48, 64]}],
         printed=[{"time": 1}, {"time": 8}, {"time": 64}],
     )
 

@@ -11,6 +11,8 @@ BACKUPS = "before-update"
 SOLVED = "mcbook_solved"
 #: The tag of a cell that the printed book leaves out.
 SCREEN_ONLY = "screen-only"
+#: And of one that needs a working copy, which Colab lacks.
+LAB_ONLY = "lab-only"
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 

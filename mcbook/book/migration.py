@@ -1,12 +1,14 @@
-"""What releases 0.1.0 to 0.3.0 stored, put in today's form. Nothing else knows of their forms.
+"""What earlier releases stored, put in today's form. Nothing else knows of their forms.
 
-They had no revisions. In 0.3.0 an exercise's version was a digest, and the first two releases saved
-only the words of a verdict. A verdict that a student prints has only its words too.
+Before 0.4.0 there were no revisions. In 0.3.0 an exercise's version was a digest, and the first two
+releases saved only the words of a verdict. A verdict that a student prints has only its words too.
 """
 
+import hashlib
 import itertools
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from mcbook._support.media_types import VERDICT
@@ -123,3 +125,14 @@ def upgrade_exercises(listed: Mapping[str, Any]) -> None:
         if is_lettered and letters[1:] and "abcdefghijklmnopqrstuvwxyz".startswith(letters):
             exercise.question = question.strip()
             exercise.choices = dict(zip(letters, map(str.strip, pieces[1::2]), strict=True))
+
+
+def files_of_site(folder: Path) -> Iterator[str]:
+    """Before 0.5.0 a site kept no list of its files. These are the ones that are surely ours."""
+    for path in folder.glob("pictures/*.*"):
+        if hashlib.sha256(path.read_bytes()).hexdigest().startswith(path.stem.ljust(16)):
+            yield f"pictures/{path.name}"
+    for page in folder.glob("*.html"):
+        if f'<a href="slides/{page.name}?print-pdf"'.encode() in page.read_bytes():
+            names = page.name, f"slides/{page.name}", f"notebooks/{page.stem}.ipynb"
+            yield from (name for name in names if (folder / name).is_file())

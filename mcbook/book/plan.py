@@ -1,12 +1,14 @@
 """A lecturer's course: a title, and chapters and notebooks in a chosen order."""
 
+import posixpath
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
+from urllib.parse import quote
 
-from mcbook.book import chapters
+from mcbook.book import chapters, edition
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import UnreadableNotebook, read_notebook
 from mcbook.book.layout import title_of
@@ -15,16 +17,28 @@ from mcbook.book.settings_file import SettingsFile, nearest
 FORMAT = 1
 TITLE = "Monte Carlo methods"
 FRONT_PAGE = "front-page.ipynb"
+#: What goes with a notebook that names it, though unlisted: nothing hidden, and no code or data.
+MEDIA = (
+    r"(?i)(?!(.*/)?\.).*\.(avif|bmp|gif|jpe?g|m4[av]|mov|mp[34]|og[agv]|pdf|png|svg|wav|web[mp])"
+)
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A notebook: where it is read from, its ``name`` in a working copy, and its title."""
+    """A notebook: where it is read from, its ``name`` in a working copy, and its title.
+
+    ``chapter`` is the name of the shipped notebook that it is, or of which it is an edited copy.
+    """
 
     path: Path
     name: str
     title: str
-    is_chapter: bool
+    chapter: str = ""
+
+    @property
+    def is_chapter(self) -> bool:
+        """Whether it is a chapter as it was built."""
+        return self.name == self.chapter
 
 
 @dataclass(frozen=True)
@@ -39,7 +53,10 @@ class Week:
 
 @dataclass(frozen=True)
 class Plan:
-    """``files`` go with the notebooks, by their names in a working copy. ``source`` is its file."""
+    """``files`` go with the notebooks, by their names in a working copy. ``source`` is its file.
+
+    The ``address`` of its site ends in a slash, or is empty.
+    """
 
     title: str
     weeks: tuple[Week, ...]
@@ -47,21 +64,44 @@ class Plan:
     about: str = ""
     files: tuple[tuple[str, Path], ...] = ()
     source: Path | None = None
+    address: str = ""
 
     @property
     def entries(self) -> list[Entry]:
         """All the notebooks, in the lecturer's order. One that fills several weeks comes once."""
         return list(dict.fromkeys(entry for week in self.weeks for entry in week.entries))
 
-    def only(self, paths: Sequence[Path]) -> "Plan":
+    def entry_at(self, source: Entry, address: str) -> Entry | None:
+        """The notebook that a link leads to in the lecturer's folder, or else in a working copy."""
+        path = (source.path.parent / address).resolve() if address else source.path.resolve()
+        name = posixpath.normpath(posixpath.join(posixpath.dirname(source.name), address))
+        found = [it for it in self.entries if it.path.resolve() == path]
+        found += [it for it in self.entries if name in (it.name, it.chapter)]
+        return found[0] if found else None
+
+    def name_of(self, path: Path) -> str:
+        """The name in a working copy of a file in the course's folder, or nothing."""
+        is_inside = self.source and self.source.parent in path.parents
+        return path.relative_to(self.source.parent).as_posix() if self.source and is_inside else ""
+
+    def _named(self, text: str, shipped: Sequence[Path]) -> Entry:
+        """One of the lecturer's notebooks, by the end of its path; or else a chapter."""
+        end = "/" + text.replace("\\", "/").removesuffix(".ipynb") + ".ipynb"
+        own = [it for it in self.entries if it.path.as_posix().endswith(end) and not it.is_chapter]
+        if own[1:]:
+            raise CourseError(f"{text!r} could be {' or '.join(it.name for it in own)}; say which")
+        path = own[0].path if own else chapters.find(text, shipped)
+        found = own or [it for it in self.entries if it.chapter == path.name]
+        return found[0] if found else _chapter(path)
+
+    def only(self, names: Sequence[str], shipped: Sequence[Path]) -> "Plan":
         """The same course, with these notebooks alone."""
-        known = {entry.path: entry for entry in self.entries}
-        entries = tuple(known.get(path) or _chapter(path) for path in dict.fromkeys(paths))
+        entries = tuple(dict.fromkeys(self._named(it, shipped) for it in names))
         return Plan(self.title, (Week("", "", entries),), self.lecturer, source=self.source)
 
     def gaps(self) -> Iterator[str]:
         """A sentence for each chapter that builds on one that is left out, or comes later."""
-        order = [entry.name for entry in self.entries if entry.is_chapter]
+        order = [entry.chapter for entry in self.entries]
         for entry in (each for each in self.entries if each.is_chapter):
             earlier = order[: order.index(entry.name)]
             builds_on = read_notebook(entry.path)["metadata"]["mcbook"].get("builds_on", [])
@@ -92,7 +132,8 @@ def whole(shipped: Sequence[Path]) -> Plan:
 def read(path: Path, shipped: Sequence[Path]) -> Plan:
     """A course file; or one of the plans that come with the course, by its name."""
     file = SettingsFile(path if path.exists() else _shipped_plan(path), FORMAT)
-    file.only(file.top, ("title", "lecturer", "about", "chapters", "week", "files", "format"))
+    keys = "title", "lecturer", "about", "address", "chapters", "week", "files", "format"
+    file.only(file.top, keys)
     title, lecturer, about = (file.value(file.top, it, "") for it in ("title", "lecturer", "about"))
     weeks = [Week("", "", _entries(file, file.top, shipped))] if "chapters" in file.top else []
     for number, table in enumerate(file.tables("week"), start=1):
@@ -107,10 +148,20 @@ def read(path: Path, shipped: Sequence[Path]) -> Plan:
         about,
         tuple(_files(file)),
         file.path.resolve(),
+        _address(file),
     )
     if not plan.entries:
         raise file.error("chapters", "there is no chapter; list some, as in chapters = [0, 2, 3]")
     return _without_clashes(plan, file, shipped)
+
+
+def _address(file: SettingsFile) -> str:
+    """Students will run what is there, so only this machine's own address may be unencrypted."""
+    given = file.value(file.top, "address", "").strip().removesuffix("index.html")
+    host = r"(?i)(https://[a-z\d.-]+|http://(127\.0\.0\.1|localhost))(:\d+)?"
+    if given and not re.fullmatch(rf"{host}(/[^?#\\\x00-\x1f]*)?", given):
+        raise file.error("address", 'give the site\'s folder, as in address = "https://a.org/mc/"')
+    return given and quote(given.rstrip("/"), ":/%~@+") + "/"
 
 
 def _shipped_plan(path: Path) -> Path:
@@ -127,7 +178,7 @@ def _shipped_plan(path: Path) -> Path:
 
 
 def _chapter(path: Path) -> Entry:
-    return Entry(path, path.name, title_of(read_notebook(path)["cells"], path.stem), True)
+    return Entry(path, path.name, title_of(read_notebook(path)["cells"], path.stem), path.name)
 
 
 def _entries(
@@ -139,8 +190,11 @@ def _entries(
 def _entry(file: SettingsFile, given: Any, shipped: Sequence[Path]) -> Entry:
     if type(given) not in (int, str):
         raise file.error("chapters", f"{given!r} is not a chapter's number or name, or a notebook")
-    text, names = str(given).replace("\\", "/"), [each.name for each in shipped]
-    if text.lower().endswith(".ipynb") and text not in names:
+    text = str(given).replace("\\", "/")
+    ours = next((it for it in shipped if it.name == posixpath.normpath(text)), None)
+    if ours and _differs(file.path.resolve().parent / text, ours):
+        return replace(_own(file, text), name=f"{ours.stem}-own.ipynb", chapter=ours.name)
+    if text.lower().endswith(".ipynb") and not ours:
         return _own(file, text)
     try:
         return _chapter(chapters.find(text, shipped))
@@ -153,6 +207,11 @@ def _entry(file: SettingsFile, given: Any, shipped: Sequence[Path]) -> Entry:
         raise file.error(
             given, f"{given!r} does not name one chapter; the nearest is {like}"
         ) from None
+
+
+def _differs(path: Path, shipped: Path) -> bool:
+    digests = (edition.file_digest(each.read_bytes()) for each in (path, shipped))
+    return path.is_file() and len(set(digests)) > 1
 
 
 def _place(file: SettingsFile, text: str) -> tuple[str, Path]:
@@ -171,7 +230,7 @@ def _own(file: SettingsFile, text: str) -> Entry:
         cells = read_notebook(path)["cells"]
     except UnreadableNotebook as error:
         raise file.error(text, f"cannot use {path}: {error.why}") from None
-    return Entry(path, name, title_of(cells, path.stem), False)
+    return Entry(path, name, title_of(cells, path.stem))
 
 
 def _files(file: SettingsFile) -> Iterator[tuple[str, Path]]:

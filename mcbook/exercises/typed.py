@@ -15,8 +15,12 @@ from mcbook.exercises.verdict import Ambiguous, Malformed
 from mcbook.markov import MarkovChain
 
 _LONGEST = 200
+_COUNTED = "attempt|day|draw|move|particle|path|point|proposal|run|sample|step|sweep|trial|year"
 #: Other ways to write a sign, and the spaces that only part the digits of one number.
 _SPELLINGS: list[tuple[str, Any]] = [
+    # A name before the number, as in p = 0.75, and what it counts, as in 168 moves.
+    (r"^[a-zα-ω][a-zα-ω\d_]*(\^\(2\)|\([^()]*\)|\[[^\]]*\])? ?[=≈~]", ""),
+    (rf" ({_COUNTED})s?\.?$", ""),
     (r"^ ?[=≈~]|_|\b(np|numpy|math)\.", ""),
     (r"[−–]", "-"),
     (r"\*\*", "^"),

@@ -15,6 +15,7 @@ import traitlets
 from PIL.Image import Image
 
 from mcbook._support import checks
+from mcbook._support.media_types import WIDGET_VIEW
 from mcbook._support.running import without_progress
 from mcbook._support.warning import MonteCarloWarning, ignoring
 from mcbook.explorers import readout
@@ -44,8 +45,10 @@ class _Image(widgets.Image):  # type: ignore[misc]
     """An Image has no alt text, but screen readers take its tooltip for one.
 
     The browser's side of ipywidgets fails on a tooltip unless there is also a description.
+    ipywidgets 7 has no tooltip, and ignores this one.
     """
 
+    tooltip = traitlets.Unicode("").tag(sync=True)
     description = traitlets.Unicode("").tag(sync=True)
 
 
@@ -71,7 +74,10 @@ class Explorer:
     The site has no kernel, so it shows frames that were drawn along each control in turn. ``asked``
     adds the settings that your questions need: ``[{"slope": [0.3, 2], "seed": [1]}]`` stands for
     every combination of those values and the usual ones. ``printed`` lists the settings at which
-    the book shows it, as in ``[{}, {"slope": 2}]``, where ``{}`` is the usual one.
+    the book shows it, as in ``[{}, {"slope": 2}]``, where ``{}`` is the usual one. If a picture
+    depends on the earlier ones, give a ``sequence`` of captions and changes, as in
+    ``[("Hot", {"heat": 4}), ("Then cold", {"heat": 1})]``. The site shows those in order,
+    and makes a change that has no caption without showing it.
 
     >>> from mcbook.explorers import slider
     >>> def stage(figure):
@@ -97,6 +103,7 @@ class Explorer:
         height: float = 3.3,
         asked: Sequence[Mapping[str, Sequence[Any]]] = (),
         printed: Sequence[Mapping[str, Any]] = ({},),
+        sequence: Sequence[tuple[str, Mapping[str, Any]]] = (),
     ) -> None:
         self.title, self.description = title, description
         self._controls, self._draw, self._seed = dict(controls), draw, 0
@@ -104,6 +111,8 @@ class Explorer:
         self._draw_needs = _needs("draw", draw, [*controls, "seed"])
         self.asked, self._is_held = [dict(each) for each in asked], False
         self.printed = [dict(each) for each in printed]
+        self.sequence = [(caption, dict(changes)) for caption, changes in sequence]
+        self._check_names("sequence", (name for _, each in sequence for name in each))
         self._check_names("asked", itertools.chain(*self.asked))
         self._check_names("printed", itertools.chain(*self.printed))
 
@@ -240,7 +249,9 @@ class Explorer:
         settings = [control.setting for control in self._controls.values()]
         image = readout.still(self._frame, self.title, settings, self._readout)
         data, metadata = Picture(encode(image), self.description)._repr_mimebundle_()
-        return {**data, **self._page._repr_mimebundle_(), "text/plain": repr(self)}, metadata
+        # The widgets of ipywidgets 7, which Colab has, cannot give this themselves.
+        view = {"version_major": 2, "version_minor": 0, "model_id": self._page.model_id}
+        return {**data, WIDGET_VIEW: view, "text/plain": repr(self)}, metadata
 
 
 def _needs(role: str, function: Callable[..., Any], offered: list[str]) -> list[str]:

@@ -41,7 +41,7 @@ class Frame(NamedTuple):
 class Prerendered:
     """An explorer's frames, the usual one first.
 
-    It ``needs_typing`` if it has a text box, and ``has_history`` if its frames had to settle.
+    It ``needs_typing`` if it has a text box. Each frame of its ``sequence`` has a caption.
     """
 
     title: str
@@ -49,7 +49,7 @@ class Prerendered:
     tracks: list[Track]
     frames: list[Frame]
     needs_typing: bool
-    has_history: bool
+    sequence: list[tuple[str, Frame]]
 
 
 def stops(widget: Any) -> list[Any]:
@@ -134,7 +134,12 @@ def prerender(explorer: Explorer) -> Prerendered | None:
     """Draw an explorer's frames, if it has a control that can be shown without a kernel."""
     if not (ranges := _ranges(explorer)):
         return None
-    settings, frames = _settings(explorer, ranges), []
+    settings, frames, sequence = _settings(explorer, ranges), [], []
+    for caption, changes in explorer.sequence:
+        image, _, numbers = explorer.snapshot(**changes)
+        sequence += (
+            [(caption, Frame([], compact(image), readout.as_html(numbers)))] if caption else []
+        )
     used = [sorted(set(places)) for places in zip(*settings, strict=True)]
     words = [[""] * len(places) for places in used]
     for setting in settings:
@@ -150,7 +155,4 @@ def prerender(explorer: Explorer) -> Prerendered | None:
         for each, row, start in zip(ranges.values(), words, frames[0].at, strict=True)
     ]
     needs_typing = any(type(each) is widgets.Textarea for each in explorer.controls.values())
-    has_history = type(explorer).settle is not Explorer.settle
-    return Prerendered(
-        explorer.title, explorer.description, tracks, frames, needs_typing, has_history
-    )
+    return Prerendered(explorer.title, explorer.description, tracks, frames, needs_typing, sequence)

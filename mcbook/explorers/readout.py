@@ -13,8 +13,6 @@ from mcbook.plots.style import EXACT
 #: Each label with its value, in words.
 Readout: TypeAlias = dict[str, str]
 
-HOW_TO_WAKE = "Asleep: Run All Cells wakes it"
-
 
 def versus(
     estimate: SupportsFloat, exact: SupportsFloat, form: str = ".3f", word: str = "exact"
@@ -63,7 +61,7 @@ def still(frame: Image.Image, title: str, settings: Sequence[str], readout: Read
     pen = ImageDraw.Draw(page)
     pen.rectangle((0, 0, page.width - 1, page.height - 1), outline="#d0d0d0", width=round(unit))
     pen.text((margin, 10 * unit), title, EXACT, _font(18 * unit, bold=True))
-    pen.text((page.width - margin, 13 * unit), HOW_TO_WAKE, grey, small, anchor="ra")
+    pen.text((page.width - margin, 13 * unit), "A still picture", grey, small, anchor="ra")
     pen.text((margin, 37 * unit), "      ".join(settings), grey, small)
     for x, y, label, value in tiles:
         pen.text((x, y), label, grey, small)

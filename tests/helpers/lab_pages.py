@@ -1,5 +1,7 @@
 """Driving the real `mcbook lab` and `mcbook slides` from a browser."""
 
+import functools
+import http.server
 import json
 import os
 import re
@@ -8,6 +10,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager
 from importlib.resources import files
@@ -29,6 +32,23 @@ def chromium():
     return next(filter(None, map(shutil.which, names)), None)
 
 
+@contextmanager
+def web_server(folder):
+    """The address of a plain web server for a folder."""
+
+    class Quiet(http.server.SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            pass
+
+    handler = functools.partial(Quiet, directory=folder)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}/"
+        finally:
+            server.shutdown()
+
+
 class Server:
     """A command that serves, with Jupyter's settings kept apart from the user's."""
 
@@ -38,7 +58,11 @@ class Server:
         self.server = subprocess.Popen(
             [*python, "-m", program, *arguments, "--no-browser", "--port", str(port)],
             cwd=home,
-            env={**os.environ, "PYTHONUTF8": "1", **{name: str(home / name) for name in names}},
+            env={
+                **os.environ,
+                "PYTHONIOENCODING": "utf-8",
+                **{name: str(home / name) for name in names},
+            },
             stdout=subprocess.PIPE,
             encoding="utf-8",
         )
@@ -313,3 +337,19 @@ def picture(explorer):
             return new Uint8Array(await crypto.subtle.digest("SHA-1", bytes)).join();
         }"""
     )
+
+
+def move_step_size(box):
+    before, numbers = picture(box), box.get_by_role("status").text_content()
+    handle(box, "Step size σ").press("ArrowRight")
+    expect(box.get_by_role("status")).not_to_have_text(numbers, timeout=PATIENCE)
+    assert picture(box) != before
+
+
+def slide_with(page, address, title):
+    """An explorer of a live deck, on the screen."""
+    page.set_default_timeout(PATIENCE)
+    page.goto(address)
+    box = page.locator(".mcbook-explorer").filter(has=page.locator(f'b:text-is("{title}")'))
+    box.evaluate("box => Reveal.slide(Reveal.getIndices(box.closest('section')).h)")
+    return box

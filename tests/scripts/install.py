@@ -19,18 +19,17 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).resolve().parents[1] / "helpers"))
 
 from lab_pages import (
-    PATIENCE,
     Lab,
     Server,
     cell,
     chromium,
     explorer,
-    handle,
-    picture,
+    move_step_size,
     run_all,
     save,
+    slide_with,
 )
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -65,13 +64,6 @@ def make_read_only(python, home):
     return [*humbled, python]
 
 
-def move_a_slider(box):
-    before, numbers = picture(box), box.get_by_role("status").text_content()
-    handle(box, "Step size σ").press("ArrowRight")
-    expect(box.get_by_role("status")).not_to_have_text(numbers, timeout=PATIENCE)
-    assert picture(box) != before
-
-
 def use(python, home):
     # Older JupyterLabs would leave the cells that are out of sight out of the page.
     settings = home / "JUPYTER_CONFIG_DIR/lab/user-settings/@jupyterlab/notebook-extension"
@@ -82,23 +74,16 @@ def use(python, home):
         with Lab(browser, home, python, "jupyterlab") as lab:
             page = lab.open("09-metropolis")
             cell(page, "metropolis-step-size").get_by_role("button", name="Wake").click()
-            move_a_slider(explorer(page, "Step size"))
+            move_step_size(explorer(page, "Step size"))
             assert "widget-view" not in json.dumps(save(page))
         with Lab(browser, home, python) as lab:
             page = lab.open("09-metropolis")
             run_all(page)
             errors = page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')
             assert errors.count() == 0, errors.all_text_contents()
-            move_a_slider(explorer(page, "Step size"))
+            move_step_size(explorer(page, "Step size"))
         with Server(home, "slides", "9", python=python) as slides:
-            page = browser.new_page()
-            page.set_default_timeout(PATIENCE)
-            page.goto(slides.address)
-            box = page.locator(".mcbook-explorer").filter(
-                has=page.locator('b:text-is("Step size")')
-            )
-            box.evaluate("box => Reveal.slide(Reveal.getIndices(box.closest('section')).h)")
-            move_a_slider(box)
+            move_step_size(slide_with(browser.new_page(), slides.address, "Step size"))
 
 
 def main():

@@ -176,7 +176,7 @@ def temperature() -> Explorer:
         },
         stage,
         draw,
-        asked=[{"temperature": [0.32], "step_size": [0.5, 1, 2]}],
+        asked=[{"temperature": [0.32, 0.4, 0.5], "step_size": [0.5, 1, 1.6, 2, 5]}],
         printed=[{"temperature": 2}, {"temperature": 0.32}, {"temperature": 0.32, "step_size": 2}],
     )
 

@@ -122,6 +122,7 @@ def proposals() -> Explorer:
             {"step": [1, 2, 3, 4]},
             {"target": ["Correlated", "Banana", "Two modes"], "step_size": [0.2, 2, 5]},
             {"target": ["Banana", "Two modes"], "step": [300]},
+            {"target": ["Two modes"], "step": [300], "step_size": [0.2, 2, 5]},
         ],
         printed=[
             {},
@@ -180,7 +181,7 @@ def step_size() -> Explorer:
         },
         stage,
         draw,
-        asked=[{"step_size": [0.1, 2.5], "samples": [1000, 100_000]}],
+        asked=[{"step_size": [0.1, 2.5], "samples": [1000, 13_000, 63_000, 100_000]}],
         printed=[{"step_size": 0.01}, {"step_size": 2.5}, {"step_size": 100}],
     )
 

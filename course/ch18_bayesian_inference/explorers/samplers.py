@@ -183,6 +183,7 @@ def doubling() -> Explorer:
         },
         stage,
         draw,
+        asked=[{"count": [0, 2, 4], "seed": [1, 2]}],
         height=3.9,
         printed=[{}, {"step_size": 0.12}],
     )

@@ -13,14 +13,15 @@ from nbformat import v4
 from mcbook._support import catalog
 from mcbook.book import problem_text
 from mcbook.book.chapters import CourseError, course_of, name_of, texts_in
-from mcbook.book.layout import KERNEL, SCREEN_ONLY, exercise_of
+from mcbook.book.layout import KERNEL, LAB_ONLY, SCREEN_ONLY, exercise_of
 from mcbook.book.terms import PLACE, index
 from mcbook.exercises import Exercise, placement, problems
 
 #: The word that an author puts on a cell, and the slide type that it stands for.
 _MARKS = {"slide": "slide", "more": "-", "fragment": "fragment", "notes": "notes", "skip": "skip"}
-#: A second word, and its tag: a slide leaves out all or part of the code, or the book the cell.
-_TAGS = {"hidden": "hide-input", "brief": "hide-after-definitions", "screen": SCREEN_ONLY}
+#: A second word, and its tag: a slide leaves out code, or the book or Colab leaves out the cell.
+_TAGS = {"hidden": "hide-input", "brief": "hide-after-definitions"}
+_TAGS |= {"screen": SCREEN_ONLY, "lab": LAB_ONLY}
 _UNMARKED = {"markdown": "notes", "code": "skip", "raw": "skip"}
 _BUILDS_ON = re.compile(r"(?m)^<!-- builds on ([\d ]+) -->\n*")
 _HOW_TO_RUN = (

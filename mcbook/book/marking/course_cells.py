@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mcbook import course
-from mcbook.book import chapters, history
+from mcbook.book import chapters, history, install_cell
 from mcbook.book.layout import explorer_of, text_of
 from mcbook.book.marking.running import Cell, Limits
 
@@ -44,7 +44,7 @@ def course_cells() -> CourseCells:
 def students_code(notebook: dict[str, Any]) -> list[str]:
     """The code cells that are not the course's."""
     code = (text_of(it).rstrip() for it in notebook["cells"] if it["cell_type"] == "code")
-    return [text for text in code if text and text not in course_cells().texts]
+    return [it for it in code if it and not (it in course_cells().texts or install_cell.is_one(it))]
 
 
 def to_run(notebook: dict[str, Any], limits: Limits) -> list[Cell]:

@@ -13,6 +13,8 @@ import signal
 import subprocess
 import sys
 import tempfile
+import threading
+import time
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
@@ -92,13 +94,22 @@ def _own_cache(environment: dict[str, str]) -> None:
     environment["XDG_CACHE_HOME"] = str(own)
 
 
+def _await_interrupts(run: Path) -> None:
+    """Windows cannot send a signal to one process, so the marker leaves a file."""
+    while True:
+        time.sleep(0.05)
+        with suppress(OSError):
+            (run / "interrupt").unlink()
+            signal.raise_signal(signal.SIGINT)
+
+
 def _be_a_kernel(request: str) -> None:
     asked, scratch = json.loads(request), Path.cwd()
     nowhere = os.open(os.devnull, os.O_RDWR)
     for stream in (0, 1, 2):
         os.dup2(nowhere, stream)
     if sys.platform == "win32":
-        signal.signal(signal.SIGBREAK, signal.default_int_handler)
+        threading.Thread(target=_await_interrupts, args=[scratch / "run"], daemon=True).start()
     else:
         os.setsid()
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)

@@ -90,16 +90,15 @@ class MarkerFailed(Exception):
 
 def _megabytes(processes: list[Any], limit: int) -> float:
     """Their memory. Where that matters, a page that they share is counted once, which is slower."""
-    total = 0
+    sizes = {}
     for measure in ("memory_info", "memory_full_info"):
-        total = 0
         for process in processes:
-            with suppress(psutil.Error):
-                sizes = getattr(process, measure)()
-                total += getattr(sizes, "pss", getattr(sizes, "uss", sizes.rss))
-        if total < limit * 10**6:
+            with suppress(psutil.Error):  # macOS may deny the second. The first then stands.
+                found = getattr(process, measure)()
+                sizes[process] = getattr(found, "pss", getattr(found, "uss", found.rss))
+        if sum(sizes.values()) < limit * 10**6:
             break
-    return total / 10**6
+    return float(sum(sizes.values()) / 10**6)
 
 
 class Runner:
@@ -228,7 +227,7 @@ class Runner:
                 why = f"was stopped at the time limit of {cell.seconds} seconds"
                 outcome.stop(why, ends_kernel=outcome.was_stopped)
                 allowed += _TO_OBEY
-                _interrupt(kernel)
+                _interrupt(kernel, self._run)
             if outcome.ended_kernel:
                 return outcome
 
@@ -260,10 +259,10 @@ class Runner:
                     return outcomes
 
 
-def _interrupt(kernel: Any) -> None:
+def _interrupt(kernel: Any, run: Path) -> None:
     """As Jupyter's button does."""
     with suppress(OSError):
         if sys.platform == "win32":
-            os.kill(kernel.pid, signal.CTRL_BREAK_EVENT)
+            (run / "interrupt").touch()  # Ctrl+Break could reach the lecturer's whole console.
         else:
             os.killpg(kernel.pid, signal.SIGINT)

@@ -48,7 +48,7 @@ def _mathml(macros: str, formula: re.Match[str]) -> str:
 @lru_cache(maxsize=4096)
 def of_lecturer(markdown: str, macros: str = "") -> Markup:
     """Text by the course or by the lecturer."""
-    return Markup(MARKED.sub(partial(_mathml, macros), prose.markdown(markdown, links={})))
+    return Markup(MARKED.sub(partial(_mathml, macros), prose.markdown(markdown)))
 
 
 @lru_cache(maxsize=16)
@@ -85,7 +85,7 @@ def of_student(cells: Sequence[dict[str, Any]], beside: Sequence[File], macros: 
         }
         text, markdown = (
             attachments.inlined(text_of(cell), shown),
-            partial(prose.markdown, links={}, html=False),
+            partial(prose.markdown, html=False),
         )
         try:
             page = markdown(text, attachments=cell.get("attachments"))

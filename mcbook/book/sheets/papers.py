@@ -22,9 +22,9 @@ def _question(key: Key, copy: Copy, question: Question) -> dict[str, Any]:
     return {
         "heading": prose.inline(key.sheet.heading(question)),
         "points": key.sheet.in_words(question.points) if question.points else "",
-        "text": prose.markdown(text, links={}),
+        "text": prose.markdown(text),
         "code": code and prose.code(code),
-        "solution": prose.markdown(solution, links={}),
+        "solution": prose.markdown(solution),
         "room": question.room,
         "is_short": is_short and question.room,
         "is_long": bool(question.parts),
@@ -52,9 +52,7 @@ def page(key: Key, copy: Copy, is_answered: bool, course: str = "") -> str:
         subtitle=course or " · ".join(filter(None, [_whose(key, copy), points])),
         needs_number=not (key.has_roster or course or is_answered),
         needs_name=not key.sheet.is_anonymous,
-        instructions=prose.markdown(
-            attachments.inlined(key.sheet.instructions, key.sheet.files), links={}
-        ),
+        instructions=prose.markdown(attachments.inlined(key.sheet.instructions, key.sheet.files)),
         words=key.sheet.words,
         questions=[_question(key, copy, each) for each in key.sheet.questions],
         is_answered=is_answered,

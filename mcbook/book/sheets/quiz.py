@@ -24,7 +24,7 @@ from mcbook.exercises import Exercise
 
 def _html(markdown: str, macros: str = "") -> str:
     """With formulas as Moodle's MathJax filter finds them. A quiz may show any question alone."""
-    page = str(prose.markdown(markdown, links={}))
+    page = str(prose.markdown(markdown))
     page = MARKED.sub(lambda it: rf"\[{it[2]}\]" if it[1] else rf"\({it[2]}\)", page)
     return rf"\({escape(macros)}\){page}" if macros else page
 

@@ -16,13 +16,11 @@ from mcbook.book import edition, plan
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import as_json, read_json, read_notebook, write_atomically
 from mcbook.book.layout import text_of
-from mcbook.book.plan import FRONT_PAGE, Plan
+from mcbook.book.plan import FRONT_PAGE, MEDIA, Plan
 from mcbook.book.student import front_page
 
 RECORD, FORMAT = ".mcbook-course.json", 1
-_PICTURE = re.compile(
-    r"""(?:!\[[^\]]*\]\(<?|<img[^>]*?src=["']?)([^"'()<>\n]+?\.(?:png|jpe?g|gif|svg|webp))""", re.I
-)
+_ADDRESS = re.compile(r"""(?:\]\(<?|\b(?:href|src)=["']?)([^"'()<>\n#?]+\.\w+)""")
 
 
 def _record(folder: Path) -> dict[str, Any]:
@@ -91,16 +89,17 @@ def refresh(folder: Path, shipped: Sequence[Path], course: Plan | None) -> list[
 
 
 def _lecturers_files(course: Plan) -> Iterator[tuple[str, Path]]:
-    """The notebooks, the pictures that their text shows, and the files that are listed."""
+    """The notebooks, the media that their text names, and the files that are listed."""
     for entry in (each for each in course.entries if not each.is_chapter):
         yield entry.name, entry.path
         cells = read_notebook(entry.path)["cells"]
         text = "\n".join(text_of(cell) for cell in cells if cell["cell_type"] == "markdown")
-        for address in map(unquote, _PICTURE.findall(text)):
+        for address in map(unquote, _ADDRESS.findall(text)):
             name = Path(os.path.normpath(PurePosixPath(entry.name).parent / address))
             with suppress(OSError, ValueError):
                 is_inside = not name.anchor and ".." not in name.parts
-                if is_inside and (entry.path.parent / address).is_file():
+                is_wanted = is_inside and re.fullmatch(MEDIA, name.name)
+                if is_wanted and (entry.path.parent / address).is_file():
                     yield name.as_posix(), entry.path.parent / address
     yield from course.files
 

@@ -67,7 +67,7 @@ class Standing:
                     return f'Next: {where}. For help, run exercises.hint("{exercise.name}").'
                 if state is State.UNTOUCHED:
                     return f"Next: {where}."
-        return "Every exercise is solved."
+        return "Every exercise is solved." if self.chapters else "There are no chapters here."
 
 
 COLUMNS = {

@@ -3,7 +3,7 @@
 import base64
 import json
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
@@ -17,6 +17,7 @@ from mcbook.book import migration
 from mcbook.book.files import UnreadableNotebook, as_nodes, read_notebook
 from mcbook.book.layout import explorer_of, fields_of
 from mcbook.book.web import formulas, fragments, prose, streams
+from mcbook.book.web.links import ALONE, Links
 
 #: Of the forms in which an output comes, JupyterLab shows the first in this order.
 _PREFERRED = (
@@ -65,47 +66,37 @@ def is_plot(output: Any) -> bool:
     return "image/png" in output.get("data", {}) and "alt" in about and about.get("width") == 920
 
 
-def embedded(kind: str, content: bytes) -> str:
-    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
+def is_still(output: Any) -> bool:
+    """Whether it is an explorer's. Its text is then its numbers, and not its description."""
+    return is_plot(output) and output.data.get("text/plain") != output.metadata["image/png"]["alt"]
 
 
 @dataclass(frozen=True)
 class Renderer:
-    """Where a page's links lead, where its pictures go, and what stands in for its explorers.
+    """Where a page's addresses lead, and what stands in for its explorers.
 
-    ``picture(mime type, content)`` gives a picture's address. Unless the outputs come straight from
-    a kernel, so that ``is_live``, a widget shows as its still. Pictures that a cell names by their
-    files are read from ``folder``, which is the notebook's.
+    Unless the outputs come straight from a kernel, so that ``is_live``, a widget shows as its
+    still. If it ``is_page`` of the site, headings have anchors, and pictures can scroll sideways.
     """
 
-    links: Mapping[str, str] | None = None
-    picture: Callable[[str, bytes], str] = embedded
+    links: Links = ALONE
     all_prerendered: Mapping[str, Markup] = field(default_factory=dict)
     is_live: bool = False
-    folder: Path | None = None
-    anchors: bool = False
-
-    @property
-    def _files(self) -> fragments.Files | None:
-        return fragments.Files(self.folder, self.picture) if self.folder else None
+    is_page: bool = False
 
     def cell(self, cell: Any, code: str | None = None) -> Markup:
         """One cell, with its outputs. ``code`` is what to list, if not the whole of it."""
         if cell.cell_type == "markdown":
-            attached, files = cell.get("attachments"), self._files
+            attached = cell.get("attachments")
             return prose.markdown(
-                cell.source,
-                links=self.links,
-                anchors=self.anchors,
-                attachments=attached,
-                files=files,
+                cell.source, self.links, anchors=self.is_page, attachments=attached
             )
         if cell.cell_type != "code":
             return streams.printed(cell.source)
-        if prerendered := self.all_prerendered.get(explorer_of(cell)):
-            return prerendered
         code = cell.source if code is None else code
         listing = prose.code(code) if code.strip() else Markup()
+        if prerendered := self.all_prerendered.get(explorer_of(cell)):
+            return listing + prerendered if "\n" in code.strip() else prerendered
         return listing + self.outputs(cell.outputs)
 
     def outputs(self, outputs: Sequence[Any]) -> Markup:
@@ -128,13 +119,12 @@ class Renderer:
             return place.format(data[WIDGET_VIEW]["model_id"])
         match kind := next((each for each in _PREFERRED if each in data), None):
             case None:
-                return Markup().join(_missing(f"{each} cannot be shown here.") for each in data)
+                return Markup().join(self._missing(f"{it} cannot be shown here.") for it in data)
             case "text/html":
-                html = formulas.in_html(fragments.of_output(data[kind], self._files))
+                html = formulas.in_html(fragments.of_output(data[kind], self.links))
                 return _BOX.format("wide", Markup(html))
             case "text/markdown":
-                text = prose.markdown(data[kind], links=self.links, files=self._files)
-                return _BOX.format("written", text)
+                return _BOX.format("written", prose.markdown(data[kind], self.links))
             case "text/latex":
                 return _BOX.format("written", Markup(formulas.in_text(data[kind])))
             case "application/json":
@@ -150,17 +140,21 @@ class Renderer:
             data = output.data[kind]
             content = _standalone(data) if "svg" in kind else base64.b64decode(data)
         except ValueError:
-            return _missing("This picture is damaged. Run its cell again, and save the notebook.")
+            return self._missing("A picture is damaged. Run its cell again, and save the notebook.")
         about = {"alt": output.data.get("text/plain", ""), **output.metadata.get(kind, {})}
         attributes = Markup().join(
             Markup(' {}="{}"').format(name, about[name])
             for name in ("alt", "width", "height")
             if name in about
         )
-        image = Markup('<img class="picture{}" src="{}"{}>')
-        return image.format(
-            " plot" if is_plot(output) else "", self.picture(kind, content), attributes
+        image = Markup('<img class="picture{}" src="{}"{}>').format(
+            " plot" if is_plot(output) else "", self.links.picture(kind, content), attributes
         )
+        return _BOX.format("frame", image) if self.is_page else image
+
+    def _missing(self, reason: str) -> Markup:
+        self.links.report(reason)
+        return Markup('<p class="missing">{}</p>').format(reason)
 
 
 def _standalone(svg: str) -> bytes:
@@ -168,10 +162,6 @@ def _standalone(svg: str) -> bytes:
     if not re.search(r"<svg[^>]*\sxmlns=", svg):
         svg = svg.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1)
     return svg.encode()
-
-
-def _missing(reason: str) -> Markup:
-    return Markup('<p class="missing">{}</p>').format(reason)
 
 
 def _error(output: Any) -> Markup:

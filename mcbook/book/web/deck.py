@@ -13,7 +13,7 @@ from markupsafe import Markup
 from mcbook.book.layout import explorer_of, fields_of
 from mcbook.book.rendering import render
 from mcbook.book.web import prose
-from mcbook.book.web.cells import Renderer, is_plot
+from mcbook.book.web.cells import Renderer, is_plot, is_still
 
 #: In pixels: the room for a listing and its outputs, the height of a line, and a plot's width.
 _ROOM, _LINE, _PLOT_WIDTH = 540, 29, 1200
@@ -75,7 +75,13 @@ def _is_crowded(cell: Any, listing: str) -> bool:
     if not (heights and listing.strip()):
         return False
     text = listing.rstrip() + "\n" + "".join(output.get("text", "") for output in cell.outputs)
-    return bool(sum(heights) + _LINE * len(text.splitlines()) > _ROOM)
+    return _fills_a_slide(cell) or bool(sum(heights) + _LINE * len(text.splitlines()) > _ROOM)
+
+
+def _fills_a_slide(cell: Any) -> bool:
+    """Whether a cell shows an explorer or a playground, which could not be read if it shrank."""
+    has_still = any(map(is_still, cell.get("outputs", [])))
+    return has_still or (cell.cell_type == "code" and "explorers.playground(" in cell.source)
 
 
 def _has_failed(cell: Any) -> bool:
@@ -94,7 +100,7 @@ def _answer(cells: Sequence[Any], place: int) -> Any | None:
 def cut(cells: Sequence[Any], renderer: Renderer) -> list[Slide]:
     """The deck. A hidden cell that raised an error is shown after all, so that it is not missed."""
     slides: list[Slide] = []
-    section, topic, introduction = Markup(), Markup(), []
+    section, topic, introduction, is_full = Markup(), Markup(), [], False
     for place, (cell, kind) in enumerate(zip(cells, _slide_types(cells), strict=True)):
         kind = "slide" if kind == "subslide" or (_has_failed(cell) and kind != "-") else kind
         # An exercise's statement makes no sense without its cell.
@@ -114,7 +120,8 @@ def cut(cells: Sequence[Any], renderer: Renderer) -> list[Slide]:
             continue
         title = cell.metadata.get("slideshow", {}).get("title")
         heading = Markup("<h3>{}</h3>").format(title) if title else Markup()
-        if kind == "slide" or not slides:
+        is_alone = _fills_a_slide(cell)
+        if kind == "slide" or not slides or is_full or is_alone:
             top = min((level for level, _ in _headings(cell)), default=9)
             above = Markup() if top <= 2 else section if top == 3 or title else topic
             # The text before a listing or an explorer is what introduces it.
@@ -129,7 +136,7 @@ def cut(cells: Sequence[Any], renderer: Renderer) -> list[Slide]:
         if is_split:
             outputs = Part(place, heading + renderer.cell(cell, ""), "")
             slides.append(Slide(section if title else topic, [outputs], [*slides[-1].notes]))
-        introduction = []
+        introduction, is_full = [], is_alone
     return slides
 
 

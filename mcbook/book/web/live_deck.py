@@ -7,6 +7,7 @@ from mcbook.book import edition
 from mcbook.book.layout import explorer_of
 from mcbook.book.rendering import render
 from mcbook.book.web import cells, deck
+from mcbook.book.web.links import Served
 
 
 def _to_run(notebook: Any, name: str) -> list[dict[str, Any]]:
@@ -42,7 +43,7 @@ def page(path: Path) -> str:
     return render(
         "live-deck.html",
         head=deck.head(cells.title(notebook, path.stem), "/"),
-        body=deck.body(notebook.cells, cells.Renderer(folder=path.parent), "/"),
+        body=deck.body(notebook.cells, cells.Renderer(Served(path.parent)), "/"),
         language=_language(notebook),
         cells=_to_run(notebook, path.stem),
     )

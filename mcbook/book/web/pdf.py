@@ -108,6 +108,19 @@ def _with_numbers(page: str, places: dict[str, int]) -> str:
     return _PAGE_OF.sub(lambda found: f"{found[1]}{places.get(found[2], '')}", page)
 
 
+def _await(process: psutil.Popen, result: Path) -> None:
+    """Wait for the browser's end, or the file's: on a Mac, Chrome may print and never exit."""
+    for _ in range(4 * _MOST_SECONDS):
+        with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
+            process.wait(0.25)
+            return
+        with suppress(OSError), result.open("rb") as file:
+            file.seek(-16, os.SEEK_END)
+            if b"%%EOF" in file.read():
+                return
+    raise RuntimeError(f"it had not finished after {_MOST_SECONDS // 60} minutes")
+
+
 def _printed(command: str, page: str, scratch: Path) -> Path:
     source, result = scratch / "page.html", scratch / "page.pdf"
     source.write_bytes(page.encode(errors="replace"))
@@ -129,14 +142,14 @@ def _printed(command: str, page: str, scratch: Path) -> Path:
         with (scratch / "log").open("w+", errors="replace") as log:
             process = psutil.Popen([command, *flags, source.as_uri()], stdout=log, stderr=log)
             try:
-                process.wait(_MOST_SECONDS)
+                _await(process, result)
             finally:
                 with suppress(psutil.Error):
                     for each in [*process.children(recursive=True), process]:
                         each.kill()
             log.seek(0)
             said = log.read().strip().rpartition("\n")[2]
-    except (OSError, psutil.TimeoutExpired, subprocess.SubprocessError) as error:
+    except OSError as error:
         raise RuntimeError(error) from None
     if not result.is_file() or not result.stat().st_size:
         raise RuntimeError(said[-200:] or "it wrote nothing")

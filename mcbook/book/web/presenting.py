@@ -21,8 +21,9 @@ from mcbook.book import serving
 from mcbook.book.chapters import CourseError
 from mcbook.book.gate import guard
 from mcbook.book.layout import new_notebook
+from mcbook.book.plan import MEDIA
 from mcbook.book.web import cells, deck, live_deck
-from mcbook.book.web.fragments import MEDIA
+from mcbook.book.web.links import Served
 from mcbook.book.web.resources import assets
 
 #: Python takes these from Windows' registry, where .js may be plain text, which will not run.
@@ -90,7 +91,7 @@ class _Deck(JupyterHandler):
 
 class _Outputs(RequestHandler):
     def initialize(self, folder: Path) -> None:
-        self._renderer = cells.Renderer(is_live=True, folder=folder)
+        self._renderer = cells.Renderer(Served(folder), is_live=True)
 
     def post(self) -> None:
         outputs = nbformat.from_dict(json.loads(self.request.body))

@@ -16,6 +16,7 @@ from mcbook.book.layout import SCREEN_ONLY, exercise_of, explorer_of, fields_of
 from mcbook.book.plan import Entry, Plan
 from mcbook.book.rendering import render
 from mcbook.book.web import cells, paper, printed_explorers, printed_index, prose, typesetting
+from mcbook.book.web.links import ALONE, Links, Printed
 from mcbook.exercises import Exercise, problems
 from mcbook.exercises.problems import Problem
 
@@ -29,6 +30,7 @@ class _Part:
     anchor: str
     title: str
     tree: Any = None
+    links: Links = ALONE
     sections: list[tuple[str, Markup]] = field(default_factory=list)
     exercises: list[Exercise] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
@@ -50,13 +52,13 @@ def page(course: Plan, backs: tuple[str, ...] = ("hints", "solutions")) -> str:
         )
         for k, entry in enumerate(course.entries)
     }
-    links = {entry.path.name: f"#{it.anchor}" for entry, it in parts.items()}
+    places = {entry: part.anchor for entry, part in parts.items()}
     with Progress(len(parts), "chapters") as progress:
         for entry, part in parts.items():
-            _fill(part, entry, links, backs)
+            _fill(part, entry, Printed(course, entry, places), backs)
             progress.advance(1)
     found = [part for part in parts.values() if part.exercises]
-    at_the_back = [_back(kind, found, links) for kind in backs if found]
+    at_the_back = [_back(kind, found) for kind in backs if found]
     chapters = {entry.path.stem: part.tree for entry, part in parts.items() if entry.is_chapter}
     if len(parts) > 1 and chapters:
         at_the_back.append(
@@ -86,10 +88,10 @@ def _plain(html: Markup) -> str:
     return str(typesetting.parsed(html).get_text())
 
 
-def _fill(part: _Part, entry: Entry, links: dict[str, str], backs: tuple[str, ...]) -> None:
+def _fill(part: _Part, entry: Entry, links: Links, backs: tuple[str, ...]) -> None:
     """Give a part its text, its sections and its exercises."""
     notebook, known, html = cells.opened(entry.path), exercises.catalog(), []
-    renderer = cells.Renderer(links, folder=entry.path.parent)
+    renderer, part.links = cells.Renderer(links), links
     if not (entry.is_chapter or cells.title(notebook, "")):
         html.append(prose.markdown(f"# {part.title}"))
     for cell in cells.on_a_page(notebook):
@@ -99,7 +101,7 @@ def _fill(part: _Part, entry: Entry, links: dict[str, str], backs: tuple[str, ..
         if problem := entry.is_chapter and problems.everything().get(fields.get("problem", "")):
             part.problems.append(problem)
             text = "\n\n".join([problem.opening, *map(problem_text.statement, problem.parts)])
-            html.append(prose.markdown(text, links=links))
+            html.append(prose.markdown(text, links))
             html.append(_pointer(problem.name, [it for it in backs if it == "solutions"]))
         elif entry.is_chapter and explorer_of(cell):
             html.append(printed_explorers.figure(explorer_of(cell)))
@@ -135,7 +137,7 @@ def _pointer(name: str, backs: Sequence[str]) -> Markup:
     return line if backs else Markup()
 
 
-def _back(kind: str, chapters: list[_Part], links: dict[str, str]) -> _Part:
+def _back(kind: str, chapters: list[_Part]) -> _Part:
     html, line = [], Markup('<h3 id="{}-{}">{} {} <span class="pointer">{}</span></h3>')
     for chapter in chapters:
         html += [Markup("<h2>{}</h2>").format(chapter.heading)] if len(chapters) > 1 else []
@@ -151,13 +153,13 @@ def _back(kind: str, chapters: list[_Part], links: dict[str, str]) -> _Part:
                     prose.inline(each.heading),
                     _PAGE.format(home, "page"),
                 ),
-                prose.markdown(each.solution() if kind == "solutions" else hints, links=links),
+                prose.markdown(each.solution() if kind == "solutions" else hints, chapter.links),
             ]
         for it in chapter.problems if kind == "solutions" else []:
             home = _PAGE.format(f"problem-{it.number}", "page")
             text = "\n\n".join(f"**({part.letter})** {part.solution}" for part in it.parts)
             html.append(line.format(kind, it.name, "Problem", prose.inline(it.heading), home))
-            html.append(prose.markdown(text, links=links))
+            html.append(prose.markdown(text, chapter.links))
     return _Part(kind, kind.title(), typesetting.parsed("\n".join(html)))
 
 

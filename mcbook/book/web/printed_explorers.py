@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from mcbook import explorers
 from mcbook.book.rendering import render
-from mcbook.book.web.cells import embedded
+from mcbook.book.web.links import embedded
 from mcbook.explorers.explorer import lazy_stages
 from mcbook.plots.picture import compact
 

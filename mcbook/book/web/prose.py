@@ -1,11 +1,9 @@
 """Markdown and Python as HTML."""
 
 import re
-from collections.abc import Mapping
 from functools import cache
 from itertools import pairwise
 from typing import Any
-from urllib.parse import unquote
 
 import pygments
 from markdown_it import MarkdownIt
@@ -17,8 +15,7 @@ from pygments.util import ClassNotFound
 
 from mcbook.book.web import fragments
 from mcbook.book.web.formulas import Formulas
-
-_FILE = re.compile(r"(?!\w+:|//)(?:[^#]*/)?([^/#]+)(#.*)?")
+from mcbook.book.web.links import ALONE, Links
 
 
 def code(source: str, language: str = "python") -> Markup:
@@ -54,42 +51,28 @@ def anchor(heading: str) -> str:
 
 def markdown(
     source: str,
+    links: Links = ALONE,
     *,
-    links: Mapping[str, str] | None = None,
     anchors: bool = False,
-    attachments: Mapping[str, Mapping[str, str]] | None = None,
+    attachments: fragments.Attachments | None = None,
     html: bool = True,
-    files: fragments.Files | None = None,
 ) -> Markup:
-    """A text cell. With ``anchors``, its headings can be linked to.
-
-    ``links`` has an address for each notebook or other file that is published, by its name. A link
-    to any other is plain text. Without ``links``, only those to notebooks are.
-    """
+    """A text cell. With ``anchors``, its headings can be linked to."""
     parser, formulas = _parser(html), Formulas()
     tokens = parser.parse(formulas.lift(source.replace("\r\n", "\n")))
     for token, following in pairwise(tokens):
         if token.type == "heading_open" and anchors:
             token.attrSet("id", anchor(formulas.as_typed(following.content)))
-        for child in following.children or []:
-            file = _FILE.fullmatch(unquote(str(child.attrGet("href") or "")))
-            if file and (links is not None or file[1].endswith(".ipynb")):
-                child.attrs = (
-                    {"href": _within(links[file[1]], file[2])} if links and file[1] in links else {}
-                )
+    everything = [each for token in tokens for each in (token, *(token.children or ()))]
+    has_html = any(each.type in ("html_block", "html_inline", "image") for each in everything)
+    for link in (each for each in everything if each.type == "link_open"):
+        link.attrSet("href", formulas.as_typed(str(link.attrs["href"])))
+        if not has_html:
+            fragments.follow("a", link.attrs, "href", links, attachments or {})
     page = parser.renderer.render(tokens, parser.options, {"formulas": formulas})
-    kinds = {each.type for token in tokens for each in (token, *(token.children or ()))}
-    if kinds & {"html_block", "html_inline", "image"}:
-        page = fragments.of_text(page, attachments or {}, files)
+    if has_html:
+        page = fragments.of_text(page, attachments or {}, links)
     return Markup(formulas.put_back(page))
-
-
-def _within(address: str, fragment: str | None) -> str:
-    """A link to a heading of another notebook, on the site's page or in the printed book."""
-    if fragment and address.endswith(".html"):
-        return f"{address}#{anchor(fragment)}"
-    section = re.match(r"#(\d+\.\d+)-", fragment or "")
-    return f"#section-{section[1]}" if section and address.startswith("#chapter-") else address
 
 
 def headings(source: str) -> list[tuple[int, str]]:

@@ -1,61 +1,36 @@
 """The course as a folder of pages that open from a file, or from any web server."""
 
-import hashlib
 import io
 import json
-import mimetypes
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
-from urllib.parse import quote
 
 from markupsafe import Markup
 from PIL import Image
 
 from mcbook import exercises, explorers
 from mcbook._support.running import Progress
-from mcbook.book import history, migration
-from mcbook.book.chapters import CourseError, shipped_notebooks
-from mcbook.book.files import write_atomically
+from mcbook.book import history, install_cell, migration
+from mcbook.book.chapters import shipped_notebooks
+from mcbook.book.files import as_json
 from mcbook.book.layout import exercise_of, explorer_of
 from mcbook.book.plan import Entry, Plan
 from mcbook.book.rendering import render
-from mcbook.book.web import answering, cells, deck, prose, reference, search
+from mcbook.book.web import answering, cells, colab, deck, prose, reference, search
 from mcbook.book.web.resources import assets
+from mcbook.book.web.site_folder import SiteFolder
+from mcbook.book.web.site_links import Published, SiteLinks, places_in
 from mcbook.exercises import Exercise, problems
 from mcbook.explorers import prerendering
 
-#: The file by which a later export knows that it may write here.
-MARKER = ".mcbook-site"
-
-
-class _Folder:
-    """A site being written. Files of the same name are replaced, and no other is touched."""
-
-    def __init__(self, path: Path) -> None:
-        if path.exists() and not path.is_dir():
-            raise CourseError(f"{path} is a file; name a folder for the site")
-        if path.exists() and not (path / MARKER).exists() and any(path.iterdir()):
-            raise CourseError(
-                f"{path} has files in it, and was not made by `mcbook export`; name a new folder"
-            )
-        self._path = path
-        path.mkdir(parents=True, exist_ok=True)
-        (path / MARKER).touch()
-
-    def write(self, name: str, content: str | bytes) -> None:
-        target = self._path / name
-        target.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(target, content.encode() if isinstance(content, str) else content)
-
-    def picture(self, kind: str, content: bytes) -> str:
-        """Store a picture under a name that follows from its content, so no cache can be stale."""
-        name = f"pictures/{hashlib.sha256(content).hexdigest()[:16]}"
-        name += mimetypes.guess_extension(kind) or ""
-        if not (self._path / name).exists():
-            self.write(name, content)
-        return name
+_NO_ADDRESS = (
+    "On Colab, students must upload the wheel by hand. To spare them that, give the course's file "
+    'the address = "https://..." at which you will publish this folder.'
+)
 
 
 class _Chapter(NamedTuple):
@@ -63,7 +38,7 @@ class _Chapter(NamedTuple):
 
     stem: str
     title: str
-    path: Path
+    entry: Entry
     question: Markup
     exercises: dict[str, str]
     written: list[problems.Problem]
@@ -91,14 +66,10 @@ class _Shown(NamedTuple):
 class _Site(NamedTuple):
     """What every page knows of the whole."""
 
-    folder: _Folder
+    folder: SiteFolder
     course: Plan
     chapters: list[_Chapter]
-
-    def links(self, root: str) -> dict[str, str]:
-        """The address of each file that a notebook may link to, from a page that has that root."""
-        files = {path.name: f"{root}notebooks/{quote(name)}" for name, path in self.course.files}
-        return files | {each.path.name: root + each.page for each in self.chapters}
+    published: Published
 
     def write_page(self, template: str, here: str, **values: Any) -> None:
         pages = {each.page: each.title for each in self.chapters}
@@ -111,40 +82,48 @@ class _Site(NamedTuple):
 
 
 def _renderer(
-    site: _Site, root: str, all_prerendered: dict[str, prerendering.Prerendered], beside: Path
+    links: SiteLinks, all_prerendered: Mapping[str, prerendering.Prerendered]
 ) -> cells.Renderer:
-    def picture(kind: str, content: bytes) -> str:
-        return root + site.folder.picture(kind, content)
+    def frame(each: prerendering.Frame) -> dict[str, Any]:
+        picture = links.picture("image/png", each.png)
+        return {"at": each.at, "picture": picture, "readout": Markup(each.readout)}
 
     def figure(drawn: prerendering.Prerendered) -> Markup:
-        frames = [
-            {"at": at, "picture": picture("image/png", png), "readout": Markup(readout)}
-            for at, png, readout in drawn.frames
-        ]
-        data = {"frames": frames, "values": [track.values for track in drawn.tracks]}
+        data = {"frames": [*map(frame, drawn.frames)], "values": [it.values for it in drawn.tracks]}
         size = Image.open(io.BytesIO(drawn.frames[0].png)).size
-        return Markup(render("prerendered.html", prerendered=drawn, data=data, size=size))
+        steps = [(words, frame(each)) for words, each in drawn.sequence if not links.root]
+        values = {"prerendered": drawn, "data": data, "size": size, "steps": steps}
+        return Markup(render("prerendered.html", **values))
 
     figures = {name: figure(drawn) for name, drawn in all_prerendered.items()}
-    return cells.Renderer(site.links(root), picture, figures, folder=beside, anchors=not root)
+    return cells.Renderer(links, figures, is_page=not links.root)
 
 
-def _outline(entry: Entry, notebook: Any, taken: set[str]) -> _Chapter:
-    """A lecturer's notebook gets a name that is safe in an address, and is not yet ``taken``."""
-    stem = prose.anchor(entry.path.stem) or "notebook"
-    while stem in taken:
-        stem += "-own"
-    taken.add(stem)
+def _stems(entries: Sequence[Entry]) -> Iterator[str]:
+    """Names that are safe in an address. Notebooks of one name are told apart by their folders."""
+    counts = Counter(prose.anchor(each.path.stem) for each in entries)
+    taken = {"exercises", "index", "reference", "search"}
+    for entry in entries:
+        if counts[stem := prose.anchor(entry.path.stem)] > 1:
+            stem = prose.anchor(entry.name.rpartition(".")[0])
+        stem = stem or "notebook"
+        while stem in taken:
+            stem += "-own"
+        taken.add(stem)
+        yield stem
+
+
+def _outline(stem: str, entry: Entry, notebook: Any) -> _Chapter:
     texts = (cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     opening = next((text for text in texts if text.startswith("# ")), "")
     question, known = re.search(r"\*\*([^*]+\?)\*\*", opening), exercises.catalog()
     return _Chapter(
         stem,
         cells.title(notebook, entry.title),
-        entry.path,
+        entry,
         prose.inline(question[1] if question else ""),
         {it: str(known[it].revision) for it in map(exercise_of, notebook.cells) if it in known},
-        [it for it in problems.everything().values() if it.chapter == entry.path.stem],
+        [it for it in problems.everything().values() if f"{it.chapter}.ipynb" == entry.chapter],
     )
 
 
@@ -156,12 +135,13 @@ def _neighbours(site: _Site, chapter: _Chapter) -> dict[str, _Chapter]:
 
 def _write_chapter(site: _Site, chapter: _Chapter, notebook: Any) -> list[_Shown]:
     """Write a chapter's page and its deck, and return its explorers."""
-    shown, known, beside = cells.on_a_page(notebook), explorers.catalog(), chapter.path.parent
+    shown, known = cells.on_a_page(notebook), explorers.catalog()
+    links = SiteLinks(site.published, chapter.entry)
     names = [name for name in map(explorer_of, shown) if name in known]
     all_prerendered = {
         name: drawn for name in names if (drawn := prerendering.prerender(explorers.show(name)))
     }
-    renderer = _renderer(site, "", all_prerendered, beside)
+    renderer = _renderer(links, all_prerendered)
     texts = [cell.source for cell in shown if cell.cell_type == "markdown"]
     sections = [heading for text in texts for level, heading in prose.headings(text) if level == 2]
     site.write_page(
@@ -172,9 +152,12 @@ def _write_chapter(site: _Site, chapter: _Chapter, notebook: Any) -> list[_Shown
         sections=[(prose.anchor(heading), prose.inline(heading)) for heading in sections],
         cells=answering.on_the_page(shown, renderer),
     )
-    slides = deck.body(shown, _renderer(site, "../", all_prerendered, beside), "../")
+    slides = deck.body(shown, _renderer(replace(links, root="../"), all_prerendered), "../")
     page = render("deck.html", head=deck.head(chapter.title, "../"), body=slides)
     site.folder.write(f"slides/{chapter.page}", page)
+    site.folder.write(f"notebooks/{chapter.entry.name}", chapter.entry.path.read_bytes())
+    for_colab = colab.notebook(notebook, replace(links, root=site.course.address))
+    site.folder.write(f"colab/{chapter.stem}.ipynb", as_json(for_colab))
     return [
         _Shown(
             chapter,
@@ -192,15 +175,18 @@ def _write_chapter(site: _Site, chapter: _Chapter, notebook: Any) -> list[_Shown
 
 
 def _write_exercises(site: _Site) -> None:
-    known, links = exercises.catalog(), site.links("")
+    known = exercises.catalog()
 
-    def set_in(chapter: _Chapter) -> list[Exercise | problems.Problem]:
-        return [*(known[name] for name in chapter.exercises), *chapter.written]
+    def set_in(chapter: _Chapter) -> list[tuple[Exercise | problems.Problem, Markup]]:
+        listed: list[Any] = [*(known[name] for name in chapter.exercises), *chapter.written]
+        return [
+            (it, answering.whole(it, SiteLinks(site.published, chapter.entry))) for it in listed
+        ]
 
     chapters = [
-        (each.title, prose.anchor(each.title), [(it, answering.whole(it, links)) for it in listed])
-        for entry, each in zip(site.course.entries, site.chapters, strict=True)
-        if entry.is_chapter and (listed := set_in(each))
+        (each.title, prose.anchor(each.title), listed)
+        for each in site.chapters
+        if each.entry.chapter and (listed := set_in(each))
     ]
     kinds = sorted({it.kind for *_, listed in chapters for it, _ in listed})
     sections = [(anchor, title) for title, anchor, _ in chapters]
@@ -210,38 +196,48 @@ def _write_exercises(site: _Site) -> None:
 
 def _write_front_page(site: _Site, shown: Sequence[_Shown]) -> None:
     by_appeal = sorted(shown, key=lambda each: each.appeal, reverse=True)
-    by_path = {each.path: each for each in site.chapters}
+    by_entry = {each.entry: each for each in site.chapters}
     site.write_page(
         "index.html",
         "index.html",
         chapters=site.chapters,
         plan=site.course,
-        weeks=[(it, [by_path[each.path] for each in it.entries]) for it in site.course.weeks],
+        weeks=[(it, [by_entry[each] for each in it.entries]) for it in site.course.weeks],
         explorers=len(shown),
+        wheel=install_cell.WHEEL,
         featured=by_appeal[0] if by_appeal else None,
         covers={each.chapter.page: each.picture for each in reversed(by_appeal)},
     )
 
 
-def export(path: Path, course: Plan) -> None:
-    """Write a course's chapters, their decks, the library's reference and a search page."""
-    notebooks = [cells.opened(each.path) for each in course.entries]
-    files, folder = assets(), _Folder(path)
-    for name, source in files.items():
+def _write_files(folder: SiteFolder, course: Plan, notebooks: Mapping[Entry, Any]) -> None:
+    for name, source in assets().items():
         folder.write(f"assets/{name}", source.read_bytes())
-    for name, source in course.files:
-        folder.write(f"notebooks/{name}", source.read_bytes())
     table = migration.revisions(map(history.editions, shipped_notebooks()))
     folder.write("assets/revisions.js", f"const REVISIONS = {json.dumps(table)};\n")
-    taken = {"exercises", "index", "reference", "search"}
-    chapters = [_outline(*pair, taken) for pair in zip(course.entries, notebooks, strict=True)]
-    site = _Site(folder, course, chapters)
+    files = {name: path.read_bytes() for name, path in course.files}
+    for name, content in files.items():
+        folder.write(f"notebooks/{name}", content)
+    folder.write(f"colab/{install_cell.WHEEL}", colab.wheel(notebooks))
+    if files:
+        folder.write(f"colab/{install_cell.FILES}", colab.zipped(files))
+
+
+def export(path: Path, course: Plan) -> list[str]:
+    """Write a course's chapters, decks and notebooks, and return what to tell the lecturer."""
+    notebooks, folder = {each: cells.opened(each.path) for each in course.entries}, SiteFolder(path)
+    # A listed folder may hold the site itself.
+    files = (it for it in course.files if folder.path not in it[1].parents)
+    _write_files(folder, course := replace(course, files=tuple(files)), notebooks)
+    chapters = list(map(_outline, _stems(course.entries), notebooks, notebooks.values()))
+    pages = {each.entry: each.page for each in chapters}
+    published = Published(course, folder, pages, {it: places_in(notebooks[it]) for it in pages})
+    site = _Site(folder, course, chapters, published)
     passages: list[search.Passage] = []
     shown: list[_Shown] = []
     with Progress(len(chapters), "chapters") as progress:
-        for chapter, notebook in zip(chapters, notebooks, strict=True):
+        for chapter, notebook in zip(chapters, notebooks.values(), strict=True):
             shown += _write_chapter(site, chapter, notebook)
-            folder.write(f"notebooks/{chapter.stem}.ipynb", chapter.path.read_bytes())
             passages += search.of_chapter(chapter.page, chapter.title, notebook.cells)
             progress.advance(1)
     _write_exercises(site)
@@ -251,3 +247,5 @@ def export(path: Path, course: Plan) -> None:
     site.write_page("reference.html", "reference.html", subjects=subjects, sections=sections)
     site.write_page("search.html", "search.html", passages=passages, title=f"Search {course.title}")
     _write_front_page(site, shown)
+    notes = [*dict.fromkeys(published.notes), *folder.publish()]
+    return notes if course.address else [*notes, _NO_ADDRESS]

@@ -1,15 +1,11 @@
-import functools
-import http.server
 import json
 import re
-import threading
-from html.parser import HTMLParser
-from urllib.parse import unquote, urlsplit
 
 import pytest
-from lab_pages import PATIENCE, WALK, assert_typeset, faulty, offline, serious
+from lab_pages import PATIENCE, WALK, assert_typeset, faulty, offline, serious, web_server
 from nbformat import v4
 from playwright.sync_api import expect
+from site_pages import pages_with_no_dead_link
 from written_numbers import WRITTEN
 
 from mcbook import cli, exercises, explorers
@@ -29,36 +25,8 @@ def site(tmp_path_factory):
     return folder
 
 
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.targets, self.ids, self.all_prerendered = [], set(), []
-        self.feed(path.read_text(encoding="utf-8"))
-
-    def handle_starttag(self, tag, attributes):
-        named = dict(attributes)
-        self.ids.add(named.get("id"))
-        self.targets += [named[name] for name in ("href", "src", "action") if name in named]
-        if "data-prerendered" in named:
-            self.all_prerendered.append(json.loads(named["data-prerendered"])["frames"])
-            self.targets += [frame["picture"] for frame in self.all_prerendered[-1]]
-
-
-def pages_with_no_dead_link(site):
-    pages = {path.resolve(): Page(path) for path in site.rglob("*.html")}
-    found = re.search(r"PASSAGES = (.*);", (site / "search.html").read_text(encoding="utf-8"))
-    pages[(site / "search.html").resolve()].targets += [p["address"] for p in json.loads(found[1])]
-    for path, page in pages.items():
-        for link in (urlsplit(target) for target in page.targets if target[:5] != "data:"):
-            assert not link.scheme, (path, link)
-            target = (path.parent / unquote(link.path)).resolve() if link.path else path
-            assert target.is_file(), (path, link)
-            assert not link.fragment or unquote(link.fragment) in pages[target].ids, (path, link)
-    return pages
-
-
 def test_the_lecturers_course_has_the_lecturers_pages_alone_in_the_lecturers_order(tmp_path):
-    text = "# Mine\n\n[a](../14-fills-algorithm.ipynb) [b](09-metropolis.ipynb) [c](x.csv) [d](y)"
+    text = "# Mine\n\n[a](14-fills-algorithm.ipynb) [b](09-metropolis.ipynb) [c](x.csv) [d](y)"
     cells = [v4.new_markdown_cell(text), v4.new_code_cell('exercises.check("lecturers_own", 1)')]
     (tmp_path / "index.ipynb").write_text(json.dumps(v4.new_notebook(cells=cells)))
     (tmp_path / "x.csv").write_text("1")
@@ -121,11 +89,8 @@ def test_a_page_is_typeset_and_fits_a_phone(browser, site, name):
 @pytest.fixture(scope="module")
 def served(site):
     """The site on a plain web server, below its root."""
-    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=site.parent)
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/site%20d'%C3%A9t%C3%A9/"
-        server.shutdown()
+    with web_server(site.parent) as address:
+        yield f"{address}site%20d'%C3%A9t%C3%A9/"
 
 
 @pytest.mark.parametrize("stem", STEMS)

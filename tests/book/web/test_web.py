@@ -9,6 +9,7 @@ from mcbook import cli, plots
 from mcbook.book import chapters, plan
 from mcbook.book.web import deck, live_deck, prose, site
 from mcbook.book.web.cells import Renderer, opened
+from mcbook.book.web.links import Served
 from mcbook.plots.style import styled
 
 
@@ -86,13 +87,13 @@ def test_what_is_a_formula(text, found):
 def test_a_file_that_cannot_be_shown_says_why(tmp_path):
     (tmp_path / "secret.txt").write_text("lecturers_own")
     for source, reason in [
-        ("![](../shared/<b>.png)", "../shared/&lt;b&gt;.png cannot be read"),
+        ("![](../common/<b>.png)", "../common/&lt;b&gt;.png cannot be read"),
         ("![](secret.txt)", "only pictures, sound, video and PDF"),
         ('<video><source src="lost.mp4"></video>', "lost.mp4 cannot be read"),
         ("![](attachment:gone.png)", "gone.png is not attached"),
         ('<img src="http://[">', "is not an address"),
     ]:
-        html = Renderer(folder=tmp_path).cell(cell(source))
+        html = Renderer(Served(tmp_path)).cell(cell(source))
         assert reason in html
         assert not re.search("<img|<video", html)
 

@@ -1,6 +1,8 @@
 // Numbers as people write them, such as 4√3 or 1 19/31. These are the rules of the notebook's checker,
 // in exercises/typed.py and arithmetic.py, and a test gives both the same texts.
 const SPELLINGS = [
+  [/^[a-zα-ω][a-zα-ω\d_]*(\^\(2\)|\([^()]*\)|\[[^\]]*\])? ?[=≈~]/, ""],
+  [/ (attempt|day|draw|move|particle|path|point|proposal|run|sample|step|sweep|trial|year)s?\.?$/, ""],
   [/^ ?[=≈~]|_|\b(np|numpy|math)\./g, ""],
   [/[−–]/g, "-"],
   [/\*\*/g, "^"],

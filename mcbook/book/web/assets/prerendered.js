@@ -21,7 +21,9 @@ for (const prerendered of document.querySelectorAll(".prerendered")) {
   }
 
   function closest(k, at) {
-    const cost = (frame) => tracks.length * apart(frame, shown, k) + apart(frame, frames[0], k);
+    // As few others as possible move, and a slider as little as it can: a cold chain stays cold.
+    const moves = (frame) => frame.at.map((to, j) => (j !== k && inputs[j]?.type === "range" ? Math.abs(to - shown.at[j]) / values[j].length : 0));
+    const cost = (frame) => tracks.length * apart(frame, shown, k) + moves(frame).reduce((sum, each) => sum + each) + apart(frame, frames[0], k) / 100;
     return least(frames.filter((frame) => frame.at[k] === at), cost);
   }
 

@@ -60,7 +60,8 @@
       saved.clear([...names.map((name) => `answer.${name}`), ...place]);
     });
   }
-  if (Object.hasOwn(course, here)) addEventListener("scroll", notePlace, { passive: true });
+  // Until the formulas are set, the page is not yet where the reader was.
+  if (Object.hasOwn(course, here)) formulasReady.then(() => addEventListener("scroll", notePlace, { passive: true }));
   addEventListener("saved", showProgress);
   addEventListener("saved-trouble", showTroubles);
   showProgress();

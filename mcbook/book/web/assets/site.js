@@ -1,11 +1,26 @@
 // On a narrow screen the contents are above the text, so they start folded.
 const narrow = matchMedia("(max-width: 62rem)");
-narrow.onchange = () => (document.querySelector("#contents").open = !narrow.matches);
+narrow.onchange = () => (document.querySelector("#site-contents").open = !narrow.matches);
 narrow.onchange();
 
-// Typesetting moves the text, so go to a link's target again afterwards.
+// Typesetting moves the text, so a browser's own return to a place would miss it. Each entry of the
+// history notes the block at the top of the window. A new entry has only its link's target.
+history.scrollRestoration = "manual";
 formulasReady.then(() => {
-  document.getElementById(decodeURIComponent(location.hash.slice(1)))?.scrollIntoView();
+  const blocks = [...document.querySelector("main").children];
+  function restore() {
+    const { block, top } = history.state ?? {};
+    if (blocks[block]) scrollBy(0, blocks[block].getBoundingClientRect().top - top);
+    else document.getElementById(decodeURIComponent(location.hash.slice(1)))?.scrollIntoView();
+  }
+  function note() {
+    const block = blocks.findIndex((each) => each.getBoundingClientRect().bottom > 0);
+    history.replaceState({ block, top: blocks[block]?.getBoundingClientRect().top }, "");
+  }
+  let timer;
+  restore();
+  addEventListener("popstate", restore);
+  addEventListener("scroll", () => (clearTimeout(timer), (timer = setTimeout(note, 100))), { passive: true });
 });
 
 // What scrolls sideways must be within the keyboard's reach. What fits should not be a stop for Tab.

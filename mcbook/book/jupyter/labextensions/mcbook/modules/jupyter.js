@@ -6,7 +6,8 @@ export const jupyter = {};
 export const sourceOf = (cell) => cell.sharedModel.getSource();
 export const codeCells = (model) => [...model.cells].filter((cell) => cell.type === "code");
 export const outputsOf = (cell) => Array.from({ length: cell.outputs.length }, (_, k) => cell.outputs.get(k));
-export const explorerIn = (cell) => sourceOf(cell).match(/^\s*explorers\.show\(["']([\w-]+)["']\)\s*$/)?.[1];
+// As explorer_of, in layout.py.
+export const explorerIn = (cell) => sourceOf(cell).match(/^\s*(?:(?:from|import) .+\n\s*)*explorers\.show\(["']([\w-]+)["']\)\s*$/)?.[1];
 export const textOf = (value) => [value ?? ""].flat().join("");
 
 const mentions = (model, pattern) =>

@@ -17,7 +17,7 @@ function asleep(image, model) {
   return element(
     "div",
     { className: "mcbook-asleep" },
-    // This covers the picture's own advice, which is for readers who have no button.
+    // This covers the picture's own words, which are for readers who have no button.
     element("div", { className: "mcbook-corner" }, element("span", {}, "Asleep"), wake),
     image,
     element("p", { className: "mcbook-unseen" }, numbers.join("; ")),

@@ -1,0 +1,112 @@
+"""The notebooks for Colab, and the wheel that their first cell installs from the site."""
+
+import base64
+import copy
+import hashlib
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from mcbook import course
+from mcbook._support import catalog
+from mcbook.book import install_cell
+from mcbook.book.layout import LAB_ONLY, fields_of, new_notebook
+from mcbook.book.plan import Entry
+from mcbook.book.web.links import Unreachable
+from mcbook.book.web.site_links import SiteLinks
+from mcbook.exercises import problems
+
+_HOW = (
+    "> **In Colab,** choose **Runtime ▸ Run all** whenever you open this notebook. Until then "
+    "its pictures are stills. Colab keeps your work in your Drive. To hand it in, choose "
+    "**File ▸ Download ▸ Download .ipynb**."
+)
+#: Code or a formula, which stay as they are; or an address, with what comes before it.
+_ADDRESS = re.compile(
+    r"(?s:```.*?```|`[^`]*`|\$\$.*?\$\$)|\$[^$\n]*\$"
+    r"""|(?P<before>\]\(|^\[[^\]]+\]: *|\b(?:href|src)=["'])"""
+    r"""(?P<address>(?<=["'])[^"'\n]+|<[^>\n]+>|[^\s"')]+)""",
+    re.MULTILINE,
+)
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    """The same files always give the same bytes."""
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        for name in files:
+            (about := zipfile.ZipInfo(name)).external_attr = 0o100644 << 16
+            archive.writestr(about, files[name], zipfile.ZIP_DEFLATED)
+    return content.getvalue()
+
+
+def notebook(original: Any, links: SiteLinks) -> dict[str, Any]:
+    """Colab has the notebook alone, so its links lead to the site, if its address is known."""
+    plan, entry, made = links.site.course, links.entry, copy.deepcopy(original)
+    needs_files = plan.files and not entry.is_chapter
+    folder = PurePosixPath(entry.name).parent.as_posix() if needs_files else ""
+    install = install_cell.source(plan.address and f"{plan.address}colab/", folder)
+    top = new_notebook([("code", install), ("markdown", _HOW)])["cells"]
+
+    def on_the_site(found: re.Match[str]) -> str:
+        if plan.address and found["address"] and not found["address"].startswith("#"):
+            with suppress(Unreachable):
+                return found["before"] + links.follow("a", found["address"].strip("<>"))
+        return found[0]
+
+    kept = [
+        cell
+        for cell in made.cells
+        if LAB_ONLY not in cell.metadata.get("tags", ())
+        and fields_of(cell).get("role") != "navigation"
+        and (cell is not made.cells[0] or fields_of(cell).get("role") != "instructions")
+    ]
+    for cell in (it for it in kept if it.cell_type == "markdown"):
+        cell.source = _ADDRESS.sub(on_the_site, cell.source)
+    if made.get("nbformat_minor", 0) < 5:  # Cells had no ids then.
+        top = [{key: it for key, it in cell.items() if key != "id"} for cell in top]
+    return {**made, "cells": [*top, *kept]}
+
+
+def _chapters(notebooks: Mapping[Entry, Any]) -> Iterator[Path]:
+    """The folders of the course's chapters, and of any from which a notebook takes something."""
+    code = (it.source for each in notebooks.values() for it in each.cells if it.cell_type == "code")
+    names = set(re.findall(r"""["']([\w-]+)["']""", "\n".join(code)))
+    for kind in ("exercises", "explorers"):
+        for folder in catalog.folders(kind):
+            if names & {*catalog.entries(folder, kind), *problems.of_chapter(folder)}:
+                yield folder
+
+
+def _under(folder: Path, prefix: str, patterns: Iterable[str]) -> dict[str, bytes]:
+    paths = sorted(path for each in patterns for path in folder.rglob(each))
+    return {
+        f"{prefix}/{inner}": path.read_bytes()
+        for path in paths
+        if not re.search(r"(^|/)(\.|test_)", inner := path.relative_to(folder).as_posix())
+    }
+
+
+def wheel(notebooks: Mapping[Entry, Any]) -> bytes:
+    """The installed library with these notebooks' chapters, and with no requirements.
+
+    So pip has no reason to replace a package of Colab's. Sheets and examinations stay out.
+    """
+    library = _under(Path(__file__).parents[2], "mcbook", ["*.py"])
+    files = {it: library[it] for it in library if not re.match(r"mcbook/course/.*/", it)}
+    for folder in dict.fromkeys(_chapters(notebooks)):
+        wanted = ["*.py", "*.csv", "chapter.md", "problems.md"]
+        files |= _under(folder, f"mcbook/course/{folder.name}", wanted)
+    for place in reversed(course.__path__):
+        files |= _under(Path(place, "data"), "mcbook/course/data", ["*.csv", "*.md"])
+    about = "mcbook-0.dist-info"
+    files[f"{about}/METADATA"] = b"Metadata-Version: 2.1\nName: mcbook\nVersion: 0\n"
+    files[f"{about}/WHEEL"] = b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
+    lines = [f"{about}/RECORD,,"]
+    for name, content in files.items():
+        digest = base64.urlsafe_b64encode(hashlib.sha256(content).digest()).rstrip(b"=").decode()
+        lines.append(f'"{name}",sha256={digest},{len(content)}')
+    return zipped(files | {f"{about}/RECORD": "\n".join(lines).encode()})
