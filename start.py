@@ -137,6 +137,9 @@ def install(extra: str) -> None:
         [PYTHON, "-m", "pip", "install", "--no-compile", *wanted], ROOT
     ):
         sys.exit(FAILED + (LONG_PATH if os.name == "nt" and len(str(ROOT)) > LONGEST_ROOT else ""))
+    # This is written in UTF-8, which Python 3.11 on Windows misreads: C:\Users\Zoé would be lost.
+    for pointer in VENV.glob("Lib/site-packages/*mcbook.pth") if os.name == "nt" else []:
+        pointer.write_text(f"import sys; sys.path.append({str(ROOT)!a})\n", encoding="ascii")
     if extra == "benchmark":  # It asks for an older numpy, but runs on the course's.
         run([PYTHON, "-m", "pip", "install", "--no-deps", "particles==0.4"])
     for done in (stamp, VENV / "mcbook-course.installed"):

@@ -4,6 +4,7 @@ Nothing inside a process can stop a loop that numba has compiled, not even an in
 process can be ended, so the check is sent to one.
 """
 
+import faulthandler
 import inspect
 import io
 import linecache
@@ -122,10 +123,14 @@ def _prepare(cells: dict[str, Any], seconds: float, _check: object) -> None:
     """Receiving the check imports what it needs, in time that is not counted."""
     linecache.cache.update(cells)
     time_limit.SECONDS_ALLOWED = seconds
-    if sys.platform != "win32":
+    # If the kernel is killed, nobody is left to end a compiled loop.
+    if (
+        sys.platform == "win32"
+    ):  # This timer needs no thread of Python's, but it counts waiting too.
+        faulthandler.dump_traceback_later(6 * seconds + 120, exit=True)
+    else:
         import resource
 
-        # If the kernel is killed, nobody is left to end a compiled loop.
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_CPU, (int(3 * seconds) + 30,) * 2)
 

@@ -135,7 +135,9 @@ exercises.check("start-longest-piece", answer)
             assert manager.is_alive()
             time.sleep(0.05)
         manager.interrupt_kernel()
-        reply = client.get_shell_msg(timeout=60)["content"]
+        # A kernel that was slow to start has answered several greetings.
+        while "traceback" not in (reply := client.get_shell_msg(timeout=60)["content"]):
+            assert "protocol_version" in reply
         (line,) = reply["traceback"]
         assert reply["ename"] == "KeyboardInterrupt"
         assert "at the line “while n > 0: n = n % 7 + 1” of loop" in line

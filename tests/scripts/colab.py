@@ -29,7 +29,6 @@ from mcbook.exercises import problems
 from mcbook.explorers import prerendering
 
 VERSIONS = Path(__file__).with_name("colab-versions.txt")
-#: As Colab's Run all does, this stops at an error.
 RUN_ALL = """async () => {
     Jupyter.notebook.execute_all_cells();
     await new Promise(done => Jupyter.notebook.kernel.execute("", {shell: {reply: done}}));
@@ -94,7 +93,9 @@ def play(page):
     assert changes(box, box.get_by_role("button", name="Step on").click)
     assert changes(box, lambda: box.get_by_role("combobox").select_option(label="Banana"))
     assert changes(box, box.get_by_role("button", name="New seed").click)
-    assert changes(box, box.locator(".fa-play").click)
+    before = box.locator("img").get_attribute("src")
+    box.locator(".fa-play").click()
+    expect(box.locator("img")).not_to_have_attribute("src", before, timeout=PATIENCE)
     box.locator(".fa-pause").click()
 
 

@@ -23,7 +23,6 @@ import classroom
 import releases
 from lab_pages import Lab, Server, cell, chromium, explorer, move_step_size, slide_with
 from playwright.sync_api import sync_playwright
-from term import answer
 
 from mcbook.book.layout import text_of
 
@@ -31,6 +30,11 @@ ROOT = Path(__file__).resolve().parents[2]
 #: Wine 8 lacks what Python 3.12 and newer Rust programs call. So uv cannot run there either.
 PYTHON, GAPS = "python=3.11", "rpds-py==0.18.1"
 LIBRARY = "diagnostics integrate ising markov mcmc perfect plots sequential support variates"
+ENDLESS = """try:
+    while True: pass
+finally:
+    open("Z:" + {!r}, "w").close()
+exercises.submit("inversion-by-hand", 1)"""
 LOCK = "import sys; file = open(sys.argv[1]); print(flush=True); input()"
 
 
@@ -39,7 +43,7 @@ def wine(*command, fails=False):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     done = subprocess.run(["wine", *command], check=False, **pipes)
     said = done.stdout.decode("cp1252", "replace")
-    assert bool(done.returncode) == fails, said
+    assert bool(done.returncode) == fails, said[-5000:]
     return said
 
 
@@ -101,7 +105,8 @@ def homework(start, python, work):
     for name in "12":
         notebook = json.loads((work / f"devoir/solutions/{name}.ipynb").read_bytes())
         if name == "2":
-            answer(notebook, "inversion-by-hand", "next(k for k in iter(int, 1) if k)")
+            place = classroom.place_of(notebook, 'submit("inversion-by-hand"')
+            notebook["cells"][place]["source"] = ENDLESS.format(str(work / "interrupted"))
         classroom.save(work / f"élèves/{name}.ipynb", notebook)
     marks = work / "notes d'été.csv"
     mark = [*start, "mark", work / "élèves", "--csv", marks, "--key", work / "devoir/key"]
@@ -110,9 +115,10 @@ def homework(start, python, work):
     wine(*mark)
     with marks.open(encoding="utf-8-sig") as file:
         right, looping = csv.DictReader(file)
-    assert (right["name"], right["total"]) == ("Zoé Roy", "13"), right
+    assert (right["student"], right["total"]) == ("Zoé Roy", "13"), right
     assert (looping["inversion-weibull"], looping["importance-allocation"]) == ("3", "2"), looping
-    assert "time limit" in str(looping), looping
+    assert "time limit" in looping["notes"], looping
+    assert (work / "interrupted").exists(), "the loop was killed, and not interrupted"
     # Another program has the table open, as Excel would.
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
     with subprocess.Popen([*python, "-c", LOCK, marks], **pipes) as excel:
@@ -137,9 +143,11 @@ def main(home, is_quick):
         print("Under Wine: start.py, init, update, JupyterLab, a live deck, sheet and mark work.")
         if not is_quick:
             folders = [f"tests/{each}" for each in LIBRARY.split()]
-            print(wine(*start, "test", "-q", "mcbook", *folders))
+            print(
+                wine(*start, "test", "-q", "mcbook", *folders, "tests/exercises/test_time_limit.py")
+            )
     finally:
-        subprocess.run(["wineserver", "-k"], check=False)  # Only the programs of this WINEPREFIX.
+        subprocess.run(["wineserver", "-k"], check=False)  # Only those of this WINEPREFIX.
 
 
 if __name__ == "__main__":
