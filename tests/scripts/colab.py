@@ -103,7 +103,6 @@ def do_chapter(page, address, source, path):
     notebook = json.loads(source.read_bytes())
     hint, parts = solved(notebook, path.stem)
     assert not any("book.progress" in text_of(cell) for cell in notebook["cells"])
-    classroom.cleared(notebook)
     classroom.save(path, notebook)
     page.goto(address)
     page.wait_for_function("window.Jupyter?.notebook?.kernel?.info_reply?.status")

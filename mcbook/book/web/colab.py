@@ -21,8 +21,8 @@ from mcbook.book.web.site_links import SiteLinks
 from mcbook.exercises import problems
 
 _HOW = (
-    "> **In Colab,** choose **Runtime ▸ Run all** whenever you open this notebook. Until then "
-    "its pictures are stills. Colab keeps your work in your Drive. To hand it in, choose "
+    "> **In Colab,** choose **Runtime ▸ Run all** whenever you open this notebook. That draws "
+    "its pictures. Colab keeps your work in your Drive. To hand it in, choose "
     "**File ▸ Download ▸ Download .ipynb**."
 )
 #: Code or a formula, which stay as they are; or an address, with what comes before it.
@@ -64,8 +64,11 @@ def notebook(original: Any, links: SiteLinks) -> dict[str, Any]:
         and fields_of(cell).get("role") != "navigation"
         and (cell is not made.cells[0] or fields_of(cell).get("role") != "instructions")
     ]
-    for cell in (it for it in kept if it.cell_type == "markdown"):
-        cell.source = _ADDRESS.sub(on_the_site, cell.source)
+    for cell in kept:
+        if cell.cell_type == "markdown":
+            cell.source = _ADDRESS.sub(on_the_site, cell.source)
+        elif entry.is_chapter:  # Its stills would make it ten times as slow to upload.
+            cell.update(outputs=[], execution_count=None)
     if made.get("nbformat_minor", 0) < 5:  # Cells had no ids then.
         top = [{key: it for key, it in cell.items() if key != "id"} for cell in top]
     return {**made, "cells": [*top, *kept]}

@@ -147,6 +147,7 @@ def _printed(command: str, page: str, scratch: Path) -> Path:
                 with suppress(psutil.Error):
                     for each in [*process.children(recursive=True), process]:
                         each.kill()
+                    process.wait(10)
             log.seek(0)
             said = log.read().strip().rpartition("\n")[2]
     except OSError as error:

@@ -105,7 +105,7 @@ def test_the_index_gives_the_page_of_each_term(book):
 
 
 def test_a_chapter_alone_has_no_front_matter_and_no_stub():
-    tree = typesetting.parsed(printed_book.page(plan.whole(SHIPPED).only([SHIPPED[14]])))
+    tree = typesetting.parsed(printed_book.page(plan.whole(SHIPPED).only(["14"], SHIPPED)))
     assert [it["id"] for it in tree.select(".part")] == ["chapter-14", "hints", "solutions"]
     assert "NotImplementedError" not in tree.body.text
 

@@ -84,6 +84,11 @@ def test_a_page_is_typeset_and_fits_a_phone(browser, site, name):
         assert page.locator("details[open]").count() == 0
         page.locator("details").evaluate_all("all => all.forEach(each => each.open = true)")
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        # A plot is 9.2 inches wide, with labels of 10 points.
+        plots = page.locator("main :is(.plot, .frame img[height])")
+        widths = plots.evaluate_all("all => all.map(each => each.offsetWidth)")
+        assert [each for each in widths if each / 9.2 * 10 / 72 < 11] == []
+        assert widths or name not in STEMS
 
 
 @pytest.fixture(scope="module")
@@ -162,6 +167,46 @@ def test_controls_combine_as_the_questions_ask(browser, served, order):
         )
         prerendered.get_by_role("slider").nth(1).press("Home")
         expect(prerendered.locator("output")).to_have_text(["0.67", "0", "0.5"])
+
+
+#: A reader's way through the questions that need several controls: each one's place, and its value.
+WAYS = {
+    "metropolis-temperature": "0=2 0=1 0=0.5 1=0.5 1=1 1=2 0=0.32 1=5 1=1.6",
+    "metropolis-step-size": "0=0.1 1=1,000 1=13,000 1=100,000 0=2.5 1=1,000",
+    "metropolis-independence": "1=3 0=2",
+    "metropolis-dimension": "0=5 1=1.6 1=0.63 0=20 1=0.5",
+    "fill-length": "0=63 1=24 0=130 0=250 0=500",
+    "epidemic-outbreaks": "0=1.8 1=0.4 0=2.4 1=0.55 0=2.1 1=0.5 1=0.45 0=2",
+    "critical-collapse": "0=2.3 1=1.1 0=2.28 2=1.75 1=0.85 0=2.26 1=1 0=2.27 2=1.7 1=1.05 2=1.85",
+    "tilings-sandwich": "1=8 0=16 0=64 1=16 0=32 1=24",
+}
+
+
+@pytest.mark.parametrize("name", WAYS)
+def test_a_question_can_be_followed_and_no_other_control_moves(browser, served, site, name):
+    stem = next(
+        it.stem for it in site.glob("colab/*.ipynb") if f'"{name}\\")' in it.read_text("utf-8")
+    )
+    with offline(browser, served) as page:
+        open_quickly(page, f"{served}{stem}.html")
+        title = page.get_by_text(explorers.show(name).title, exact=True)
+        box = page.locator(".prerendered", has=title)
+        expected = box.locator("output").all_text_contents()
+        for place, value in (each.split("=") for each in WAYS[name].split()):
+            box.evaluate(SET, [int(place), value])
+            expected[int(place)] = value
+            assert box.locator("output").all_text_contents() == expected
+
+
+def test_the_magnets_history_is_shown_step_by_step_and_its_captions_hold(browser, served):
+    with offline(browser, served) as page:
+        open_quickly(page, f"{served}15-ising-model.html")
+        page.get_by_text("step by step").click()
+        steps = page.locator(".sequence .mcbook-readout").all_inner_texts()
+        m = [float(re.search(r"[-+]?\d\.\d+", each)[0]) for each in steps]
+        _, _, cooled, magnetised, resisting, giving_way, reversed_, *_ = m
+        assert abs(cooled) < 0.5
+        assert max(magnetised, resisting) < -0.95 < giving_way < 0 < reversed_
 
 
 JUDGE = """([form, answers]) => answers.map(answer => {
