@@ -11,18 +11,21 @@ _INSTALL = """\
 import importlib.util, subprocess, sys
 
 _site = {site}
-if not importlib.util.find_spec("mcbook"):{unpack}
+if not importlib.util.find_spec("mcbook"):
+    _step = "Is the course's site online?" if _site else "Upload it in the Files pane."{unpack}
     _pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-index"]
     _said = subprocess.run([*_pip, _site + "{wheel}"], capture_output=True, text=True)
     if _said.returncode:
-        _step = "Is the course's site online?" if _site else "Upload it in the Files pane."
         raise RuntimeError(_said.stderr + "{wheel} was not installed. " + _step)
     importlib.invalidate_caches()"""
 _UNPACK = f"""
     import shutil, urllib.request
 
-    _files = urllib.request.urlretrieve(_site + "{FILES}")[0] if _site else "{FILES}"
-    shutil.unpack_archive(_files, "mcbook-files", "zip")"""
+    try:
+        _files = urllib.request.urlretrieve(_site + "{FILES}")[0] if _site else "{FILES}"
+        shutil.unpack_archive(_files, "mcbook-files", "zip")
+    except OSError:
+        raise RuntimeError("{FILES} was not found. " + _step) from None"""
 _ENTER = """
 
 import os

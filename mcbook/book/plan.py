@@ -1,5 +1,6 @@
 """A lecturer's course: a title, and chapters and notebooks in a chosen order."""
 
+import os
 import posixpath
 import re
 from collections.abc import Iterator, Sequence
@@ -8,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import quote
 
-from mcbook.book import chapters, edition
+from mcbook.book import chapters
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import UnreadableNotebook, read_notebook
 from mcbook.book.layout import title_of
@@ -39,6 +40,14 @@ class Entry:
     def is_chapter(self) -> bool:
         """Whether it is a chapter as it was built."""
         return self.name == self.chapter
+
+    def beside(self, address: str) -> Path:
+        """The file that an address in it names. As in a browser, `..` does not follow a symlink."""
+        return Path(os.path.normpath(self.path.parent / address)) if address else self.path
+
+    def name_in_a_copy(self, address: str) -> str:
+        """What that address names in a working copy."""
+        return posixpath.normpath(posixpath.join(posixpath.dirname(self.name), address))
 
 
 @dataclass(frozen=True)
@@ -73,9 +82,8 @@ class Plan:
 
     def entry_at(self, source: Entry, address: str) -> Entry | None:
         """The notebook that a link leads to in the lecturer's folder, or else in a working copy."""
-        path = (source.path.parent / address).resolve() if address else source.path.resolve()
-        name = posixpath.normpath(posixpath.join(posixpath.dirname(source.name), address))
-        found = [it for it in self.entries if it.path.resolve() == path]
+        path, name = source.beside(address), source.name_in_a_copy(address)
+        found = [it for it in self.entries if it.path == path]
         found += [it for it in self.entries if name in (it.name, it.chapter)]
         return found[0] if found else None
 
@@ -210,18 +218,17 @@ def _entry(file: SettingsFile, given: Any, shipped: Sequence[Path]) -> Entry:
 
 
 def _differs(path: Path, shipped: Path) -> bool:
-    digests = (edition.file_digest(each.read_bytes()) for each in (path, shipped))
-    return path.is_file() and len(set(digests)) > 1
+    return path.is_file() and path.read_bytes() != shipped.read_bytes()
 
 
 def _place(file: SettingsFile, text: str) -> tuple[str, Path]:
     """A file's name in a working copy, where its neighbours stay its neighbours; and its path."""
     folder = file.path.resolve().parent
-    path = (folder / Path(text).expanduser()).resolve()
+    path = Path(os.path.normpath(folder / Path(text).expanduser()))
     if not path.exists():
         like = nearest(path.name, (each.name for each in path.parent.glob("*")))
         raise file.error(text, f"there is no {path}" + (like and f"; the nearest is {like}"))
-    return (path.relative_to(folder).as_posix() if folder in path.parents else path.name), path
+    return (path.relative_to(folder).as_posix() if path.is_relative_to(folder) else path.name), path
 
 
 def _own(file: SettingsFile, text: str) -> Entry:
@@ -238,7 +245,7 @@ def _files(file: SettingsFile) -> Iterator[tuple[str, Path]]:
         name, path = _place(file, str(given).replace("\\", "/"))
         for each in sorted(path.rglob("*")) if path.is_dir() else [path]:
             inner = each.relative_to(path).as_posix()
-            if each.is_file() and not re.search(r"(^|/)(\.\w|__pycache__)", inner):
+            if each.is_file() and not re.search(r"(^|/)(\.\w|__pycache__|~\$)|~$", inner):
                 yield PurePosixPath(name, inner).as_posix(), each
 
 

@@ -20,7 +20,6 @@ from mcbook.book.plan import FRONT_PAGE, MEDIA, Plan
 from mcbook.book.student import front_page
 
 RECORD, FORMAT = ".mcbook-course.json", 1
-_ADDRESS = re.compile(r"""(?:\]\(<?|\b(?:href|src)=["']?)([^"'()<>\n#?]+\.\w+)""")
 
 
 def _record(folder: Path) -> dict[str, Any]:
@@ -88,13 +87,23 @@ def refresh(folder: Path, shipped: Sequence[Path], course: Plan | None) -> list[
     return [line for line in lines if line]
 
 
+def _addresses(text: str) -> list[str]:
+    """The files that some Markdown shows or links to."""
+    from bs4 import BeautifulSoup
+    from markdown_it import MarkdownIt
+
+    tags = BeautifulSoup(f"<div>{MarkdownIt().render(text)}", "html.parser").find_all()
+    found = (str(tag[name]) for tag in tags for name in ("href", "src", "poster") if tag.get(name))
+    return [unquote(re.split("[#?]", each)[0]) for each in found]
+
+
 def _lecturers_files(course: Plan) -> Iterator[tuple[str, Path]]:
     """The notebooks, the media that their text names, and the files that are listed."""
     for entry in (each for each in course.entries if not each.is_chapter):
         yield entry.name, entry.path
         cells = read_notebook(entry.path)["cells"]
-        text = "\n".join(text_of(cell) for cell in cells if cell["cell_type"] == "markdown")
-        for address in map(unquote, _ADDRESS.findall(text)):
+        text = "\n\n".join(text_of(cell) for cell in cells if cell["cell_type"] == "markdown")
+        for address in _addresses(text):
             name = Path(os.path.normpath(PurePosixPath(entry.name).parent / address))
             with suppress(OSError, ValueError):
                 is_inside = not name.anchor and ".." not in name.parts

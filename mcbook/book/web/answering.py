@@ -1,14 +1,13 @@
 """The exercises on the site, each with a form in the place of its cell."""
 
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
 from markupsafe import Markup
 
 from mcbook import exercises
-from mcbook.book import chapters, history, problem_text
-from mcbook.book.layout import exercise_of, fields_of, text_of
+from mcbook.book import problem_text
+from mcbook.book.layout import exercise_of, fields_of
 from mcbook.book.rendering import render
 from mcbook.book.web import cells, prose
 from mcbook.book.web.links import Links
@@ -63,17 +62,11 @@ def whole(exercise: Exercise | Problem, links: Links) -> Markup:
     return prose.markdown(text, links, anchors=True) + form(exercise, links)
 
 
-@cache
-def _built_texts() -> set[str]:
-    known = map(history.editions, chapters.shipped_notebooks())
-    return {text_of(it).strip() for each in known for edition in each.values() for it in edition}
-
-
 def on_the_page(shown: Sequence[Any], renderer: cells.Renderer) -> list[Markup]:
     """Each cell's HTML. A cell that the lecturer has written or changed is never replaced."""
     known, page = exercises.catalog(), list[Markup]()
     for cell in shown:
-        is_built, fields = text_of(cell).strip() in _built_texts(), fields_of(cell)
+        is_built, fields = cells.is_built(cell), fields_of(cell)
         if problem := is_built and problems.everything().get(fields.get("problem", "")):
             page += [_problem(problem, renderer.links)] if cell.cell_type == "markdown" else []
         elif exercise := known.get(exercise_of(cell)):

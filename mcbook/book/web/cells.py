@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -13,9 +14,9 @@ from jinja2.utils import htmlsafe_json_dumps
 from markupsafe import Markup
 
 from mcbook._support.media_types import WIDGET_VIEW
-from mcbook.book import migration
+from mcbook.book import chapters, history, migration
 from mcbook.book.files import UnreadableNotebook, as_nodes, read_notebook
-from mcbook.book.layout import explorer_of, fields_of
+from mcbook.book.layout import explorer_of, fields_of, text_of
 from mcbook.book.web import formulas, fragments, prose, streams
 from mcbook.book.web.links import ALONE, Links
 
@@ -47,10 +48,23 @@ def opened(path: Path) -> Any:
     return notebook
 
 
+@cache
+def _built_texts() -> set[str]:
+    known = map(history.editions, chapters.shipped_notebooks())
+    return {text_of(it).strip() for each in known for edition in each.values() for it in edition}
+
+
+def is_built(cell: Any) -> bool:
+    """Whether a cell has the text of one in some edition, and so nothing of the lecturer's."""
+    return text_of(cell).strip() in _built_texts()
+
+
 def on_a_page(notebook: Any) -> list[Any]:
     """The cells, without those that are of use only in a notebook."""
     roles = "instructions", "navigation"
-    return [cell for cell in notebook.cells if fields_of(cell).get("role") not in roles]
+    return [
+        it for it in notebook.cells if not (fields_of(it).get("role") in roles and is_built(it))
+    ]
 
 
 def title(notebook: Any, otherwise: str) -> str:

@@ -3,20 +3,25 @@
 import base64
 import copy
 import hashlib
+import html
 import io
 import re
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
+from urllib.parse import unquote
+
+from markdown_it.helpers import parseLinkDestination
 
 from mcbook import course
 from mcbook._support import catalog
 from mcbook.book import install_cell
 from mcbook.book.layout import LAB_ONLY, fields_of, new_notebook
 from mcbook.book.plan import Entry
-from mcbook.book.web.links import Unreachable
+from mcbook.book.web import cells, prose
+from mcbook.book.web.links import Links
 from mcbook.book.web.site_links import SiteLinks
 from mcbook.exercises import problems
 
@@ -25,13 +30,38 @@ _HOW = (
     "its pictures. Colab keeps your work in your Drive. To hand it in, choose "
     "**File ▸ Download ▸ Download .ipynb**."
 )
-#: Code or a formula, which stay as they are; or an address, with what comes before it.
-_ADDRESS = re.compile(
-    r"(?s:```.*?```|`[^`]*`|\$\$.*?\$\$)|\$[^$\n]*\$"
-    r"""|(?P<before>\]\(|^\[[^\]]+\]: *|\b(?:href|src)=["'])"""
-    r"""(?P<address>(?<=["'])[^"'\n]+|<[^>\n]+>|[^\s"')]+)""",
-    re.MULTILINE,
+#: Code, which stays as it is; or what comes before an address, in Markdown and in HTML.
+_BEFORE_ADDRESS = re.compile(
+    r"(?is)```.*?```|`[^`]*`|(?P<markdown>\][(:]\s*)"
+    r"""|(?P<html>\b(?:href|src|poster)\s*=\s*)(?P<value>"[^"]*"|'[^']*'|[^\s>]+)"""
 )
+
+
+@dataclass
+class _Noting(Links):
+    """Notes where each address of a text leads on the site."""
+
+    links: SiteLinks
+    found: dict[str, str] = field(default_factory=dict)
+
+    def follow(self, tag: str, address: str) -> str:
+        if (target := self.links.follow(tag, address)) != address and address[:1] != "#":
+            self.found[unquote(address)] = target
+        return target
+
+
+def _with_the_sites_addresses(text: str, links: SiteLinks) -> str:
+    """Only what the Markdown parser takes for an address is followed, and so published."""
+    prose.markdown(text, noting := _Noting(links))
+    for each in reversed([it for it in _BEFORE_ADDRESS.finditer(text) if it.lastgroup]):
+        if each["html"]:
+            address, (start, end) = html.unescape(each["value"].strip("\"'")), each.span("value")
+        else:
+            written = parseLinkDestination(text, start := each.end(), len(text))
+            address, end = written.str, written.pos
+        if target := noting.found.get(unquote(address).strip()):
+            text = text[:start] + (f'"{target}"' if each["html"] else target) + text[end:]
+    return text
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:
@@ -43,31 +73,24 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
     return content.getvalue()
 
 
-def notebook(original: Any, links: SiteLinks) -> dict[str, Any]:
+def _is_for_jupyter(cell: Any, notebook: Any) -> bool:
+    role = fields_of(cell).get("role")
+    is_at_an_end = role == "navigation" or (role == "instructions" and cell is notebook.cells[0])
+    return is_at_an_end or LAB_ONLY in cell.metadata.get("tags", ())
+
+
+def notebook(original: Any, links: SiteLinks, *, has_files: bool) -> dict[str, Any]:
     """Colab has the notebook alone, so its links lead to the site, if its address is known."""
-    plan, entry, made = links.site.course, links.entry, copy.deepcopy(original)
-    needs_files = plan.files and not entry.is_chapter
+    address, entry, made = links.site.course.address, links.entry, copy.deepcopy(original)
+    needs_files = has_files and not entry.is_chapter
     folder = PurePosixPath(entry.name).parent.as_posix() if needs_files else ""
-    install = install_cell.source(plan.address and f"{plan.address}colab/", folder)
+    install = install_cell.source(address and f"{address}colab/", folder)
     top = new_notebook([("code", install), ("markdown", _HOW)])["cells"]
-
-    def on_the_site(found: re.Match[str]) -> str:
-        if plan.address and found["address"] and not found["address"].startswith("#"):
-            with suppress(Unreachable):
-                return found["before"] + links.follow("a", found["address"].strip("<>"))
-        return found[0]
-
-    kept = [
-        cell
-        for cell in made.cells
-        if LAB_ONLY not in cell.metadata.get("tags", ())
-        and fields_of(cell).get("role") != "navigation"
-        and (cell is not made.cells[0] or fields_of(cell).get("role") != "instructions")
-    ]
+    kept = [it for it in made.cells if not (_is_for_jupyter(it, made) and cells.is_built(it))]
     for cell in kept:
-        if cell.cell_type == "markdown":
-            cell.source = _ADDRESS.sub(on_the_site, cell.source)
-        elif entry.is_chapter:  # Its stills would make it ten times as slow to upload.
+        if cell.cell_type == "markdown" and address:
+            cell.source = _with_the_sites_addresses(cell.source, replace(links, root=address))
+        elif cell.cell_type == "code" and entry.is_chapter:  # Stills would slow its upload.
             cell.update(outputs=[], execution_count=None)
     if made.get("nbformat_minor", 0) < 5:  # Cells had no ids then.
         top = [{key: it for key, it in cell.items() if key != "id"} for cell in top]

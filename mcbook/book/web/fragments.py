@@ -18,7 +18,9 @@ _NOT_IN_TEXT = ["base", "embed", "iframe", "link", "meta", "object", "script", "
 _THE_PAGES_OWN = ["body", "head", "html", "main", "section"]
 _WITH_ADDRESSES = {
     "src": "[src]",
-    "href": "a[href], area[href], link[href]",
+    "href": "a[href], area[href], image[href], link[href]",
+    "xlink:href": r"image[xlink\:href]",
+    "background": "[background]",
     "poster": "video[poster]",
     "data": "object[data]",
 }
@@ -52,12 +54,16 @@ def follow(
         else:
             attributes[name] = links.follow(tag, address)
     except Unreachable as why:
-        links.report(problem := f"{unquote(address).removeprefix('attachment:')} {why}.")
+        problem = f"{unquote(address).removeprefix('attachment:')} {why}."
+        if str(why):
+            links.report(problem)
         return problem
     return ""
 
 
 def _written(tree: Any, attachments: Attachments, links: Links) -> str:
+    for tag in tree.select("[srcset]"):  # JupyterLab does not follow these either.
+        del tag["srcset"]
     for name, selector in _WITH_ADDRESSES.items():
         for tag in tree.select(selector):
             problem = follow(tag.name, tag.attrs, name, links, attachments)
@@ -80,7 +86,7 @@ def of_text(html: str, attachments: Attachments, links: Links) -> str:
         tag.attrs = {
             name: value
             for name, value in tag.attrs.items()
-            if not name.startswith(("on", "srcset"))
+            if not name.startswith("on")
             and not str(value).lower().strip().startswith("javascript:")
         }
     return _written(tree, attachments, links)

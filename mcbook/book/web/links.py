@@ -12,7 +12,7 @@ from mcbook.book.plan import MEDIA, Entry, Plan
 
 
 class Unreachable(Exception):
-    """Why an address leads nowhere, as the end of a sentence about it."""
+    """Why an address leads nowhere, as the end of a sentence about it, if that needs saying."""
 
 
 def embedded(kind: str, content: bytes) -> str:
@@ -100,5 +100,5 @@ class Printed(Links):
         return f"#section-{section[1]}" if section else f"#{self.anchors[target]}"
 
     def shown(self, tag: str, name: str, fragment: str) -> str:
-        content = media(self.entry.path.parent / name)
+        content = media(self.entry.beside(name))
         return embedded(*content) if tag == "img" else ""

@@ -87,5 +87,6 @@ def inline(source: str) -> Markup:
     """One line of Markdown, without a paragraph around it, and without any tags that it has."""
     formulas, parser = Formulas(), _parser(True)
     (line,) = parser.parseInline(formulas.lift(source))
-    kept = [each for each in line.children or [] if each.type not in ("html_inline", "image")]
+    tags = "html_inline", "image", "link_open", "link_close"
+    kept = [each for each in line.children or [] if each.type not in tags]
     return Markup(formulas.put_back(parser.renderer.render(kept, parser.options, {})))

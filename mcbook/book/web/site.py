@@ -28,8 +28,8 @@ from mcbook.exercises import Exercise, problems
 from mcbook.explorers import prerendering
 
 _NO_ADDRESS = (
-    "On Colab, students must upload the wheel by hand. To spare them that, give the course's file "
-    'the address = "https://..." at which you will publish this folder.'
+    "On Colab, students must upload the course's package by hand. To spare them that, give the "
+    'course\'s file the address = "https://..." at which you will publish this folder.'
 )
 
 
@@ -156,8 +156,6 @@ def _write_chapter(site: _Site, chapter: _Chapter, notebook: Any) -> list[_Shown
     page = render("deck.html", head=deck.head(chapter.title, "../"), body=slides)
     site.folder.write(f"slides/{chapter.page}", page)
     site.folder.write(f"notebooks/{chapter.entry.name}", chapter.entry.path.read_bytes())
-    for_colab = colab.notebook(notebook, replace(links, root=site.course.address))
-    site.folder.write(f"colab/{chapter.stem}.ipynb", as_json(for_colab))
     return [
         _Shown(
             chapter,
@@ -204,23 +202,28 @@ def _write_front_page(site: _Site, shown: Sequence[_Shown]) -> None:
         plan=site.course,
         weeks=[(it, [by_entry[each] for each in it.entries]) for it in site.course.weeks],
         explorers=len(shown),
-        wheel=install_cell.WHEEL,
+        for_colab=[install_cell.WHEEL, *([install_cell.FILES] if site.published.files else [])],
         featured=by_appeal[0] if by_appeal else None,
         covers={each.chapter.page: each.picture for each in reversed(by_appeal)},
     )
 
 
-def _write_files(folder: SiteFolder, course: Plan, notebooks: Mapping[Entry, Any]) -> None:
+def _write_files(site: _Site, notebooks: Mapping[Entry, Any]) -> None:
+    """This comes after the pages, which have found the files that the notebooks name."""
+    folder, files = site.folder, site.published.files
     for name, source in assets().items():
         folder.write(f"assets/{name}", source.read_bytes())
     table = migration.revisions(map(history.editions, shipped_notebooks()))
     folder.write("assets/revisions.js", f"const REVISIONS = {json.dumps(table)};\n")
-    files = {name: path.read_bytes() for name, path in course.files}
     for name, content in files.items():
         folder.write(f"notebooks/{name}", content)
     folder.write(f"colab/{install_cell.WHEEL}", colab.wheel(notebooks))
     if files:
         folder.write(f"colab/{install_cell.FILES}", colab.zipped(files))
+    for chapter in site.chapters:
+        links = SiteLinks(site.published, chapter.entry)
+        made = colab.notebook(notebooks[chapter.entry], links, has_files=bool(files))
+        folder.write(f"colab/{chapter.stem}.ipynb", as_json(made))
 
 
 def export(path: Path, course: Plan) -> list[str]:
@@ -228,10 +231,11 @@ def export(path: Path, course: Plan) -> list[str]:
     notebooks, folder = {each: cells.opened(each.path) for each in course.entries}, SiteFolder(path)
     # A listed folder may hold the site itself.
     files = (it for it in course.files if folder.path not in it[1].parents)
-    _write_files(folder, course := replace(course, files=tuple(files)), notebooks)
+    course = replace(course, files=tuple(files))
     chapters = list(map(_outline, _stems(course.entries), notebooks, notebooks.values()))
     pages = {each.entry: each.page for each in chapters}
     published = Published(course, folder, pages, {it: places_in(notebooks[it]) for it in pages})
+    published.files.update((name, path.read_bytes()) for name, path in course.files)
     site = _Site(folder, course, chapters, published)
     passages: list[search.Passage] = []
     shown: list[_Shown] = []
@@ -247,5 +251,6 @@ def export(path: Path, course: Plan) -> list[str]:
     site.write_page("reference.html", "reference.html", subjects=subjects, sections=sections)
     site.write_page("search.html", "search.html", passages=passages, title=f"Search {course.title}")
     _write_front_page(site, shown)
+    _write_files(site, notebooks)
     notes = [*dict.fromkeys(published.notes), *folder.publish()]
     return notes if course.address else [*notes, _NO_ADDRESS]

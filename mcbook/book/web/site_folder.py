@@ -75,9 +75,13 @@ class SiteFolder:
     def publish(self) -> Iterator[str]:
         """Remove what is withdrawn, and write the rest. Yields what to tell the lecturer."""
         ours = {name.lower() for name in self._earlier}  # Windows and macOS ignore the case.
-        for name in (it for it in self._new if it.lower() not in ours and not self._has_no_list):
-            if (self.path / name).is_file() and not self._is_same(name):
-                raise CourseError(f"the site needs {self.path / name}, which is yours; move it")
+        for name in (it for it in self._new if not (self._has_no_list or self._is_same(it))):
+            path = self.path / name
+            for other in (it for it in [path, *path.parents, *path.rglob("*")] if it.is_file()):
+                if other.relative_to(self.path).as_posix().lower() not in ours:
+                    raise CourseError(
+                        f"the site needs the place of {other}, which is yours; move it"
+                    )
         present = {name: [_digest(content)] for name, content in self._new.items()}
         self.path.mkdir(parents=True, exist_ok=True)
         # If the export is interrupted, the next one must know the files of both.

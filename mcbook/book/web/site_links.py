@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from mcbook.book.chapters import shipped_notebooks
 from mcbook.book.plan import MEDIA, Entry, Plan
 from mcbook.book.web import prose
 from mcbook.book.web.links import Links, Unreachable, media
@@ -32,18 +33,19 @@ def places_in(notebook: Any) -> dict[str, str]:
 
 @dataclass
 class Published:
-    """The whole site: each entry's page and its ``places``, and ``notes`` for the lecturer."""
+    """The whole site: each entry's page and its ``places``, and the lecturer's ``files``."""
 
     course: Plan
     folder: SiteFolder
     pages: Mapping[Entry, str]
     places: Mapping[Entry, Mapping[str, str]]
+    files: dict[str, bytes] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
     def file(self, source: Entry, name: str) -> str:
         """The name on the site of a file that a notebook names. Only media need not be listed."""
-        path = (source.path.parent / name).resolve()
-        for listed in (it for it, each in self.course.files if each.resolve() == path):
+        path = source.beside(name)
+        for listed in (it for it, each in self.course.files if each == path):
             return f"notebooks/{listed}"
         if not path.is_file():
             raise Unreachable("is a folder" if path.is_dir() else f"is not there, as {path}")
@@ -55,7 +57,7 @@ class Published:
             self.notes.append(f"{source.name}: {name} is published with it.")
         if not re.fullmatch(MEDIA, inside := self.course.name_of(path)):
             return self.folder.picture(kind, content)
-        self.folder.write(f"notebooks/{inside}", content)
+        self.files[inside] = content
         return f"notebooks/{inside}"
 
 
@@ -69,6 +71,9 @@ class SiteLinks(Links):
 
     def link(self, name: str, fragment: str) -> str:
         if not (target := self.site.course.entry_at(self.entry, name)):
+            if self.entry.name_in_a_copy(name) in [each.name for each in shipped_notebooks()]:
+                # The lecturer has chosen that, and need not hear of each link in a chapter.
+                raise Unreachable("" if self.entry.chapter else "is left out of this course")
             return self.shown("a", name, fragment)
         places, page = self.site.places[target], self.root + self.site.pages[target]
         place = places.get(fragment, places.get(prose.anchor(fragment)))
@@ -86,6 +91,4 @@ class SiteLinks(Links):
         return self.root + self.site.folder.picture(kind, content)
 
     def report(self, problem: str) -> None:
-        # A chapter links only to chapters, and the lecturer has chosen which to leave out.
-        if not self.entry.is_chapter:
-            self.site.notes.append(f"{self.entry.name}: {problem}")
+        self.site.notes.append(f"{self.entry.name}: {problem}")

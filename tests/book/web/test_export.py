@@ -38,14 +38,23 @@ HTML = """## My density
 ![](figure.png "picture") ![](../../logo.png "outside") <a id="here"></a>
 
 ## The $\\pi$ law
+
+## See [the paper](<mon été/hand out.pdf>)
+
+<!-- After the deadline: [a](solutions.pdf) ![](solutions.png) -->
+
+    [a](solutions.pdf)
+
+![]( l'urne\\(2\\).png "odd") <IMG SRC = "l'urne(2).png" title="odd tag">
 """
 OUTPUT = '<iframe src="plot.html" title="frame"></iframe><a href="data.csv" title="output">a</a>'
+OUTPUT += '<svg><image href="figure.png" title="drawing"/></svg><img srcset="none.png 1x">'
 DEAD = {
     "[a](missing.pdf)": "missing.pdf is not there",
     "[a](answers.csv)": "answers.csv is not published, until the course's file lists it",
     "[a](private.ipynb)": "lists it under chapters",
     "[a](../../00-start-here.ipynb)": "../../00-start-here.ipynb is not there",
-    "[a](../09-metropolis.ipynb)": "../09-metropolis.ipynb is not there",
+    "[a](../09-metropolis.ipynb)": "../09-metropolis.ipynb is left out of this course",
     "[a](#Nowhere)": "#Nowhere names no single heading",
     "## C\n## C++\n[a](#C++)": "#C++ names no single heading",
     "[a](../w2)": "../w2 is a folder",
@@ -82,9 +91,11 @@ def weeks(tmp_path_factory, _without_frames):
         cells = [NOTES.format(k=k, other=3 - k), HTML, v4.new_code_cell("show()", outputs=[output])]
         write(root / f"w{k}/notes.ipynb", [*cells, *(DEAD if k == 1 else [])])
         write(root / f"w{k}/figure.png", png(colour))
+        write(root / f"w{k}/l'urne(2).png", png(f"dark{colour}"))
         for name in ("data.csv", "mon été/hand out.pdf", "talk.wav", "film.mp4", "plot.html"):
             write(root / f"w{k}/{name}", f"{name} of week {k}")
-    write(root / "w1/answers.csv", "the secret")
+    for name in ("answers.csv", "solutions.pdf", "solutions.png"):
+        write(root / "w1" / name, "the secret")
     write(root / "w1/private.ipynb", ["the secret"])
     files = [f"w{k}/{name}" for k in "12" for name in ("data.csv", "plot.html")]
     with web_server(root) as address:
@@ -99,7 +110,8 @@ def test_every_address_leads_to_what_it_does_in_jupyterlab(weeks, kind, k):
     found = {title: followed(page, it) for title, it in Page(page).titled.items()}
     files = dict.fromkeys(["data", "reference", "output"], "data.csv")
     files |= dict.fromkeys(["paper", "tag"], "mon été/hand out.pdf")
-    files |= dict.fromkeys(["poster", "picture"], "figure.png")
+    files |= dict.fromkeys(["poster", "picture", "drawing"], "figure.png")
+    files |= dict.fromkeys(["odd", "odd tag"], "l'urne(2).png")
     files |= {"sound": "talk.wav", "film": "film.mp4", "frame": "plot.html"}
     files |= {"other data": f"../w{3 - k}/data.csv", "outside": "../../logo.png"}
     assert found["paper"][1] == "page=2"
@@ -133,7 +145,7 @@ def test_what_leads_nowhere_is_named_and_nothing_unlisted_leaks(weeks):
 def test_a_working_copy_gets_the_same_media(weeks, tmp_path):
     assert cli.main(["init", str(tmp_path), "--course", str(weeks[0] / "course.toml")]) == 0
     assert set(everything(tmp_path / "w1")) == {
-        *("notes.ipynb", "data.csv", "plot.html", "figure.png"),
+        *("notes.ipynb", "data.csv", "plot.html", "figure.png", "l'urne(2).png"),
         *("mon été/hand out.pdf", "talk.wav", "film.mp4"),
     }
 
@@ -147,6 +159,9 @@ def test_a_colab_notebook_links_to_the_site(weeks):
         f']({address}notebooks/w1/data.csv "other data")',
         f"]({address}w1-notes.html#my-density ",
         f'<audio src="{address}notebooks/w2/talk.wav"',
+        f"![]( {address}notebooks/w2/l%27urne%282%29.png ",
+        f'SRC = "{address}notebooks/w2/l%27urne%282%29.png"',
+        "    [a](solutions.pdf)",
         f"[ref]: {address}notebooks/w2/data.csv",
         f"]({address}notebooks/w2/mon%20%C3%A9t%C3%A9/hand%20out.pdf#page=2 ",
         f'href="{address}notebooks/w2/mon%20%C3%A9t%C3%A9/hand%20out.pdf" ',
@@ -157,20 +172,22 @@ def test_a_colab_notebook_links_to_the_site(weeks):
 def test_the_first_cell_installs_from_the_site_and_brings_the_notebooks_own_files(weeks, tmp_path):
     """A Python without its packages stands for Colab's, and pip installs into a folder."""
     first = nbformat.read(weeks[0] / "site/colab/w2-notes.ipynb", 4).cells[0].source
-    then = "\nimport mcbook; print(mcbook.__file__, open('data.csv').read())"
+    then = (
+        "\nimport mcbook; print(mcbook.__file__, open('data.csv').read(), open('talk.wav').read())"
+    )
     program = f"import sys; sys.path.append({str(tmp_path / 'new')!r})\n{first}\n{first}{then}"
     settings = {"env": os.environ | {"PIP_TARGET": str(tmp_path / "new")}, "cwd": tmp_path}
     said = subprocess.check_output([sys.executable, "-S", "-c", program], text=True, **settings)
     assert said.split(maxsplit=1) == [
         str(tmp_path / "new/mcbook/__init__.py"),
-        "data.csv of week 2\n",
+        "data.csv of week 2 talk.wav of week 2\n",
     ]
     assert {it.name for it in (tmp_path / "new").iterdir()} == {"mcbook", "mcbook-0.dist-info"}
 
 
 def test_without_an_address_the_first_cell_asks_for_the_wheel(tmp_path):
     write(tmp_path / "mine.ipynb", [v4.new_code_cell('explorers.show("ising-lattice")')])
-    assert "upload the wheel by hand" in export(tmp_path, "chapters = [0, 'mine.ipynb']")[-1]
+    assert "package by hand" in export(tmp_path, "chapters = [0, 'mine.ipynb']")[-1]
     notebook = nbformat.read(tmp_path / "site/colab/00-start-here.ipynb", 4)
     nbformat.validate(notebook)
     command = [sys.executable, "-S", "-c", notebook.cells[0].source]
@@ -217,11 +234,14 @@ def test_an_edited_chapter_beside_the_course_file_is_the_one_that_is_used(tmp_pa
     both = 'explorers.show("metropolis-balance"); print(my_words)'
     notebook["cells"].append(cell := shown(both, explorers.show("metropolis-balance")))
     cell.outputs.append(v4.new_output("stream", text="what I printed"))
+    notebook["cells"][0]["source"] = text_of(notebook["cells"][0]) + " See me first."
     classroom.save(tmp_path / "09-metropolis.ipynb", notebook)
     write(tmp_path / SHIPPED[10].name, SHIPPED[10].read_bytes())
-    export(tmp_path, f"chapters = ['09-metropolis.ipynb', '{SHIPPED[10].name}']")
+    assert len(export(tmp_path, f"chapters = ['09-metropolis.ipynb', '{SHIPPED[10].name}']")) == 1
     page = (tmp_path / "site/09-metropolis.html").read_text("utf-8")
-    assert all(it in page for it in ("my_own", "My own remark", "my_words", "what I printed"))
+    assert all(
+        it in page for it in ("my_own", "My own remark", "my_words", "what I printed", "me first")
+    )
     assert 'data-exercise="metropolis-tuning"' in page
     pages = pages_with_no_dead_link(tmp_path / "site")
     assert "09-metropolis.html" in pages[(tmp_path / "site/10-gibbs.html").resolve()].targets
@@ -283,3 +303,18 @@ def test_a_listed_folder_that_holds_the_site_does_not_publish_it_again(tmp_path)
     for _ in range(2):
         site.export(tmp_path / "web/site", plan.read(path, SHIPPED))
     assert set(everything(tmp_path / "web/site/notebooks")) == {SHIPPED[0].name, "web/a.csv"}
+
+
+def test_files_keep_the_names_by_which_the_notebooks_know_them(tmp_path):
+    for name in ("course/d.csv", "course/d.csv~", "course/~$marks.xlsx", "store/big/x.csv"):
+        write(tmp_path / name, "1")
+    (tmp_path / "course/data").symlink_to(tmp_path / "store/big")
+    course = plan.read(write(tmp_path / "course/c.toml", "files = ['.', 'data']"), SHIPPED)
+    assert {name for name, _ in course.files} == {"c.toml", "d.csv", "data/x.csv"}
+
+
+def test_a_copy_of_a_chapter_with_only_its_code_folded_is_the_lecturers(tmp_path):
+    classroom.folded(notebook := classroom.answered("0", {}))
+    path = classroom.save(tmp_path / SHIPPED[0].name, notebook)
+    course = plan.read(write(tmp_path / "c.toml", f"chapters = ['{path.name}']"), SHIPPED)
+    assert course.entries[0].path == path
