@@ -16,13 +16,19 @@ jobs:
   check:
     runs-on: ubuntu-latest
     container: debian:12
-    timeout-minutes: 60
+    timeout-minutes: 120
     steps:
-      - run: apt-get update -qq && apt-get install -y -qq git python3-venv
+      - run: apt-get update -qq && apt-get install -y -qq bzip2 curl git python3-venv
+      - uses: mamba-org/setup-micromamba@v2
       - uses: actions/checkout@v4
         with:
           fetch-depth: 0 # The build looks for dropped editions in the history.
       - run: git config --global --add safe.directory "$PWD" && bash .ci/run
+      - name: Every chapter on Colab's versions, and all that runs under Wine
+        if: github.event_name == 'schedule'
+        run: .venv/bin/python tests/scripts/colab.py && .venv/bin/python tests/scripts/windows.py
+        env:
+          MCBOOK_CHROMIUM: chromium-headless-shell
 
   # The marker against a plain kernel, on the newest Python.
   marking:

@@ -3,7 +3,8 @@
     python tests/scripts/windows.py [--quick] [--folder FOLDER]
 
 It needs Debian's wine and wine64, and micromamba. --quick fetches the wheels with this machine's
-uv, so that start.py has only the course left to install, and leaves out the library's tests.
+uv, so that start.py has only the course left to install. It leaves out the browser, the library's
+tests, and the endless loop: Wine cannot tell another process's time, unless a core is idle.
 --folder keeps the installation, for the next run.
 """
 
@@ -31,7 +32,8 @@ ROOT = Path(__file__).resolve().parents[2]
 PYTHON, GAPS = "python=3.11", "rpds-py==0.18.1"
 LIBRARY = "diagnostics integrate ising markov mcmc perfect plots sequential support variates"
 ENDLESS = """try:
-    while True: pass
+    k = 0
+    while True: k += 1
 finally:
     open("Z:" + {!r}, "w").close()
 exercises.submit("inversion-by-hand", 1)"""
@@ -98,13 +100,13 @@ def in_the_browser(home, python):
             move_step_size(slide_with(browser.new_page(), slides.address, "Step size"))
 
 
-def homework(start, python, work):
+def homework(start, python, work, has_loop):
     (work / "roster.csv").write_bytes("id;name\r\n1;Zoé Roy\r\n2;Émile Li\r\n".encode("cp1252"))
     sheet = start[1].parent / "course/sheets/draws.toml"
     wine(*start, "sheet", sheet, work / "devoir", "--roster", work / "roster.csv")
     for name in "12":
         notebook = json.loads((work / f"devoir/solutions/{name}.ipynb").read_bytes())
-        if name == "2":
+        if name == "2" and has_loop:
             place = classroom.place_of(notebook, 'submit("inversion-by-hand"')
             notebook["cells"][place]["source"] = ENDLESS.format(str(work / "interrupted"))
         classroom.save(work / f"élèves/{name}.ipynb", notebook)
@@ -117,8 +119,8 @@ def homework(start, python, work):
         right, looping = csv.DictReader(file)
     assert (right["student"], right["total"]) == ("Zoé Roy", "13"), right
     assert (looping["inversion-weibull"], looping["importance-allocation"]) == ("3", "2"), looping
-    assert "time limit" in looping["notes"], looping
-    assert (work / "interrupted").exists(), "the loop was killed, and not interrupted"
+    assert ("time limit" in looping["notes"]) == has_loop, looping
+    assert (work / "interrupted").exists() == has_loop, "the loop was killed, and not interrupted"
     # Another program has the table open, as Excel would.
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
     with subprocess.Popen([*python, "-c", LOCK, marks], **pipes) as excel:
@@ -138,10 +140,11 @@ def main(home, is_quick):
         start = set_up(home, clone, is_quick)
         assert "Your notebooks are in Z:" in wine(*start, "init", work / "copie")
         update(start, work / "copie")
-        in_the_browser(work, python)
-        homework(start, python, work)
-        print("Under Wine: start.py, init, update, JupyterLab, a live deck, sheet and mark work.")
+        homework(start, python, work, has_loop=not is_quick)
+        print("Under Wine, start.py, init, update, sheet and mark work.", flush=True)
         if not is_quick:
+            in_the_browser(work, python)
+            print("So do the sliders, in JupyterLab and in a live deck.", flush=True)
             folders = [f"tests/{each}" for each in LIBRARY.split()]
             print(
                 wine(*start, "test", "-q", "mcbook", *folders, "tests/exercises/test_time_limit.py")
