@@ -155,8 +155,7 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         install("test")
         # loadscope keeps the cells of one notebook together, in one kernel.
-        # A third worker uses the cores while another waits for a kernel or a browser.
-        sharing = ["-n", "3", "--dist", "loadscope", "--no-loadscope-reorder"]
+        sharing = ["-n", "2", "--dist", "loadscope", "--no-loadscope-reorder"]
         given = ["@tests/quick.txt" if each == "--quick" else each for each in arguments[1:]]
         return run([PYTHON, "-m", "pytest", *sharing, *given], ROOT)
     if arguments[:1] == ["benchmark"]:

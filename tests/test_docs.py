@@ -15,7 +15,9 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for file, _, anchor in re.findall(r"\]\(([^)#]*)(#([^)]+))?\)", page.read_text("utf-8")):
+    for file, _, anchor in re.findall(
+        r"\]\((?!https:)([^)#]*)(#([^)]+))?\)", page.read_text("utf-8")
+    ):
         target = page.parent / file if file else page
         assert target.is_file()
         if anchor:

@@ -78,9 +78,10 @@ def test_a_releases_passes_still_count_but_for_the_revised_exercises(tmp_path, r
             for each in exercises_of([cell]):
                 passed.add(each.name)
                 data = {"text/plain": "Correct. Yes."}
-                if digest := cell["metadata"].get("exercise_versions", {}).get(each.name):
+                digest = cell["metadata"].get("exercise_versions", {}).get(each.name)
+                if version := each.revision or digest:
                     facts = {"format": 1, "passed": True, "attempted": True}
-                    data[VERDICT] = facts | {"exercise": each.name, "version": digest}
+                    data[VERDICT] = facts | {"exercise": each.name, "version": version}
                 cell["outputs"] = [{"output_type": "execute_result", "data": data}]
                 cell["source"] += "  # Solved."
         classroom.save(tmp_path / f"{chapter}.ipynb", notebook)
@@ -89,6 +90,7 @@ def test_a_releases_passes_still_count_but_for_the_revised_exercises(tmp_path, r
     assert len(passed) > 100
     revised = {"13.6", "20.3", "21.5", "21.6", "22.5", "22.6", "22.8", "23.9", "24.7", "24.8"}
     revised |= {"18.2"} if release == "0.2.0" else set()
+    revised = set() if release == "0.4.0" else revised
     assert {name: states[name] for name in passed} == {
         name: State.OUTDATED if CATALOG[name].number in revised else State.SOLVED for name in passed
     }

@@ -85,8 +85,9 @@ def _renderer(
     links: SiteLinks, all_prerendered: Mapping[str, prerendering.Prerendered]
 ) -> cells.Renderer:
     def frame(each: prerendering.Frame) -> dict[str, Any]:
-        picture = links.picture("image/png", each.png)
-        return {"at": each.at, "picture": picture, "readout": Markup(each.readout)}
+        # cells.css has the styles that a widget must carry. In every frame they would take 4 MB.
+        readout = Markup(re.sub(' style="[^"]*"', "", each.readout))
+        return {"at": each.at, "picture": links.picture("image/png", each.png), "readout": readout}
 
     def figure(drawn: prerendering.Prerendered) -> Markup:
         data = {"frames": [*map(frame, drawn.frames)], "values": [it.values for it in drawn.tracks]}

@@ -60,8 +60,7 @@
       saved.clear([...names.map((name) => `answer.${name}`), ...place]);
     });
   }
-  // Until the formulas are set, the page is not yet where the reader was.
-  if (Object.hasOwn(course, here)) formulasReady.then(() => addEventListener("scroll", notePlace, { passive: true }));
+  if (Object.hasOwn(course, here)) addEventListener("scroll", notePlace, { passive: true });
   addEventListener("saved", showProgress);
   addEventListener("saved-trouble", showTroubles);
   showProgress();
