@@ -72,6 +72,7 @@ def _grid_trial(rows: int, cols: int, strength: float, field: float) -> Trial:
 chessboard = simulation(
     antiferromagnet,
     title="An antiferromagnet",
+    needs_library=True,
     minutes=20,
     statement="""
     On the free `rows` × `cols` grid at $T = 1$, every coupling is `-strength`, and every site has

@@ -171,6 +171,7 @@ def rates_likelihood(counts: Integers, mu: float, tau: float, z: Floats) -> floa
 by_priors = computation(
     rates_likelihood,
     title="A hierarchy of rates",
+    needs_library=True,
     minutes=10,
     statement=r"""
     Each of the `counts` is Poisson, and the logarithm of its mean is $\mu + \tau z_j$. The priors

@@ -94,6 +94,7 @@ def _risk(fahrenheit: float) -> float:
 forecast = number_question(
     _risk(55),
     title="A cool morning",
+    needs_library=True,
     minutes=20,
     statement=r"""
     Each flight in `mcbook.data.load("orings")` has a temperature `fahrenheit`, and is `damaged`

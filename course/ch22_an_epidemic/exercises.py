@@ -155,6 +155,7 @@ _REPRODUCTION, _FELL_ILL = 4.31, 627.0
 reproduction = number_question(
     _REPRODUCTION,
     title="How infectious?",
+    needs_library=True,
     minutes=60,
     statement=r"""
     The school of `mcbook.data.load("influenza")` has 763 pupils, and its daily counts are the

@@ -2,7 +2,6 @@
 
 import copy
 import inspect
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -36,6 +35,7 @@ class Wording(TypedDict, total=False):
     variable: str
     stub: str
     minutes: int
+    needs_library: bool
     revision: int
 
 
@@ -55,7 +55,8 @@ class Exercise:
     ``statement``, ``hints`` and ``explanation`` are Markdown, and so are the ``choices``, by their
     letters or numbers. ``stub`` is the code to complete, which gives the answer to ``variable``. By
     default it is the reference's first line, or ``answer = ...``. ``minutes`` is the time to allow,
-    and ``needs`` names the earlier exercises whose functions a student will use.
+    and ``needs`` names the earlier exercises whose functions a student will use. It
+    ``needs_library`` if the student must call mcbook.
 
     Raise ``revision`` whenever other answers pass than before: older verdicts then stop counting.
     So that the build can tell if that was forgotten, ``terms`` has whatever decides which answers
@@ -86,6 +87,7 @@ class Exercise:
         stub: str = "",
         minutes: int = 10,
         needs: Sequence[str] = (),
+        needs_library: bool = False,
         revision: int = 1,
         kind: str = "other",
         form: dict[str, Any] | None = None,
@@ -95,6 +97,7 @@ class Exercise:
         self.choices = {str(key): words for key, words in (choices or {}).items()}
         self.hints, self.explanation = tuple(hints), inspect.cleandoc(explanation)
         self.minutes, self.needs, self.kind = minutes, tuple(needs), kind
+        self.needs_library = needs_library
         self.revision, self.terms, self.form = revision, terms, form or {}
         self.variable, usual = variable or "answer", f"{variable or 'answer'} = ..."
         if callable(reference):
@@ -128,11 +131,6 @@ class Exercise:
     def varies(self) -> bool:
         """Whether students can be given different versions of it."""
         return self.family is not None or self.is_lettered
-
-    @property
-    def needs_library(self) -> bool:
-        """Whether its statement has the student call the library."""
-        return bool(re.search(r"`(mcbook|ising|markov|mcmc|perfect)\.", self.question))
 
     def changed(self, **fields: Any) -> Self:
         """A copy, which has no ``name`` unless it is given one. Only named checks are marked."""

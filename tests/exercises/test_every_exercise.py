@@ -75,3 +75,9 @@ def test_a_number_is_held_to_the_decimals_that_its_task_asks_for(path):
             exercise, places = CATALOG[name], 1 + words.index(asked[-1])
             assert exercise.check(round(exercise.reference, places)).passed
             assert not exercise.check(exercise.reference + 1.5 * 10**-places).passed
+
+
+def test_an_exercise_that_names_the_library_says_that_it_needs_it():
+    calls = re.compile(r"`(mcbook|ising|markov|mcmc|perfect)\.").search
+    naming = {name for name, each in CATALOG.items() if calls(each.statement)}
+    assert naming == {name for name, each in CATALOG.items() if each.needs_library}

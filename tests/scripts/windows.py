@@ -134,7 +134,8 @@ def main(home, is_quick):
     os.environ.update(WINEDLLOVERRIDES="ucrtbase=n,b;mscoree=;mshtml=")
     os.environ.update(WINEPATH=r"C:\Python;C:\Python\Library\bin", PIP_CONSTRAINT=r"C:\gaps.txt")
     clone, work = home / "Cours d'été", Path(tempfile.mkdtemp(prefix="travail é ", dir=home))
-    python = ["wine", clone / ".venv/Scripts/python.exe"]
+    # Under Wine, Python cannot start if its errors go to a file.
+    python = ["sh", "-c", 'exec wine "$@" 2>&1', "sh", clone / ".venv/Scripts/python.exe"]
     os.chdir(work)  # So that a path from / is on the same drive.
     try:
         start = set_up(home, clone, is_quick)

@@ -1,6 +1,5 @@
 """The pictures, the other files and the macros that a text in Markdown needs."""
 
-import base64
 import mimetypes
 import os
 import re
@@ -9,6 +8,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from mcbook.book.chapters import CourseError
+from mcbook.book.web.links import embedded
 
 _ADDRESS = r"(?!\w+:|#|//)(<[^>\n]+>|[^\s)]+)(?: +\"[^\"]*\")?\)"
 _PICTURE = re.compile(
@@ -58,18 +58,13 @@ def found(addresses: Iterable[str], folders: Sequence[Path]) -> dict[str, bytes]
     return files
 
 
-def data_address(kind: str, content: bytes) -> str:
-    """An address that holds the file itself."""
-    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
-
-
 def inlined(text: str, files: Mapping[str, bytes]) -> str:
     """The text with these pictures inside it, so that it can travel alone."""
 
     def inside(picture: re.Match[str]) -> str:
         if (name := name_of(address := picture[2] or picture[3])) not in files:
             return picture[0]
-        source = data_address(mimetypes.guess_type(name)[0] or "image/png", files[name])
+        source = embedded(mimetypes.guess_type(name)[0] or "image/png", files[name])
         if picture[3]:
             return picture[0].replace(address, source, 1)
         # Markdown takes no SVG in an address.

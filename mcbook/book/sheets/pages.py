@@ -23,6 +23,7 @@ from mcbook.book.marking.files import File
 from mcbook.book.sheets import attachments
 from mcbook.book.web import prose
 from mcbook.book.web.formulas import MARKED
+from mcbook.book.web.links import embedded
 
 #: The longer side of a photograph, in pixels. Handwriting on A4 is still sharp at this size.
 _LARGEST = 1800
@@ -99,7 +100,7 @@ def _output(output: Any) -> Markup:
     try:
         data = output.get("data", {})
         if picture := "".join(data.get("image/png", "")):
-            source = attachments.data_address("image/png", base64.b64decode(picture))
+            source = embedded("image/png", base64.b64decode(picture))
             return Markup('<img src="{}" alt="A picture">').format(source)
         text = "".join(data.get("text/plain") or output.get("text") or output.get("ename", ""))
     except (AttributeError, TypeError, ValueError):
@@ -111,7 +112,7 @@ def of_file(file: File, macros: str) -> Markup:
     """A file that was handed in, for the marking page. One that cannot be shown can be saved."""
     content, name = file.read(), Markup('<h4 class="name">{}</h4>').format(file.name)
     if photograph := _photograph(content):
-        source = attachments.data_address("image/jpeg", photograph)
+        source = embedded("image/jpeg", photograph)
         return name + Markup('<img src="{}" alt="A picture that was handed in">').format(source)
     with suppress(ValueError):
         return name + of_student(parse_notebook(content)["cells"], [], macros)

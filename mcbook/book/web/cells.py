@@ -85,6 +85,13 @@ def is_still(output: Any) -> bool:
     return is_plot(output) and output.data.get("text/plain") != output.metadata["image/png"]["alt"]
 
 
+def shows_a_playground(cell: Any) -> bool:
+    """Whether a cell will, even if it has not been run."""
+    return cell.cell_type == "code" and bool(
+        re.search(r"(?m)^explorers\.playground\(", cell.source)
+    )
+
+
 @dataclass(frozen=True)
 class Renderer:
     """Where a page's addresses lead, and what stands in for its explorers.
@@ -111,6 +118,8 @@ class Renderer:
         listing = prose.code(code) if code.strip() else Markup()
         if prerendered := self.all_prerendered.get(explorer_of(cell)):
             return listing + prerendered if "\n" in code.strip() else prerendered
+        if shows_a_playground(cell) and not cell.outputs:
+            return listing + self._missing("A playground has no picture until its cell is run.")
         return listing + self.outputs(cell.outputs)
 
     def outputs(self, outputs: Sequence[Any]) -> Markup:

@@ -13,7 +13,7 @@ from markupsafe import Markup
 from mcbook.book.layout import explorer_of, fields_of
 from mcbook.book.rendering import render
 from mcbook.book.web import prose
-from mcbook.book.web.cells import Renderer, is_plot, is_still
+from mcbook.book.web.cells import Renderer, is_plot, is_still, shows_a_playground
 
 #: In pixels: the room for a listing and its outputs, the height of a line, and a plot's width.
 _ROOM, _LINE, _PLOT_WIDTH = 540, 29, 1200
@@ -72,7 +72,7 @@ def _is_crowded(cell: Any, listing: str) -> bool:
             header = base64.b64decode(output.data["image/png"][:32])
             width, height = struct.unpack(">II", header[16:24])
             heights.append(_PLOT_WIDTH * height / width)
-    if not (heights and listing.strip()):
+    if not (listing.strip() and (heights or _fills_a_slide(cell))):
         return False
     text = listing.rstrip() + "\n" + "".join(output.get("text", "") for output in cell.outputs)
     return _fills_a_slide(cell) or bool(sum(heights) + _LINE * len(text.splitlines()) > _ROOM)
@@ -80,8 +80,7 @@ def _is_crowded(cell: Any, listing: str) -> bool:
 
 def _fills_a_slide(cell: Any) -> bool:
     """Whether a cell shows an explorer or a playground, which could not be read if it shrank."""
-    has_still = any(map(is_still, cell.get("outputs", [])))
-    return has_still or (cell.cell_type == "code" and "explorers.playground(" in cell.source)
+    return any(map(is_still, cell.get("outputs", []))) or shows_a_playground(cell)
 
 
 def _has_failed(cell: Any) -> bool:

@@ -71,6 +71,11 @@ class _Site(NamedTuple):
     chapters: list[_Chapter]
     published: Published
 
+    @property
+    def has_files_for_colab(self) -> bool:
+        """Only the lecturer's own notebooks can need any."""
+        return bool(self.published.files) and not all(it.is_chapter for it in self.course.entries)
+
     def write_page(self, template: str, here: str, **values: Any) -> None:
         pages = {each.page: each.title for each in self.chapters}
         pages |= {"exercises.html": "All the exercises", "reference.html": "The library"}
@@ -203,7 +208,7 @@ def _write_front_page(site: _Site, shown: Sequence[_Shown]) -> None:
         plan=site.course,
         weeks=[(it, [by_entry[each] for each in it.entries]) for it in site.course.weeks],
         explorers=len(shown),
-        for_colab=[install_cell.WHEEL, *([install_cell.FILES] if site.published.files else [])],
+        for_colab=[install_cell.WHEEL, *([install_cell.FILES] if site.has_files_for_colab else [])],
         featured=by_appeal[0] if by_appeal else None,
         covers={each.chapter.page: each.picture for each in reversed(by_appeal)},
     )
@@ -219,11 +224,11 @@ def _write_files(site: _Site, notebooks: Mapping[Entry, Any]) -> None:
     for name, content in files.items():
         folder.write(f"notebooks/{name}", content)
     folder.write(f"colab/{install_cell.WHEEL}", colab.wheel(notebooks))
-    if files:
+    if site.has_files_for_colab:
         folder.write(f"colab/{install_cell.FILES}", colab.zipped(files))
     for chapter in site.chapters:
         links = SiteLinks(site.published, chapter.entry)
-        made = colab.notebook(notebooks[chapter.entry], links, has_files=bool(files))
+        made = colab.notebook(notebooks[chapter.entry], links, has_files=site.has_files_for_colab)
         folder.write(f"colab/{chapter.stem}.ipynb", as_json(made))
 
 

@@ -9,7 +9,7 @@ from contextlib import closing
 
 import pytest
 import websocket
-from lab_pages import WALK, offline, web_server
+from lab_pages import WALK, Server, offline, slide_with, web_server
 from site_pages import playground, write
 
 from mcbook import cli
@@ -106,3 +106,15 @@ def test_a_playground_has_its_code_and_a_slide_to_itself(browser, served, stem):
         assert [it for it in slides if it["overflows"] or it["smallest"] < 18] == []
         assert page.locator(".fit:has(.plot)").text_content().strip() == ""
         assert "explorers.playground(" in page.locator(".slides").text_content()
+
+
+def test_so_has_a_live_one_that_was_never_run(chromium, tmp_path):
+    (cell := playground()).outputs = []
+    write(tmp_path / "talk.ipynb", ["# Mine", cell, TEXT])
+    with Server(tmp_path, "slides", "talk.ipynb") as server:
+        chromium.set_viewport_size({"width": 1280, "height": 720})
+        slide_with(chromium, server.address, "The playground").locator("img").wait_for()
+        assert [
+            it for it in chromium.evaluate(WALK) if it["overflows"] or it["smallest"] < 18
+        ] == []
+        assert chromium.locator(".missing").count() == 0

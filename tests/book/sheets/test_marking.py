@@ -12,6 +12,7 @@ import pytest
 from classroom import code, note, place_of
 from term import answer, rows
 
+from mcbook.book import install_cell
 from mcbook.book.sheets import key as keys
 from mcbook.cli import main
 
@@ -34,6 +35,7 @@ def hand_in(root, key):
     work["right"]["cells"][place_of(work["right"], "Sum over")] = note(PROOF)
     classroom.as_colab(work["colab"])
     work["colab"]["cells"][0:2] = [code("import numpy as np\nfrom mcbook import exercises")]
+    work["colab"]["cells"].insert(0, code(install_cell.source("https://site.invalid/colab/")))
     work["blank"], work["borrowed"] = opened("blank", "notebooks"), opened("right")
     answer(
         work["slip"], "wet-days", students_own("slip", 0).mistakes["gives the share of dry days"]
