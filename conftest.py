@@ -9,6 +9,9 @@ import matplotlib.font_manager  # noqa: F401
 import numpy as np
 import pytest
 
+if os.name == "nt":  # On a day's first import it replaces a file, which two workers cannot both do.
+    import arviz  # noqa: F401
+
 # Whether a progress bar appears depends on the machine's speed, and nbval would see it.
 os.environ["TQDM_DISABLE"] = "1"
 _PATHS = [os.environ.get("PYTHONPATH"), str(Path(__file__).parent / "tests/helpers/startup")]

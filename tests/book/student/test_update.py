@@ -164,7 +164,10 @@ def test_no_answered_exercise_of_any_release_is_doubled(tmp_path, release, edito
         assert tags
         assert all(each == ["students_own", "raises-exception"] for each in tags)
         shown = [cell["outputs"] for cell in cells if text_of(cell).startswith("explorers.show")]
-        assert all("image/png" in outputs[0]["data"] for outputs in shown)
+        if releases.FINGERPRINTS[release][path.stem] == edition.recorded(read_json(path)):
+            assert path.name not in said  # It has not changed since that release.
+        else:
+            assert all("image/png" in outputs[0]["data"] for outputs in shown)
 
 
 def test_an_update_leaves_no_widget_behind(folder):
