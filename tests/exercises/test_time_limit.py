@@ -72,7 +72,8 @@ def spin(k):
 
 def test_an_endless_loop_in_compiled_code_is_stopped(one_second):
     before = set(psutil.Process().children())
-    verdict = DOUBLING.check(lambda k: spin(k))
+    # The other process would otherwise import this module in the answer's one second.
+    verdict = DOUBLING.check(lambda k, _module=sys.modules[__name__]: spin(k))
     assert "in compiled code, probably at the line “while k > 0:” of spin" in verdict.message
     assert (verdict.passed, set(psutil.Process().children()) - before) == (False, set())
 
@@ -123,7 +124,8 @@ def answer(size, rng):
     loop(0)
     threading.Timer(0.2, lambda: open({str(tmp_path / "begun")!r}, "w")).start()
     return loop(size)
-import threading
+import os, pathlib, threading
+pathlib.Path({str(tmp_path / "pid")!r}).write_text(str(os.getpid()))
 exercises.check("start-longest-piece", answer)
 """
     if decorator:  # No other thread can run beside compiled code.
@@ -141,7 +143,8 @@ exercises.check("start-longest-piece", answer)
         (line,) = reply["traceback"]
         assert reply["ename"] == "KeyboardInterrupt"
         assert "at the line “while n > 0: n = n % 7 + 1” of loop" in line
-        assert psutil.Process(manager.provisioner.pid).children() == []
+        # On Windows, the process that the manager knows only launches the kernel.
+        assert psutil.Process(int((tmp_path / "pid").read_text())).children() == []
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)
