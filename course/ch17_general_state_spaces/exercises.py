@@ -18,6 +18,7 @@ from mcbook.exercises import (
     many_calls,
     number_question,
     ordering,
+    prediction,
     simulation,
 )
 from mcbook.typing import Floats
@@ -117,6 +118,53 @@ product = computation(
 
     The root of a product is the product of the roots, so the integral is the one-dimensional one to
     the power $d$. Total variation has no such rule.
+    """,
+)
+
+several_steps = prediction(
+    "b",
+    title="In several steps",
+    minutes=20,
+    statement=r"""
+    Let $\nu$ be a measure that is not zero. Suppose that there is one $n \ge 1$ such that
+    $P^n(x, B) > 0$ for every $x$ and every $B$ with $\nu(B) > 0$. In other words, $P^n$ is strongly
+    irreducible. Prove, on paper, that the chain is $\nu$-irreducible and aperiodic.
+
+    Then see what your proof has used. On what may $n$ be allowed to depend, if the chain is still
+    to be aperiodic?
+    """,
+    choices={
+        "a": "On $x$, but not on $B$.",
+        "b": "On $B$, but not on $x$.",
+        "c": "On both $x$ and $B$.",
+        "d": "On neither $x$ nor $B$.",
+    },
+    variable="may_depend_on",
+    replies={
+        "a": "Try the chain that alternates between 0 and 1, with ν the unit mass at 0.",
+        "b": "The proof follows two starts for the same time, but needs only one set. Compare your "
+        "proof with the solution's.",
+        "c": "That hypothesis is only ν-irreducibility, and an irreducible chain can be periodic.",
+        "d": "That is enough, but less will do. To how many sets B must the proof apply it?",
+    },
+    hints=[
+        r"Suppose that $E_1, \dots, E_m$ is a cycle. Where is the chain after $n$ steps from a "
+        "point of $E_1$? And from a point of $E_2$?",
+        r"Find one set $B$ with $\nu(B) > 0$ that meets at most one of the sets $E_i$.",
+    ],
+    explanation=r"""
+    If $\nu(B) > 0$, then $P^n(x, B) > 0$ for every $x$, which is $\nu$-irreducibility.
+
+    Suppose that $E_1, \dots, E_m$ is a cycle, with $m \ge 2$, and count the indices modulo $m$. By
+    the Chapman–Kolmogorov equation and induction, $P^n(x, E_{i+n}) = 1$ for $x \in E_i$. The sets
+    $E_i$ and the complement of their union partition the space, so one of these $m + 1$ sets has
+    positive $\nu$-measure. Call it $B$. From $x \in E_1$, the inequality $P^n(x, B) > 0$ forces
+    $B = E_{1+n}$. From $x \in E_2$, it forces $B = E_{2+n}$. These two sets are different, which
+    is a contradiction.
+
+    The proof uses a single set $B$, so $n$ may depend on $B$. But it uses the same $n$ for two
+    starts, and it must. Let the chain alternate between 0 and 1, and let $\nu$ be the unit mass at
+    0. The hypothesis holds with $n = 2$ from 0, and with $n = 1$ from 1, and the period is 2.
     """,
 )
 
@@ -508,6 +556,7 @@ laplace = family(
 EXERCISES = {
     "general-with-the-atom": atom,
     "general-moments": moments,
+    "general-several-steps": several_steps,
     "general-return": coming_back,
     "general-product": product,
     "general-false-step": too_cheap,

@@ -1,5 +1,7 @@
 """Other right answers to chapter 17's exercises, and the claims of its text."""
 
+import itertools
+
 import numerics
 import numpy as np
 import pytest
@@ -21,6 +23,21 @@ def general_with_the_atom(stay=0.8, start=1, steps=3):
 def general_moments(a, c, s):
     powers = a ** np.arange(300)
     return c * powers.sum(), s**2 * powers @ powers
+
+
+def general_several_steps():
+    """Every pattern of moves on three states, with every set of states that ν may charge."""
+    subsets = np.array(list(itertools.product([False, True], repeat=3))[1:])
+    is_enough = dict.fromkeys("cabd", True)  # The weakest hypothesis is first.
+    for moves in map(np.array, itertools.product(subsets, repeat=3)):
+        roots = np.linalg.eigvals(moves / moves.sum(axis=1, keepdims=True))
+        if np.any((abs(roots) > 0.999) & (abs(roots - 1) > 0.001)):  # It is periodic.
+            powers = np.array([np.linalg.matrix_power(moves, n) for n in range(1, 13)])
+            for reaches in (powers[:, :, charged] for charged in subsets):  # By n, x and B.
+                for letter, uniform_in in zip("cabd", [(), (2,), (1,), (1, 2)], strict=True):
+                    is_enough[letter] &= not reaches.all(axis=uniform_in).any(axis=0).all()
+    assert is_enough["a"] != is_enough["b"]
+    return next(letter for letter in is_enough if is_enough[letter])
 
 
 def walk_with_drift(p, size=600):

@@ -1,3 +1,3 @@
 """The version, which the package and its metadata both take from here."""
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"

@@ -1,9 +1,12 @@
 """Reading notebooks as people save them, and writing files whole or not at all."""
 
+import io
 import json
 import os
 import secrets
 import shutil
+import zipfile
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -85,6 +88,15 @@ def as_json(notebook: dict[str, Any]) -> bytes:
     """A notebook as Jupyter lays it out on disk."""
     text = json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False)
     return f"{text}\n".encode(errors="backslashreplace")
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    """The same files always give the same bytes."""
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        for name in files:
+            (about := zipfile.ZipInfo(name)).external_attr = 0o100644 << 16
+            archive.writestr(about, files[name], zipfile.ZIP_DEFLATED)
+    return content.getvalue()
 
 
 def write_atomically(path: Path, content: bytes) -> None:

@@ -9,10 +9,11 @@ import json
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from mcbook.book import edition
+from mcbook.book import chapters, edition
 from mcbook.book.chapters import CourseError
 from mcbook.book.files import read_json, read_notebook, write_atomically
 from mcbook.book.layout import entry, text_of
@@ -45,6 +46,18 @@ def editions(notebook: Path) -> Editions:
         fingerprint: [stored["cells"][key] for key in keys.split()]
         for fingerprint, keys in stored["editions"].items()
     }
+
+
+def of_the_course() -> list[Editions]:
+    """Those of each shipped chapter."""
+    return list(map(editions, chapters.shipped_notebooks()))
+
+
+@cache
+def built_texts() -> set[str]:
+    """The text of every cell that the course has ever had, without the blank space at its end."""
+    cells = (cell for known in of_the_course() for each in known.values() for cell in each)
+    return {text_of(cell).rstrip() for cell in cells}
 
 
 def origin(notebook: dict[str, Any], known: Editions) -> str | None:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from mcbook._support.media_types import VERDICT
-from mcbook.book import chapters, history
+from mcbook.book import history
 from mcbook.book.history import Cell, Editions
 from mcbook.book.layout import (
     SOLVED,
@@ -111,7 +111,7 @@ def upgraded_key(kept: dict[str, Any]) -> dict[str, Any]:
 
 def upgrade_versions(stored: Sequence[dict[str, str]], functions: Mapping[str, str]) -> None:
     """A key had a digest of each function's code. ``functions`` gives their exercises' names."""
-    table = revisions(map(history.editions, chapters.shipped_notebooks()))
+    table = revisions(history.of_the_course())
     for versions, (question, name) in itertools.product(stored, functions.items()):
         if len(digest := versions.get(question, "")) == 8:
             versions[question] = table.get(name, {}).get(digest, "1")

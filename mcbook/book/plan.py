@@ -89,8 +89,7 @@ class Plan:
 
     def name_of(self, path: Path) -> str:
         """The name in a working copy of a file in the course's folder, or nothing."""
-        is_inside = self.source and self.source.parent in path.parents
-        return path.relative_to(self.source.parent).as_posix() if self.source and is_inside else ""
+        return _inside(self.source.parent, path) if self.source else ""
 
     def _named(self, text: str, shipped: Sequence[Path]) -> Entry:
         """One of the lecturer's notebooks, by the end of its path; or else a chapter."""
@@ -221,6 +220,10 @@ def _differs(path: Path, shipped: Path) -> bool:
     return path.is_file() and path.read_bytes() != shipped.read_bytes()
 
 
+def _inside(folder: Path, path: Path) -> str:
+    return path.relative_to(folder).as_posix() if path.is_relative_to(folder) else ""
+
+
 def _place(file: SettingsFile, text: str) -> tuple[str, Path]:
     """A file's name in a working copy, where its neighbours stay its neighbours; and its path."""
     folder = file.path.resolve().parent
@@ -228,7 +231,7 @@ def _place(file: SettingsFile, text: str) -> tuple[str, Path]:
     if not path.exists():
         like = nearest(path.name, (each.name for each in path.parent.glob("*")))
         raise file.error(text, f"there is no {path}" + (like and f"; the nearest is {like}"))
-    return (path.relative_to(folder).as_posix() if path.is_relative_to(folder) else path.name), path
+    return _inside(folder, path) or path.name, path
 
 
 def _own(file: SettingsFile, text: str) -> Entry:

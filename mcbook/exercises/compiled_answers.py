@@ -124,9 +124,8 @@ def _prepare(cells: dict[str, Any], seconds: float, _check: object) -> None:
     linecache.cache.update(cells)
     time_limit.SECONDS_ALLOWED = seconds
     # If the kernel is killed, nobody is left to end a compiled loop.
-    if (
-        sys.platform == "win32"
-    ):  # This timer needs no thread of Python's, but it counts waiting too.
+    if sys.platform == "win32":
+        # This timer needs no thread of Python's, but it counts waiting too.
         faulthandler.dump_traceback_later(6 * seconds + 120, exit=True)
     else:
         import resource

@@ -78,7 +78,8 @@ def estimation(
         return [factor, small_case is not None, rounded([it for _, it in cases().values()], 0)]
 
     parts: dict[str, Any] = {"reference": reference, "mistakes": wrong_answers(slips)}
-    return Exercise(kind="estimation", judge=judge, terms=terms, **parts, **declared)
+    made = Exercise(kind="estimation", judge=judge, terms=terms, **parts, **declared)
+    return made.changed(judging_code=(cases, small_case))
 
 
 def _many_runs(function: Any, arguments: tuple[Any, ...], rng: Any) -> Any:

@@ -179,4 +179,5 @@ def simulation(
         return [inspection is not None, *laws]
 
     parts: dict[str, Any] = {"reference": reference, "mistakes": wrong_answers(slips)}
-    return Exercise(kind="simulation", judge=judge, terms=terms, **parts, **declared)
+    made = Exercise(kind="simulation", judge=judge, terms=terms, **parts, **declared)
+    return made.changed(judging_code=(trials, inspection))

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import ipywidgets as widgets
 import numpy as np
 
-from mcbook.explorers import readout
 from mcbook.explorers.controls import is_timeline
 from mcbook.explorers.explorer import Explorer
+from mcbook.explorers.readout import Readout
 from mcbook.plots.picture import compact
 
 #: The most stops of the first slider and of any other, and the number of seeds.
@@ -30,11 +30,11 @@ class Track(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """Where it is on each track, the picture, and the readout as HTML."""
+    """Where it is on each track, the picture, and the readout."""
 
     at: list[int]
     png: bytes
-    readout: str
+    numbers: Readout
 
 
 @dataclass(frozen=True)
@@ -137,9 +137,7 @@ def prerender(explorer: Explorer) -> Prerendered | None:
     settings, frames, sequence = _settings(explorer, ranges), [], []
     for caption, changes in explorer.sequence:
         image, _, numbers = explorer.snapshot(**changes)
-        sequence += (
-            [(caption, Frame([], compact(image), readout.as_html(numbers)))] if caption else []
-        )
+        sequence += [(caption, Frame([], compact(image), numbers))] if caption else []
     used = [sorted(set(places)) for places in zip(*settings, strict=True)]
     words = [[""] * len(places) for places in used]
     for setting in settings:
@@ -149,7 +147,7 @@ def prerender(explorer: Explorer) -> Prerendered | None:
             row[k] = shown.get(name, "")
         explorer.settle()
         image, _, numbers = explorer.snapshot()
-        frames.append(Frame(at, compact(image), readout.as_html(numbers)))
+        frames.append(Frame(at, compact(image), numbers))
     tracks = [
         Track(each.label, each.kind, row, start)
         for each, row, start in zip(ranges.values(), words, frames[0].at, strict=True)

@@ -12,6 +12,11 @@ from mcbook.plots.style import EXACT
 
 #: Each label with its value, in words.
 Readout: TypeAlias = dict[str, str]
+_STYLES = (
+    "display:flex;flex-wrap:wrap;gap:4px 32px;line-height:1.45;font-variant-numeric:tabular-nums",
+    "font-size:0.92em;opacity:0.8",
+    "font-size:1.1em;font-weight:600",
+)
 
 
 def versus(
@@ -26,17 +31,14 @@ def as_text(readout: Readout) -> str:
     return "\n".join(f"{label}: {value}" for label, value in readout.items())
 
 
-def as_html(readout: Readout) -> str:
-    """A row of labelled values, in the colours of the page's theme."""
+def as_html(readout: Readout, *, has_styles: bool = True) -> str:
+    """A row of labelled values. A widget must carry its styles; the site has them in cells.css."""
+    row, label, value = (f' style="{each}"' if has_styles else "" for each in _STYLES)
     tiles = "".join(
-        f'<div><div style="font-size:0.92em;opacity:0.8">{escape(str(label))}</div>'
-        f'<div style="font-size:1.1em;font-weight:600">{escape(str(value))}</div></div>'
-        for label, value in readout.items()
+        f"<div><div{label}>{escape(str(name))}</div><div{value}>{escape(str(number))}</div></div>"
+        for name, number in readout.items()
     )
-    return (
-        '<div class="mcbook-readout" role="status" style="display:flex;flex-wrap:wrap;'
-        f'gap:4px 32px;line-height:1.45;font-variant-numeric:tabular-nums">{tiles}</div>'
-    )
+    return f'<div class="mcbook-readout" role="status"{row}>{tiles}</div>'
 
 
 def _font(size: float, bold: bool = False) -> ImageFont.FreeTypeFont:

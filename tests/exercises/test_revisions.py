@@ -9,12 +9,15 @@ import releases
 from scipy import stats
 
 from mcbook import exercises
+from mcbook._support import catalog
 from mcbook._support.media_types import VERDICT
 from mcbook.book import chapters, history, migration
+from mcbook.book.building import judging_code
 from mcbook.book.files import read_notebook
 from mcbook.book.layout import exercises_of
 from mcbook.book.student import progress
 from mcbook.book.student.progress import State
+from mcbook.exercises import own_file
 from mcbook.exercises.answer_digest import answer_digest
 
 SHIPPED, CATALOG = chapters.shipped_notebooks(), exercises.catalog()
@@ -58,15 +61,93 @@ def test_a_simulation_follows_its_laws():
     )
 
 
+AUTHORS_FILE = """
+import numpy as np
+from functools import cache, partial
+from scipy import stats
+from mcbook import exercises as ex
+
+SIZE, EDGES = 1000, np.array([0.0, 1.0])
+WORDS = {"right": "Yes.", "hints": [], "explanation": ""}
+
+def is_inside(values):
+    return values.min() >= EDGES[0]
+
+def inspection(answer, rng):
+    draws = answer(50, rng)
+    if not is_inside(draws):
+        raise ex.Fault(f"Found {draws.min()}.")
+
+def trials(law):
+    return [ex.Trial("a draw", ex.one_call(SIZE), law)]
+
+@cache
+def cases():
+    return {"a large size": ((4000,), 0.5)}
+
+def judge_within(most):
+    def judge(answer, rng):
+        if abs(answer) > most:
+            raise ex.Fault("Too large.")
+    return judge
+
+EXERCISES = {
+    "simulation": ex.simulation(
+        lambda n, rng: rng.random(n), slips={}, **WORDS,
+        trials=partial(trials, stats.uniform()), inspection=inspection,
+    ),
+    "estimation": ex.estimation(lambda n, rng: 0.5, cases=cases, factor=2, slips={}, **WORDS),
+    "counterexample": ex.counterexample(
+        3, read=int, **WORDS,
+        conditions={"is even": (lambda k: k % 2 == 1, 4, "It must be odd.")},
+    ),
+    "other": ex.Exercise(judge=judge_within(7), reference=0, mistakes={}, hints=[], explanation=""),
+}
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "revised"),
+    [
+        ("= 1000", "= 4000", "simulation"),
+        ("[0.0, 1.0]", "[0.1, 1.0]", "simulation"),
+        (">= EDGES", "> EDGES", "simulation"),
+        ("values.min()", "values.max()", "simulation"),
+        ("answer(50", "answer(500", "simulation"),
+        ("(4000,)", "(400,)", "estimation"),
+        ("k % 2", "k % 4", "counterexample"),
+        ("within(7)", "within(6)", "other"),
+        ("abs(answer)", "int(answer)", "other"),
+        *((name, "renamed", "") for name in ("draws", "values", "SIZE", "is_inside", "most")),
+        ("k: k", "number: number", ""),
+        ("Found {draws.min()}.", "A draw is negative.", ""),
+        ("a draw", "one number", ""),
+        ("(values):", '(values: np.ndarray) -> bool:\n    "Its words."  # A remark.', ""),
+        ("rng.random(n)", "rng.uniform(size=n)", ""),
+    ],
+)
+def test_the_code_that_judges_is_followed_but_not_its_names_or_words(tmp_path, old, new, revised):
+    def digests(name, text):
+        (path := tmp_path / name).write_text(text, encoding="utf-8")
+        listed = own_file.run(path.read_bytes(), path)
+        return {name: judging_code.digest(it, tmp_path) for name, it in listed.items()}
+
+    assert old in AUTHORS_FILE
+    before, after = digests("a.py", AUTHORS_FILE), digests("b.py", AUTHORS_FILE.replace(old, new))
+    assert [name for name in before if before[name] != after[name]] == revised.split()
+
+
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)
 def test_the_answers_that_pass_have_changed_only_with_the_revision(path):
     """The build refuses to record other answers under the same revision."""
     built = read_notebook(path)
     for each in exercises_of(built["cells"]):
         exercise = CATALOG[each.name]
-        revision, digest = built["metadata"]["mcbook"]["answers"][each.name].split()
+        revision, digest, code = built["metadata"]["mcbook"]["answers"][each.name].split()
         assert each.revision == revision == exercise.check(...).version, "run `mcbook build`"
         assert digest == answer_digest(exercise), f"raise the revision of {each.name}"
+        folder = catalog.folder_of("exercises", each.name)
+        assert code == judging_code.digest(exercise, folder), f"raise the revision of {each.name}"
 
 
 @pytest.mark.parametrize("release", releases.FINGERPRINTS)
@@ -90,7 +171,7 @@ def test_a_releases_passes_still_count_but_for_the_revised_exercises(tmp_path, r
     assert len(passed) > 100
     revised = {"13.6", "20.3", "21.5", "21.6", "22.5", "22.6", "22.8", "23.9", "24.7", "24.8"}
     revised |= {"18.2"} if release == "0.2.0" else set()
-    revised = set() if release == "0.4.0" else revised
+    revised = set() if release >= "0.4.0" else revised
     assert {name: states[name] for name in passed} == {
         name: State.OUTDATED if CATALOG[name].number in revised else State.SOLVED for name in passed
     }

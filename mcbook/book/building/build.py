@@ -19,7 +19,7 @@ from PIL import Image
 
 from mcbook._support.media_types import WIDGET_VIEW
 from mcbook.book import edition, history, migration
-from mcbook.book.building import recovery, source
+from mcbook.book.building import judging_code, recovery, source
 from mcbook.book.chapters import CourseError, course_of, name_of, notebooks_in, texts_in
 from mcbook.book.files import read_notebook, write_atomically
 from mcbook.book.layout import entry
@@ -78,20 +78,23 @@ def would_change(chapter: Path) -> bool:
 
 
 def _answers(chapter: Path, keep_revisions: bool) -> dict[str, str]:
-    """Each exercise's revision and digest of answers. The second may change only with the first."""
+    """Each exercise's revision, and the digests that may change only with that."""
     before, found = entry(entry(_stored(chapter)["metadata"], "mcbook"), "answers"), {}
     released = migration.revisions([history.editions(target(chapter))])
     for name, exercise in source.exercises_in(chapter).items():
-        digest, least = answer_digest(exercise), len(released.get(name, ()))
+        digests = answer_digest(exercise), judging_code.digest(exercise, chapter.parent)
+        least = len(released.get(name, ()))
         if name in before:
-            revision, was = before[name].split()
-            least = max(least, int(revision) + (0 if was == digest or keep_revisions else 1))
+            revision, *earlier = before[name].split()
+            is_kept = keep_revisions or all(map(str.__eq__, earlier, digests))
+            least = max(least, int(revision) + (0 if is_kept else 1))
         if exercise.revision < least:
             raise CourseError(
-                f"the answers that pass {name} have changed: give it revision={least}. If every "
-                "answer that passed still does, or no student has it yet, use --keep-revisions"
+                f"the answers that pass {name}, or the code that judges them, have changed: give "
+                f"it revision={least}. If every answer that passed still does, or no student has "
+                "it yet, use --keep-revisions"
             )
-        found[name] = f"{exercise.revision} {digest}"
+        found[name] = " ".join([str(exercise.revision), *digests])
     return found
 
 

@@ -15,10 +15,9 @@ _FOR_THE_COURSES_CELLS = 30
 
 
 class CourseCells(NamedTuple):
-    """The chapter of each edition, the cells' texts and their lines, and a digest of all code."""
+    """The chapter of each edition, the lines of all their cells, and a digest of all code."""
 
     chapters: dict[str, str]
-    texts: set[str]
     lines: set[str]
     release: str
 
@@ -27,16 +26,11 @@ class CourseCells(NamedTuple):
 def course_cells() -> CourseCells:
     """Those of the installed course."""
     known = {path.stem: history.editions(path) for path in chapters.shipped_notebooks()}
-    cells = (cell for each in known.values() for edition in each.values() for cell in edition)
-    texts, folders = (
-        {text_of(it).rstrip() for it in cells},
-        [str(Path(__file__).parents[2]), *course.__path__],
-    )
+    folders = [str(Path(__file__).parents[2]), *course.__path__]
     code = sorted(path.read_bytes() for each in folders for path in Path(each).rglob("*.py"))
     return CourseCells(
         {fingerprint: name for name in known for fingerprint in known[name]},
-        texts,
-        {line for text in texts for line in text.splitlines()},
+        {line for text in history.built_texts() for line in text.splitlines()},
         hashlib.sha256(b"".join(code)).hexdigest(),
     )
 
@@ -44,7 +38,9 @@ def course_cells() -> CourseCells:
 def students_code(notebook: dict[str, Any]) -> list[str]:
     """The code cells that are not the course's."""
     code = (text_of(it).rstrip() for it in notebook["cells"] if it["cell_type"] == "code")
-    return [it for it in code if it and not (it in course_cells().texts or install_cell.is_one(it))]
+    return [
+        it for it in code if it and not (it in history.built_texts() or install_cell.is_one(it))
+    ]
 
 
 def to_run(notebook: dict[str, Any], limits: Limits) -> list[Cell]:
@@ -52,7 +48,7 @@ def to_run(notebook: dict[str, Any], limits: Limits) -> list[Cell]:
     found = []
     for number, cell in enumerate(notebook["cells"], start=1):
         if cell["cell_type"] == "code" and (code := text_of(cell)).strip():
-            if code.rstrip() in course_cells().texts:
+            if code.rstrip() in history.built_texts():
                 seconds = max(limits.seconds, _FOR_THE_COURSES_CELLS)
                 found.append(Cell(number, "pass" if explorer_of(cell) else code, seconds))
             else:

@@ -1,14 +1,13 @@
 """Filling in Moodle's grading worksheet, or Canvas's gradebook, so that it can be uploaded."""
 
-import io
 import re
-import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
 from mcbook.book.chapters import CourseError
+from mcbook.book.files import zipped
 from mcbook.book.marking import class_lists
 from mcbook.book.marking.class_lists import ClassList, Person
 from mcbook.book.marking.spreadsheets import number
@@ -186,11 +185,9 @@ def fill(
 
 def moodle_zip(files: Mapping[Person, Mapping[str, bytes]]) -> bytes:
     """For Moodle's "Upload multiple feedback files in a zip": each person's files, by name."""
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        for person, name in ((each, name) for each in files for name in files[each]):
-            words = re.sub(r"[^\w -]|_", " ", person.name).strip() or "Participant"
-            # Moodle reads the folder's number. Before 4.1 it needs the last underscore.
-            entry = zipfile.ZipInfo(f"{words}_{person.id}_assignsubmission_file_/{name}")
-            archive.writestr(entry, files[person][name], zipfile.ZIP_DEFLATED)
-    return content.getvalue()
+    entries: dict[str, bytes] = {}
+    for person, own in files.items():
+        words = re.sub(r"[^\w -]|_", " ", person.name).strip() or "Participant"
+        # Moodle reads the folder's number. Before 4.1 it needs the last underscore.
+        entries |= {f"{words}_{person.id}_assignsubmission_file_/{it}": own[it] for it in own}
+    return zipped(entries)

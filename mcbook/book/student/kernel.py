@@ -15,8 +15,8 @@ from IPython.core.getipython import get_ipython
 from IPython.display import JSON, display
 
 from mcbook._support import global_names
-from mcbook.book import chapters, history
-from mcbook.book.history import Cell, Editions
+from mcbook.book import history
+from mcbook.book.history import Cell
 from mcbook.book.layout import checked_in, imports_in
 from mcbook.book.student import outline
 from mcbook.book.student.borrowing import NameOwners
@@ -28,9 +28,7 @@ _STANDS_ALONE = re.compile(
 )
 
 
-@cache
-def _editions() -> list[Editions]:
-    return [history.editions(path) for path in chapters.shipped_notebooks()]
+_editions = cache(history.of_the_course)
 
 
 def _edition_of(notebook: dict[str, Any]) -> list[Cell]:

@@ -8,7 +8,7 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
@@ -104,12 +104,12 @@ def _lecturers_files(course: Plan) -> Iterator[tuple[str, Path]]:
         cells = read_notebook(entry.path)["cells"]
         text = "\n\n".join(text_of(cell) for cell in cells if cell["cell_type"] == "markdown")
         for address in _addresses(text):
-            name = Path(os.path.normpath(PurePosixPath(entry.name).parent / address))
+            name = Path(entry.name_in_a_copy(address))
             with suppress(OSError, ValueError):
                 is_inside = not name.anchor and ".." not in name.parts
                 is_wanted = is_inside and re.fullmatch(MEDIA, name.name)
-                if is_wanted and (entry.path.parent / address).is_file():
-                    yield name.as_posix(), entry.path.parent / address
+                if is_wanted and entry.beside(address).is_file():
+                    yield name.as_posix(), entry.beside(address)
     yield from course.files
 
 

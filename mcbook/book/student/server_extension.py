@@ -69,7 +69,7 @@ class _Verdicts(_InTheRoot):
             notebook = read_notebook(self._path("path"))
         except CourseError:
             notebook = {"cells": []}
-        migration.upgrade_verdicts(notebook, [*map(history.editions, chapters.shipped_notebooks())])
+        migration.upgrade_verdicts(notebook, history.of_the_course())
         saved = (verdicts.in_cell(cell) for cell in notebook["cells"])
         self.finish(
             {"cells": [[it.output["data"][VERDICT] for it in own if it.passed] for own in saved]}

@@ -5,7 +5,6 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ from jinja2.utils import htmlsafe_json_dumps
 from markupsafe import Markup
 
 from mcbook._support.media_types import WIDGET_VIEW
-from mcbook.book import chapters, history, migration
+from mcbook.book import history, migration
 from mcbook.book.files import UnreadableNotebook, as_nodes, read_notebook
 from mcbook.book.layout import explorer_of, fields_of, text_of
 from mcbook.book.web import formulas, fragments, prose, streams
@@ -48,15 +47,9 @@ def opened(path: Path) -> Any:
     return notebook
 
 
-@cache
-def _built_texts() -> set[str]:
-    known = map(history.editions, chapters.shipped_notebooks())
-    return {text_of(it).strip() for each in known for edition in each.values() for it in edition}
-
-
 def is_built(cell: Any) -> bool:
     """Whether a cell has the text of one in some edition, and so nothing of the lecturer's."""
-    return text_of(cell).strip() in _built_texts()
+    return text_of(cell).rstrip() in history.built_texts()
 
 
 def on_a_page(notebook: Any) -> list[Any]:

@@ -4,9 +4,7 @@ import base64
 import copy
 import hashlib
 import html
-import io
 import re
-import zipfile
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
@@ -18,6 +16,7 @@ from markdown_it.helpers import parseLinkDestination
 from mcbook import course
 from mcbook._support import catalog
 from mcbook.book import install_cell
+from mcbook.book.files import zipped
 from mcbook.book.layout import LAB_ONLY, fields_of, new_notebook
 from mcbook.book.plan import Entry
 from mcbook.book.web import cells, prose
@@ -62,15 +61,6 @@ def _with_the_sites_addresses(text: str, links: SiteLinks) -> str:
         if target := noting.found.get(unquote(address).strip()):
             text = text[:start] + (f'"{target}"' if each["html"] else target) + text[end:]
     return text
-
-
-def zipped(files: Mapping[str, bytes]) -> bytes:
-    """The same files always give the same bytes."""
-    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
-        for name in files:
-            (about := zipfile.ZipInfo(name)).external_attr = 0o100644 << 16
-            archive.writestr(about, files[name], zipfile.ZIP_DEFLATED)
-    return content.getvalue()
 
 
 def _is_for_jupyter(cell: Any, notebook: Any) -> bool:

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from typing import Any, TypeAlias
 from urllib.parse import unquote
 
-from mcbook.book.web.links import Links, Unreachable
+from mcbook.book.web.links import LeftOut, Links, Unreachable
 
 Attachments: TypeAlias = Mapping[str, Mapping[str, str]]
 #: JupyterLab drops these from a text cell, though not from an output.
@@ -55,7 +55,7 @@ def follow(
             attributes[name] = links.follow(tag, address)
     except Unreachable as why:
         problem = f"{unquote(address).removeprefix('attachment:')} {why}."
-        if str(why):
+        if not isinstance(why, LeftOut):
             links.report(problem)
         return problem
     return ""

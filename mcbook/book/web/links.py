@@ -12,7 +12,11 @@ from mcbook.book.plan import MEDIA, Entry, Plan
 
 
 class Unreachable(Exception):
-    """Why an address leads nowhere, as the end of a sentence about it, if that needs saying."""
+    """Why an address leads nowhere, as the end of a sentence about it."""
+
+
+class LeftOut(Unreachable):
+    """It is a link from one chapter to another that the lecturer has left out, and is no fault."""
 
 
 def embedded(kind: str, content: bytes) -> str:
@@ -20,15 +24,15 @@ def embedded(kind: str, content: bytes) -> str:
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
-def media(path: Path) -> tuple[str, bytes]:
-    """The mime type and the content of a file that a notebook may show."""
+def media_type(path: Path) -> str:
+    """The mime type of a file that a notebook may show, and that can be read."""
     if not re.fullmatch(MEDIA, path.name):
         raise Unreachable("is not shown: of your files, only pictures, sound, video and PDF can be")
     try:
-        kind = mimetypes.guess_type(path.name)[0] or f"image/{path.suffix[1:].lower()}"
-        return kind, path.read_bytes()
+        path.open("rb").close()
     except OSError as error:
         raise Unreachable(f"cannot be read from the notebook's folder: {error.strerror}") from None
+    return mimetypes.guess_type(path.name)[0] or f"image/{path.suffix[1:].lower()}"
 
 
 class Links:
@@ -81,8 +85,9 @@ class Served(Links):
         return "#".join(filter(None, [quote(name), fragment]))
 
     def shown(self, tag: str, name: str, fragment: str) -> str:
-        content, name = media(self.folder / name), name.removeprefix("./")
-        return embedded(*content) if tag == "img" or not re.fullmatch(MEDIA, name) else ""
+        kind = media_type(path := self.folder / name)
+        is_served = tag != "img" and re.fullmatch(MEDIA, name.removeprefix("./"))
+        return "" if is_served else embedded(kind, path.read_bytes())
 
 
 @dataclass
@@ -100,5 +105,5 @@ class Printed(Links):
         return f"#section-{section[1]}" if section else f"#{self.anchors[target]}"
 
     def shown(self, tag: str, name: str, fragment: str) -> str:
-        content = media(self.entry.beside(name))
-        return embedded(*content) if tag == "img" else ""
+        kind = media_type(path := self.entry.beside(name))
+        return embedded(kind, path.read_bytes()) if tag == "img" else ""

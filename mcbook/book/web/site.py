@@ -15,8 +15,7 @@ from PIL import Image
 from mcbook import exercises, explorers
 from mcbook._support.running import Progress
 from mcbook.book import history, install_cell, migration
-from mcbook.book.chapters import shipped_notebooks
-from mcbook.book.files import as_json
+from mcbook.book.files import as_json, zipped
 from mcbook.book.layout import exercise_of, explorer_of
 from mcbook.book.plan import Entry, Plan
 from mcbook.book.rendering import render
@@ -25,7 +24,7 @@ from mcbook.book.web.resources import assets
 from mcbook.book.web.site_folder import SiteFolder
 from mcbook.book.web.site_links import Published, SiteLinks, places_in
 from mcbook.exercises import Exercise, problems
-from mcbook.explorers import prerendering
+from mcbook.explorers import prerendering, readout
 
 _NO_ADDRESS = (
     "On Colab, students must upload the course's package by hand. To spare them that, give the "
@@ -90,9 +89,8 @@ def _renderer(
     links: SiteLinks, all_prerendered: Mapping[str, prerendering.Prerendered]
 ) -> cells.Renderer:
     def frame(each: prerendering.Frame) -> dict[str, Any]:
-        # cells.css has the styles that a widget must carry. In every frame they would take 4 MB.
-        readout = Markup(re.sub(' style="[^"]*"', "", each.readout))
-        return {"at": each.at, "picture": links.picture("image/png", each.png), "readout": readout}
+        numbers = Markup(readout.as_html(each.numbers, has_styles=False))
+        return {"at": each.at, "picture": links.picture("image/png", each.png), "readout": numbers}
 
     def figure(drawn: prerendering.Prerendered) -> Markup:
         data = {"frames": [*map(frame, drawn.frames)], "values": [it.values for it in drawn.tracks]}
@@ -219,13 +217,13 @@ def _write_files(site: _Site, notebooks: Mapping[Entry, Any]) -> None:
     folder, files = site.folder, site.published.files
     for name, source in assets().items():
         folder.write(f"assets/{name}", source.read_bytes())
-    table = migration.revisions(map(history.editions, shipped_notebooks()))
+    table = migration.revisions(history.of_the_course())
     folder.write("assets/revisions.js", f"const REVISIONS = {json.dumps(table)};\n")
     for name, content in files.items():
         folder.write(f"notebooks/{name}", content)
     folder.write(f"colab/{install_cell.WHEEL}", colab.wheel(notebooks))
     if site.has_files_for_colab:
-        folder.write(f"colab/{install_cell.FILES}", colab.zipped(files))
+        folder.write(f"colab/{install_cell.FILES}", zipped(files))
     for chapter in site.chapters:
         links = SiteLinks(site.published, chapter.entry)
         made = colab.notebook(notebooks[chapter.entry], links, has_files=site.has_files_for_colab)

@@ -3,13 +3,13 @@
 import hashlib
 import json
 import mimetypes
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from mcbook.book import migration
 from mcbook.book.chapters import CourseError
-from mcbook.book.files import read_json, write_atomically
+from mcbook.book.files import read_json, write_atomically, zipped
 
 RECORD, FORMAT = ".mcbook-site", 1
 
@@ -72,10 +72,25 @@ class SiteFolder:
                 for folder in path.relative_to(self.path).parents[:-1]:
                     (self.path / folder).rmdir()
 
+    def _keep_old(self, names: Iterable[str]) -> Iterator[str]:
+        """Without a list, any of these may be the lecturer's work. No web server has the copy."""
+        paths = {it: self.path / it for it in names if not it.startswith("pictures/")}
+        if old := {name: path.read_bytes() for name, path in paths.items() if path.is_file()}:
+            content = zipped(old)
+            kept = Path.home() / f"{self.path.name}-before-update-{_digest(content)[:8]}.zip"
+            write_atomically(kept, content)
+            yield (
+                "An earlier mcbook made this site, and kept no list of its files. All that is now "
+                f"replaced or removed is in {kept}, in case you had changed any of it."
+            )
+
     def publish(self) -> Iterator[str]:
         """Remove what is withdrawn, and write the rest. Yields what to tell the lecturer."""
         ours = {name.lower() for name in self._earlier}  # Windows and macOS ignore the case.
-        for name in (it for it in self._new if not (self._has_no_list or self._is_same(it))):
+        changed = [name for name in self._new if not self._is_same(name)]
+        withdrawn = sorted(self._earlier.keys() - self._new.keys())
+        yield from self._keep_old([*changed, *withdrawn]) if self._has_no_list else []
+        for name in [] if self._has_no_list else changed:
             path = self.path / name
             for other in (it for it in [path, *path.parents, *path.rglob("*")] if it.is_file()):
                 if other.relative_to(self.path).as_posix().lower() not in ours:
@@ -87,9 +102,9 @@ class SiteFolder:
         # If the export is interrupted, the next one must know the files of both.
         both = self._earlier | present
         self._record({it: [*self._earlier.get(it, []), *present.get(it, [])] for it in both})
-        for name in sorted(self._earlier.keys() - present.keys()):
+        for name in withdrawn:
             yield from self._withdraw(name)
-        for name in (it for it in self._new if not self._is_same(it)):
+        for name in changed:
             (self.path / name).parent.mkdir(parents=True, exist_ok=True)
             write_atomically(self.path / name, self._new[name])
         self._record(present)

@@ -10,7 +10,7 @@ from urllib.parse import quote
 from mcbook.book.chapters import shipped_notebooks
 from mcbook.book.plan import MEDIA, Entry, Plan
 from mcbook.book.web import prose
-from mcbook.book.web.links import Links, Unreachable, media
+from mcbook.book.web.links import LeftOut, Links, Unreachable, media_type
 from mcbook.book.web.site_folder import SiteFolder
 
 
@@ -52,12 +52,12 @@ class Published:
         if not re.fullmatch(MEDIA, path.name):
             key = "chapters" if path.suffix == ".ipynb" else "files"
             raise Unreachable(f"is not published, until the course's file lists it under {key}")
-        kind, content = media(path)
-        if not kind.startswith("image/"):
+        if not (kind := media_type(path)).startswith("image/"):
             self.notes.append(f"{source.name}: {name} is published with it.")
         if not re.fullmatch(MEDIA, inside := self.course.name_of(path)):
-            return self.folder.picture(kind, content)
-        self.files[inside] = content
+            return self.folder.picture(kind, path.read_bytes())
+        if inside not in self.files:
+            self.files[inside] = path.read_bytes()
         return f"notebooks/{inside}"
 
 
@@ -72,8 +72,7 @@ class SiteLinks(Links):
     def link(self, name: str, fragment: str) -> str:
         if not (target := self.site.course.entry_at(self.entry, name)):
             if self.entry.name_in_a_copy(name) in [each.name for each in shipped_notebooks()]:
-                # The lecturer has chosen that, and need not hear of each link in a chapter.
-                raise Unreachable("" if self.entry.chapter else "is left out of this course")
+                raise (LeftOut if self.entry.chapter else Unreachable)("is left out of this course")
             return self.shown("a", name, fragment)
         places, page = self.site.places[target], self.root + self.site.pages[target]
         place = places.get(fragment, places.get(prose.anchor(fragment)))

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from mcbook.book import chapters, serving
+from mcbook.book.building import source
 from mcbook.book.chapters import CourseError
 from mcbook.cli import main
 
@@ -59,6 +60,13 @@ def test_a_build_from_start_to_finish(chapter, capsys):
     assert main(["build", "--check"]) == 1
     assert "behind course/ in 01-topic" in capsys.readouterr().err
     assert built.read_bytes() == first
+
+
+def test_an_exercise_without_a_check_takes_the_next_number(chapter):
+    chapter.write_text(
+        "# 1. A\n\n### Exercise {next number} · B\n\n### Exercise {next number} · C", "utf-8"
+    )
+    assert source.read(chapter).cells[1].source.endswith("1.1 · B\n\n### Exercise 1.2 · C")
 
 
 def test_a_stale_picture_fails_the_check_and_a_harmless_edit_does_not(chapter, capsys):

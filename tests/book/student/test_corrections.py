@@ -46,7 +46,10 @@ def test_the_old_verdict_stops_counting_and_the_student_is_told(tmp_path, monkey
     refused = subprocess.run(
         [sys.executable, "-m", "mcbook", "build"], cwd=tmp_path, text=True, capture_output=True
     )
-    assert "start-two-dice have changed: give it revision=2" in refused.stderr
+    assert (
+        "start-two-dice, or the code that judges them, have changed: give it revision=2"
+        in refused.stderr
+    )
     revised = code.read_text("utf-8").replace('title="Two dice",', 'title="Two dice", revision=2,')
     code.write_text(revised, "utf-8")
     assert "00-start-here: built" in mcbook("build")

@@ -155,6 +155,7 @@ def test_no_answered_exercise_of_any_release_is_doubled(tmp_path, release, edito
         "0.2.0": ["13.6", "18.2", "20.3"],
         "0.3.0": ["13.6", "20.3", *projects],
         "0.4.0": [],
+        "0.5.0": [],
     }
     assert changed == revised[release]
     for path in (each for each in SHIPPED if each.stem in releases.FINGERPRINTS[release]):

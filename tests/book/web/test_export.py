@@ -260,7 +260,10 @@ def test_of_two_notebooks_with_one_name_print_asks_which(weeks):
 
 
 @pytest.mark.parametrize("has_record", [True, False], ids=["today's", "of 0.4.0"])
-def test_a_new_export_is_the_present_course_and_the_lecturers_own_files(tmp_path, has_record):
+def test_a_new_export_is_the_present_course_and_the_lecturers_own_files(
+    tmp_path, monkeypatch, has_record
+):
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
     old, new, folder = tmp_path / "old", tmp_path / "new", tmp_path / "old/site"
     write(old / "mine.ipynb", ["# Mine"])
     write(old / "answers/all.csv", "42")
@@ -271,12 +274,22 @@ def test_a_new_export_is_the_present_course_and_the_lecturers_own_files(tmp_path
         theirs["mine.html"] = write(folder / "mine.html", "edited").read_bytes()
     else:
         write(folder / ".mcbook-site", "")
+        edited = {"mine.html": (folder / "mine.html").read_bytes() + b"<p>Edited"}
+        edited |= {"exercises.html": b"My own page", "assets/site.css": b"/* My own style */"}
+        for name, content in edited.items():
+            write(folder / name, content)
         theirs["notebooks/answers/all.csv"] = b"42"
         for path in set(folder.glob("colab/*")) - {folder / "colab/extra.ipynb"}:
             path.unlink()
     notes = export(old, "chapters = [0]")
     export(new, "chapters = [0]")
     assert everything(folder) == everything(new / "site") | theirs
+    if not has_record:
+        (kept,) = tmp_path.glob("*.zip")
+        assert str(kept) in notes.pop(0)
+        with zipfile.ZipFile(kept) as archive:
+            assert {name: archive.read(name) for name in edited} == edited
+    assert list(tmp_path.glob("*.zip")) == ([] if has_record else [kept])
     assert notes[0].startswith("mine.html is no" if has_record else "notebooks/answers/all.csv may")
     assert (folder / "notebooks/answers").exists() != has_record
 
