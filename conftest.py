@@ -23,13 +23,28 @@ def rng():
     return np.random.default_rng(0)
 
 
+@pytest.fixture
+def one_core(monkeypatch):
+    """For long runs. The tests fill the cores already, so a helper process would be only a cost."""
+    monkeypatch.setenv("MCBOOK_CORES", "1")
+
+
 def pytest_collection_modifyitems(items):
-    """The longest modules go first, so that no worker is left to finish one alone."""
-    items.sort(key=lambda item: item.path.parent.name not in ("browser", "marking", "exercises"))
+    """The longest modules go first, so that no worker is left to finish one alone.
+
+    The notebooks lead, since they fill numba's cache, which the marker's kernels cannot do.
+    """
+    first = ["notebooks", "browser", "marking", "exercises"]
+    items.sort(key=lambda item: [*first, item.path.parent.name].index(item.path.parent.name))
 
 
 def pytest_collection_finish():
     """What has been imported stays to the end, and need not be searched for garbage."""
+    gc.freeze()
+
+
+def pytest_sessionfinish():
+    """Nor need what the tests have left, which pytest would search five times over."""
     gc.freeze()
 
 

@@ -52,6 +52,7 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+@pytest.mark.usefixtures("one_core")
 def test_every_python_example_runs(page):
     """A page's examples may use a hub's ``c``, and a student's answer to chapter 0."""
     answer = exercises.catalog()["start-longest-piece"].reference

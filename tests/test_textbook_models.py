@@ -22,6 +22,7 @@ HARD = {
 LONG = {"cubic_on_raw_powers", "five_coefficients", "ten_coefficients", "line_on_raw_years"}
 LONG |= {"two_groups", "random_intercepts", "line_with_a_vague_variance", "sparse_dirichlet"}
 SEEDS = {"tempering": 2}
+pytestmark = pytest.mark.usefixtures("one_core")
 
 
 def names(method):

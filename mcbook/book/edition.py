@@ -44,7 +44,7 @@ def _meaningful(cell: dict[str, Any]) -> list[Any]:
 def fingerprint(chapter: str, notebook: dict[str, Any]) -> str:
     """A digest of the chapter's name and its cells, without their outputs."""
     # Running the last cell makes JupyterLab add an empty one.
-    cells = [_meaningful(cell) for cell in notebook["cells"] if "".join(cell["source"]).strip()]
+    cells = [_meaningful(cell) for cell in notebook["cells"] if text_of(cell).strip()]
     return hashlib.sha256(json.dumps([chapter, cells], sort_keys=True).encode()).hexdigest()
 
 

@@ -54,8 +54,8 @@ def parse_notebook(content: bytes) -> dict[str, Any]:
             isinstance(cell, dict)
             and isinstance(cell.get("cell_type"), str)
             and isinstance(cell.get("metadata") or {}, dict)
-            and isinstance(cell.get("source"), str | list)
-            and all(isinstance(line, str) for line in cell["source"])
+            and isinstance(source := cell.get("source"), str | list)
+            and (isinstance(source, str) or all(isinstance(line, str) for line in source))
         ):
             raise ValueError(f"its cell {number} is damaged")
     return dict(notebook)

@@ -38,7 +38,8 @@ def fields_of(cell: Mapping[str, Any]) -> dict[str, Any]:
 
 def text_of(cell: Mapping[str, Any]) -> str:
     """A cell's text, however its lines were saved."""
-    return "".join(cell["source"]).replace("\r\n", "\n")
+    source = cell["source"]
+    return (source if isinstance(source, str) else "".join(source)).replace("\r\n", "\n")
 
 
 def checked_in(source: str, function: str = "check") -> list[str]:

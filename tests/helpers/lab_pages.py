@@ -100,6 +100,8 @@ class Server:
 class Lab(Server):
     """A working copy in `mcbook lab`, or in a plain "jupyterlab" or "notebook", as on a hub."""
 
+    _tab = None
+
     def __init__(self, browser, home, python=(sys.executable,), program="mcbook", port=0):
         self.browser, self.folder, self.program = browser, home / "mes cours d'été", program
         if program == "mcbook":
@@ -120,11 +122,14 @@ class Lab(Server):
         options += [f"--IdentityProvider.token={self.token}", "--LabApp.extension_manager=readonly"]
         super().__init__(home, *options, python=python, program=program)
 
+    def _path_of(self, chapter):
+        return f"{'' if self.program == 'mcbook' else self.folder.name}/{chapter}.ipynb"
+
     def _address_of(self, chapter):
         if self.program == "mcbook":
             return self.address.replace("00-start-here", chapter) + "&reset"
         tree = "notebooks" if self.program == "notebook" else "lab/tree"
-        path = quote(f"{self.folder.name}/{chapter}.ipynb")
+        path = quote(self._path_of(chapter))
         return f"{self.address}/user/ann/{tree}/{path}?token={self.token}&reset"
 
     def open(self, chapter, height=1000, density=1, wait=True):
@@ -134,37 +139,77 @@ class Lab(Server):
         else:
             page = self.browser.new_page(viewport=viewport, device_scale_factor=density)
         page.set_default_timeout(PATIENCE)
-        page.errors, page.path = [], self.folder / f"{chapter}.ipynb"
-        page.cells = len(json.loads(page.path.read_bytes())["cells"])
+        self._note(page, chapter)
         # Notebook 7 raises this one while it loads its own settings.
         is_theirs = re.compile(r"reading 'schema'\)\s+at \S+/notebook_core").search
         page.on("pageerror", lambda it: is_theirs(it.stack) or page.errors.append(str(it)))
         page.goto(self._address_of(chapter))
-        if wait:
-            if self.program != "notebook":  # JupyterLab shows "idle" before it has a kernel, too.
-                page.locator(".jp-Toolbar-kernelName", has_text="Python").wait_for(state="attached")
-            page.locator(IDLE).first.wait_for(state="attached")  # Notebook 7 may show both signs.
+        return self._with_a_kernel(page) if wait else page
+
+    def turn_to(self, chapter):
+        """Open a notebook in the place of the last that was opened so, with no new page to load."""
+        if (
+            page := self._tab
+        ) is None or self.program == "notebook":  # That has a tab for each notebook.
+            self._tab = self.open(chapter)
+            return self._tab
+        choose(page, "File", "application:close-all")
+        discard = page.locator(".jp-Dialog .jp-mod-warn")
+        page.locator(".jp-Launcher").or_(discard).first.wait_for()
+        if discard.count():
+            discard.click()
+        page.locator(".jp-Notebook").wait_for(state="detached")
+        self._note(page, chapter)
+        choose(page, "File", "filebrowser:open-path")
+        page.locator(".jp-Dialog input").fill(self._path_of(chapter))
+        page.locator(".jp-Dialog .jp-mod-accept").click()
+        return self._with_a_kernel(page)
+
+    def _note(self, page, chapter):
+        page.errors, page.path = [], self.folder / f"{chapter}.ipynb"
+        page.cells = len(json.loads(page.path.read_bytes())["cells"])
+
+    def _with_a_kernel(self, page):
+        if self.program != "notebook":  # JupyterLab shows "idle" before it has a kernel, too.
+            page.locator(".jp-Toolbar-kernelName", has_text="Python").wait_for(state="attached")
+        page.locator(IDLE).first.wait_for(state="attached")  # Notebook 7 may show both signs.
         return page
 
 
 @contextmanager
-def offline(browser, home, width=1280, height=720):
-    """A page that may reach only addresses that begin with ``home``, and must log no error."""
-    context, faults = browser.new_context(viewport={"width": width, "height": height}), []
+def watched(page, home, width=1280, height=720):
+    """The page may reach only addresses that begin with ``home``, and must log no error."""
+    faults = []
 
     def refuse(route):
         faults.append(f"asked for {route.request.url}")
         route.abort()
 
-    context.route(lambda url: not url.startswith((home, "data:", "blob:")), refuse)
-    page = context.new_page()
+    listeners = {
+        "pageerror": lambda error: faults.append(str(error)),
+        "console": lambda line: line.type == "error" and faults.append(line.text),
+        "websocket": lambda it: it.url[2:].startswith(home[4:]) or faults.append(it.url),
+    }
+    page.context.route(lambda url: not url.startswith((home, "data:", "blob:")), refuse)
     page.set_default_timeout(PATIENCE)
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("console", lambda line: line.type == "error" and faults.append(line.text))
-    page.on("websocket", lambda it: it.url[2:].startswith(home[4:]) or faults.append(it.url))
-    yield page
-    context.close()
+    page.set_viewport_size({"width": width, "height": height})
+    for event, listener in listeners.items():
+        page.on(event, listener)
+    try:
+        yield page
+    finally:
+        for event, listener in listeners.items():
+            page.remove_listener(event, listener)
+        for each in [] if page.is_closed() else [page, page.context]:
+            each.unroute_all()
     assert faults == [], faults
+
+
+@contextmanager
+def offline(browser, home, width=1280, height=720):
+    """Such a page, in a browser that remembers nothing."""
+    with browser.new_context() as context, watched(context.new_page(), home, width, height) as page:
+        yield page
 
 
 #: Visits every slide, and measures what is drawn on it against the screen.
@@ -340,8 +385,12 @@ def picture(explorer):
 
 
 def move_step_size(box):
+    move(box, "Step size σ")
+
+
+def move(box, label):
     before, numbers = picture(box), box.get_by_role("status").text_content()
-    handle(box, "Step size σ").press("ArrowRight")
+    handle(box, label).press("ArrowRight")
     expect(box.get_by_role("status")).not_to_have_text(numbers, timeout=PATIENCE)
     assert picture(box) != before
 

@@ -399,7 +399,8 @@ def _direction(centre):
     exact = on_a_grid(
         lambda angle: stats.vonmises.logpdf(angles, 1, angle), priors, 2000, angle=(-np.pi, np.pi)
     )
-    return Model(lambda angle: np.cos(angles - angle) - np.log(2 * np.pi * np.i0(1)), priors, exact)
+    log_area = np.log(2 * np.pi * np.i0(1))
+    return Model(lambda angle: np.cos(angles - angle) - log_area, priors, exact)
 
 
 def direction():

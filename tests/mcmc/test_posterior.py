@@ -49,6 +49,7 @@ def test_the_written_out_priors_are_scipys(rng):
 
 
 @pytest.mark.parametrize("law", [LAWS[k] for k in (5, 8, 11, 12)], ids=lambda law: law.dist.name)
+@pytest.mark.usefixtures("one_core")
 def test_without_data_the_posterior_is_the_prior_and_its_support_is_never_left(law):
     def log_likelihood(x):
         assert law.support()[0] <= x <= law.support()[1]

@@ -61,6 +61,7 @@ PROBLEMS = {
 
 @both
 @pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.usefixtures("one_core")
 def test_exact_posteriors(name, with_gradient):
     log_density, gradient, start, mean, sd = PROBLEMS[name]()
     steps, gradient = (700, gradient) if with_gradient else (3000, None)

@@ -24,6 +24,7 @@ from lab_pages import (
     cell,
     chromium,
     explorer,
+    move,
     move_step_size,
     run_all,
     save,
@@ -46,7 +47,12 @@ def install(source, python, lowest, home):
     if lowest:
         project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
         wanted += [each.partition(",")[0].replace(">=", "==") for each in project["dependencies"]]
+    if source == "wheel":  # uv is much the quicker with the requirements. pip has the last word.
+        uv = [sys.executable, "-m", "uv", "-q", "pip", "install", "--system-certs"]
+        subprocess.run([*uv, "--python", python, *wanted], cwd=home, check=True)
+        subprocess.run([*uv[:-2], "uninstall", "--python", python, "mcbook"], check=True)
     subprocess.run([python, "-m", "pip", "install", "--quiet", *wanted], cwd=home, check=True)
+    os.environ["XDG_CACHE_HOME"] = str(home / "cache")
     # Otherwise the first cell may say that it is building this cache.
     subprocess.run([python, "-c", "import matplotlib.font_manager"], check=True)
     return python
@@ -72,9 +78,9 @@ def use(python, home):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium())
         with Lab(browser, home, python, "jupyterlab") as lab:
-            page = lab.open("09-metropolis")
-            cell(page, "metropolis-step-size").get_by_role("button", name="Wake").click()
-            move_step_size(explorer(page, "Step size"))
+            page = lab.open("00-start-here")
+            (found := cell(page, "start-broken-stick")).get_by_role("button", name="Wake").click()
+            move(found.locator(".mcbook-explorer"), "Sample count")
             assert "widget-view" not in json.dumps(save(page))
         with Lab(browser, home, python) as lab:
             page = lab.open("09-metropolis")
@@ -94,10 +100,9 @@ def main():
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         home = Path(folder)
-        os.environ["XDG_CACHE_HOME"] = str(home / "cache")
         python = install(given.source, shutil.which(given.python), given.lowest, home)
         use(make_read_only(python, home), home)
-    print(f"Installed from {given.source}: chapter 9 runs in both JupyterLabs, and as slides.")
+    print(f"Installed from {given.source}: the sliders move in both JupyterLabs, and in slides.")
 
 
 if __name__ == "__main__":

@@ -97,7 +97,7 @@ def monday(lab):
 
 def tuesday(lab):
     """With a broken cell of the student's own at the top, the student runs all."""
-    page = lab.open(CHAPTER)
+    page = lab.turn_to(CHAPTER)
     assert_asleep(page)
     assert_no_errors(page)
     here = cell(page, TENFOLD)
@@ -123,7 +123,6 @@ def tuesday(lab):
     assert states(lab) == [State.SOLVED, State.UNCHECKED, State.UNCHECKED]
     page.reload()
     assert_asleep(page)
-    page.close()
 
 
 def friday(lab):
@@ -131,7 +130,7 @@ def friday(lab):
     notebook = releases.notebook("0.2.0", "01-random-numbers")
     notebook["cells"].insert(1, classroom.code("mine = 1"))
     classroom.save(lab.folder / "01-random-numbers.ipynb", notebook)
-    page = lab.open("01-random-numbers")
+    page = lab.turn_to("01-random-numbers")
     notice = page.locator(".mcbook-update")
     expect(notice).to_contain_text("new edition of 01-random-numbers")
     retype(cell(page, "mine = 1"), "mine = 2")
@@ -143,7 +142,6 @@ def friday(lab):
     assert list(map(text_of, now["cells"])) == [first, "mine = 2", *rest]
     assert edition.recorded(now) == edition.recorded(shipped)
     assert page.errors == []
-    page.close()
 
 
 @pytest.mark.parametrize("program", ["mcbook", "jupyterlab", "notebook"])
@@ -158,6 +156,8 @@ def test_a_students_week(browser, tmp_path, program):
     with Lab(browser, tmp_path, program=program) as lab:
         tuesday(lab)
         friday(lab)
+    for context in browser.contexts:
+        context.close()
 
 
 def test_a_notebook_that_an_earlier_release_saved(lab):
@@ -166,7 +166,7 @@ def test_a_notebook_that_an_earlier_release_saved(lab):
     # JupyterLab shows a widget's error only in a notebook that it trusts, such as one's own.
     data = lab.folder.parent / "JUPYTER_DATA_DIR"
     NotebookNotary(data_dir=str(data)).sign(nbformat.read(path, 4))
-    page = lab.open("old")
+    page = lab.turn_to("old")
     wait_for_cells(page)
     found = assert_asleep(page)
     assert_no_errors(page)
@@ -175,7 +175,6 @@ def test_a_notebook_that_an_earlier_release_saved(lab):
     choose(page, "Edit", "editmenu:clear-all")
     assert len(save(page)["metadata"]["mcbook_solved"]["exercises"]) == 2
     assert states(lab)[:2] == [State.SOLVED, State.SOLVED]
-    page.close()
 
 
 def test_run_all_goes_on_after_an_interrupt_and_blanks_nothing_after_a_restart(lab):
@@ -183,7 +182,7 @@ def test_run_all_goes_on_after_an_interrupt_and_blanks_nothing_after_a_restart(l
     endless = classroom.code("print('begun', flush=True)\nwhile True: pass") | {"id": "mine"}
     notebook["cells"].insert(2, endless)
     classroom.save(lab.folder / "endless.ipynb", notebook)
-    page = lab.open("endless")
+    page = lab.turn_to("endless")
     found = cell(page, "while True")
     choose(page, "Run", "runmenu:run-all")
     expect(found.locator(".jp-OutputArea")).to_contain_text("begun")
@@ -204,4 +203,3 @@ def test_run_all_goes_on_after_an_interrupt_and_blanks_nothing_after_a_restart(l
     assert [len(it.get("outputs", [])) for it in after[3:]] == [
         len(it.get("outputs", [])) for it in notebook["cells"][3:]
     ]
-    page.close()

@@ -30,9 +30,23 @@ from mcbook.book.student import front_page
 expect.set_options(timeout=PATIENCE)
 
 
+def assert_it_shows_pictures_and_says_how_to_wake_them(page):
+    expect(page.locator("blockquote", has_text="Run All Cells")).to_be_in_viewport()
+    stored = page.path.read_text(encoding="utf-8")
+    stills = page.locator(".jp-OutputArea img")
+    assert stored.count("explorers.show") >= 4
+    expect(stills).to_have_count(stored.count('"image/png": "'))
+    assert stills.evaluate_all("images => images.every(image => image.naturalWidth > 900)")
+    assert stills.evaluate_all("images => images.every(image => image.alt.length > 20)")
+    assert page.locator(".mcbook-explorer").count() == 0
+    assert page.locator(".mcbook-wake").count() == stored.count("explorers.show")
+    assert_no_errors(page)
+
+
 @pytest.fixture(scope="module")
 def live(lab):
     page = lab.open("09-metropolis")
+    assert_it_shows_pictures_and_says_how_to_wake_them(page)
     run_all(page)
     return page
 
@@ -50,21 +64,6 @@ def test_a_browser_may_not_keep_the_front_end_across_an_upgrade(live):
     loaded = live.evaluate("performance.getEntriesByType('resource').map(each => each.name)")
     (address,) = {each for each in loaded if each.endswith("/plugin.js")}
     assert live.request.get(address).headers["cache-control"] == "no-cache"
-
-
-def test_an_unrun_chapter_shows_pictures_and_says_how_to_wake_them(lab):
-    page = lab.open("09-metropolis")
-    expect(page.locator("blockquote", has_text="Run All Cells")).to_be_in_viewport()
-    stored = (lab.folder / "09-metropolis.ipynb").read_text(encoding="utf-8")
-    stills = page.locator(".jp-OutputArea img")
-    assert stored.count("explorers.show") >= 4
-    expect(stills).to_have_count(stored.count('"image/png": "'))
-    assert stills.evaluate_all("images => images.every(image => image.naturalWidth > 900)")
-    assert stills.evaluate_all("images => images.every(image => image.alt.length > 20)")
-    assert page.locator(".mcbook-explorer").count() == 0
-    assert page.locator(".mcbook-wake").count() == stored.count("explorers.show")
-    assert_no_errors(page)
-    page.close()
 
 
 @pytest.mark.parametrize(
@@ -119,14 +118,13 @@ def test_a_slow_explorer_skips_stale_frames(lab):
     notebook = nbformat.read(lab.folder / "00-start-here.ipynb", 4)
     notebook.cells = [nbformat.v4.new_code_cell(SLOW)]
     nbformat.write(notebook, lab.folder / "slow.ipynb")
-    page = lab.open("slow")
+    page = lab.turn_to("slow")
     run_all(page)
     box = explorer(page, "Slow")
     for _ in range(30):
         handle(box, "Position").press("ArrowRight")
     expect(box.get_by_role("status")).to_contain_text("x = 30")
     assert int(re.search(r"(\d+) frames", box.get_by_role("status").text_content())[1]) < 20
-    page.close()
 
 
 def test_a_menu_keeps_its_keys_and_the_notebook_its_own(live):
@@ -191,14 +189,13 @@ def test_axe_finds_nothing_serious_in_live_explorers(live):
 def test_a_picture_has_as_many_pixels_as_the_screen(lab, density, width):
     name = f"density-{density}"
     shutil.copy(lab.folder / "00-start-here.ipynb", lab.folder / f"{name}.ipynb")
-    page = lab.open(name, density=density)
+    page = lab.turn_to(name) if density == 1 else lab.open(name, density=density)
     found = cell(page, "start-broken-stick")
     assert found.locator("img").evaluate("image => image.naturalWidth") == 1840
     found.get_by_role("button", name="Wake").click()
     image = found.locator(".mcbook-explorer img")
     expect(image).to_have_js_property("naturalWidth", width)
     assert image.bounding_box()["width"] * density <= width
-    page.close()
 
 
 def test_a_cell_that_is_run_before_the_kernel_is_up_still_runs(lab):
@@ -218,7 +215,7 @@ def test_a_cell_that_is_run_before_the_kernel_is_up_still_runs(lab):
 
 
 def test_run_all_leaves_the_reader_in_place(lab):
-    page = lab.open("00-start-here")
+    page = lab.turn_to("00-start-here")
     wait_for_cells(page)
     heading = page.locator("h3", has_text="Exercise 0.2")
     heading.evaluate("element => element.scrollIntoView({block: 'center'})")
@@ -227,23 +224,20 @@ def test_run_all_leaves_the_reader_in_place(lab):
     page.wait_for_timeout(3000)  # Until the place is no longer held.
     expect(heading).to_be_in_viewport(timeout=1000)
     assert page.errors == []
-    page.close()
 
 
 def test_a_front_page_shows_the_lecturers_title_as_text(lab):
     title, shipped = r"Été <b>1</b> *2* $5 or $6 [a](b) a\b & #", chapters.shipped_notebooks()
     course = replace(plan.whole(shipped[:2]), title=title)
     (lab.folder / "front.ipynb").write_bytes(as_json(front_page.notebook(course, shipped)))
-    page = lab.open("front")
+    page = lab.turn_to("front")
     assert page.locator(".jp-RenderedMarkdown h1").inner_text().rstrip("¶") == title
-    page.close()
 
 
 def test_the_index_opens_a_chapter_at_its_section(lab):
-    page = lab.open("00-start-here")
+    page = lab.turn_to("00-start-here")
     wait_for_cells(page)
     page.locator(".jp-Cell").last.evaluate("cell => cell.scrollIntoView()")
     page.locator("p", has_text="Binder's cumulant").get_by_role("link", name="23.2").first.click()
     heading = page.get_by_role("heading", name=re.compile("^23.2 Binder's cumulant"))
     expect(heading).to_be_in_viewport(timeout=PATIENCE)
-    page.close()

@@ -38,7 +38,7 @@ def opened(lab, name, notebook):
     for k, each in enumerate(notebook["cells"]):
         each.setdefault("id", f"own-{k}")
     classroom.save(lab.folder / f"{name}.ipynb", notebook)
-    return lab.open(name)
+    return lab.turn_to(name)
 
 
 def restart_the_kernel(page):
@@ -83,7 +83,6 @@ def test_a_strip_names_the_shared_names_and_what_a_cell_waits_for(lab):
     expect(strip).not_to_contain_text("reweighted")
     restart_the_kernel(page)
     expect(strip).to_have_count(0)
-    page.close()
 
 
 def test_a_problem_opens_one_solution_at_a_time_and_checks_its_parts(lab):
@@ -103,7 +102,6 @@ def test_a_problem_opens_one_solution_at_a_time_and_checks_its_parts(lab):
     expect(parts).to_contain_text(
         re.compile(r"\(b\) Correct.*\(c\) Not yet.*\(e\) Not yet", re.DOTALL)
     )
-    page.close()
 
 
 def test_a_playground_keeps_the_picture_that_was_last_seen(lab):
@@ -136,7 +134,6 @@ def test_a_playground_keeps_the_picture_that_was_last_seen(lab):
     expect(found).to_contain_text("NameError")
     expect(found.get_by_text("Asleep")).to_be_visible()
     assert save(page)["cells"][1]["outputs"][-1]["data"] == saved["outputs"][0]["data"]
-    page.close()
 
 
 @pytest.fixture(scope="module")

@@ -2,7 +2,7 @@ import json
 import re
 
 import pytest
-from lab_pages import PATIENCE, WALK, assert_typeset, faulty, offline, serious, web_server
+from lab_pages import PATIENCE, WALK, assert_typeset, faulty, offline, serious, watched, web_server
 from nbformat import v4
 from playwright.sync_api import expect
 from site_pages import pages_with_no_dead_link
@@ -23,6 +23,13 @@ def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site") / "site d'été"
     assert cli.main(["export", str(folder)]) == 0
     return folder
+
+
+@pytest.fixture(scope="module")
+def tab(browser):
+    """One for the tests that go through all the chapters, so that it compiles the scripts once."""
+    with browser.new_context() as context:
+        yield context.new_page()
 
 
 def test_the_lecturers_course_has_the_lecturers_pages_alone_in_the_lecturers_order(tmp_path):
@@ -77,8 +84,8 @@ def test_every_link_leads_somewhere_inside_and_the_site_is_small(site):
 
 
 @pytest.mark.parametrize("name", [*STEMS, "index", "reference", "search"])
-def test_a_page_is_typeset_and_fits_a_phone(browser, site, name):
-    with offline(browser, site.as_uri().replace("%27", "'"), 360, 740) as page:
+def test_a_page_is_typeset_and_fits_a_phone(tab, site, name):
+    with watched(tab, site.as_uri().replace("%27", "'"), 360, 740) as page:
         page.goto((site / f"{name}.html").as_uri().replace("%27", "'"))
         assert_typeset(page)
         assert page.locator("details[open]").count() == 0
@@ -99,8 +106,8 @@ def served(site):
 
 
 @pytest.mark.parametrize("stem", STEMS)
-def test_every_slide_fits_in_large_type(browser, served, stem):
-    with offline(browser, served) as page:
+def test_every_slide_fits_in_large_type(tab, served, stem):
+    with watched(tab, served) as page:
         page.goto(f"{served}slides/{stem}.html")
         page.locator(".reveal.ready").wait_for()
         slides = page.evaluate(WALK)
@@ -183,11 +190,11 @@ WAYS = {
 
 
 @pytest.mark.parametrize("name", WAYS)
-def test_a_question_can_be_followed_and_no_other_control_moves(browser, served, site, name):
+def test_a_question_can_be_followed_and_no_other_control_moves(tab, served, site, name):
     stem = next(
         it.stem for it in site.glob("colab/*.ipynb") if f'"{name}\\")' in it.read_text("utf-8")
     )
-    with offline(browser, served) as page:
+    with watched(tab, served) as page:
         open_quickly(page, f"{served}{stem}.html")
         title = page.get_by_text(explorers.show(name).title, exact=True)
         box = page.locator(".prerendered", has=title)
@@ -219,10 +226,10 @@ JUDGE = """([form, answers]) => answers.map(answer => {
 
 
 @pytest.mark.parametrize("path", chapters.shipped_notebooks(), ids=STEMS)
-def test_the_page_checks_numbers_and_choices_as_the_notebook_does(browser, served, path):
+def test_the_page_checks_numbers_and_choices_as_the_notebook_does(tab, served, path):
     listed = (exercises.catalog()[each.name] for each in exercises_of(read_json(path)["cells"]))
     questions = [each for each in listed if each.form]
-    with offline(browser, served) as page:
+    with watched(tab, served) as page:
         page.route("**/mathjax.js", lambda route: route.fulfill(body=""))
         page.goto(f"{served}{path.stem}.html")
         for form, question in zip(

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 
 import classroom
+import forked_kernels
 import nbformat
 import pytest
 import student_styles
@@ -21,6 +23,12 @@ NOTEBOOKS = {
     for name, style in student_styles.STYLES.items()
     for ways in (6, 5)
 } | {f"generated {seed}": (student_styles.generated(seed), 6) for seed in range(20)}
+#: The marker's kernels are forks. These styles could tell, so the oracle's are not.
+IN_A_NEW_PROCESS = {"plain, right"} | {
+    f"{name}, right"
+    for name, style in student_styles.STYLES.items()
+    if re.search(r"(?m)import|^\s*[%!]|open\(|random|exit", style)
+}
 #: What the student reads when an answer is right.
 PRAISE = {
     name: repr(exercises.check(name, exercises.catalog()[name].reference))
@@ -28,7 +36,7 @@ PRAISE = {
 }
 
 
-def seen_in_jupyter(folder):
+def seen_in_jupyter(name, folder):
     path = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
     notebook = nbformat.read(folder / "work.ipynb", 4)
     # The outputs are all in by the end, and a polite shutdown would add a quarter to the time.
@@ -37,8 +45,12 @@ def seen_in_jupyter(folder):
     client.km = client.create_kernel_manager()
     if os.name != "nt":
         client.km.transport, client.km.ip = "ipc", str(folder / "k")
+    if sys.platform == "linux" and name not in IN_A_NEW_PROCESS:
+        about = {"kernel_id": folder.name, "kernel_spec": client.km.kernel_spec}
+        client.km.provisioner = forked_kernels.Provisioner(parent=client.km, **about)
     ran = client.execute(cwd=folder, env=os.environ | {"PATH": path}, cleanup_kc=True)
     outputs = [output for cell in ran.cells for output in cell.outputs]
+    assert all(cell.execution_count for cell in ran.cells)
     text = "".join(it.get("text") or it.get("data", {}).get("text/plain", "") for it in outputs)
     return {name for name, words in PRAISE.items() if words in text}
 
@@ -56,9 +68,8 @@ def both(tmp_path_factory):
     with (home / "marks.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
     with ThreadPoolExecutor(2) as threads:
-        seen = threads.map(
-            seen_in_jupyter, sorted(shutil.move(home / "class", home / "c").iterdir())
-        )
+        folders = sorted(shutil.move(home / "class", home / "c").iterdir())
+        seen = threads.map(seen_in_jupyter, NOTEBOOKS, folders)
     return dict(zip(NOTEBOOKS, zip(rows, seen, strict=True), strict=True))
 
 

@@ -93,6 +93,8 @@ FIRST = {
 
 
 def mark(path, table, *options):
+    """With one job, unless the options say otherwise: each takes seconds to start."""
+    options = "--jobs", "1", *options
     with contextlib.redirect_stdout(io.StringIO()) as said:
         assert main(["mark", str(path), "--csv", str(table), "--time-limit", "2", *options]) == 0
     with table.open(encoding="utf-8-sig", newline="") as file:
@@ -142,7 +144,7 @@ def home(tmp_path_factory):
 @pytest.fixture(scope="module")
 def marked(home):
     with contextlib.chdir(home):
-        return mark(home / "class", home / "marks.csv")
+        return mark(home / "class", home / "marks.csv", "--jobs", "2")
 
 
 def page(home, name):
@@ -227,7 +229,7 @@ def test_a_zip_gives_the_same_marks_and_the_same_random_numbers(marked, home):
             archive.write(path, path.relative_to(home))
         archive.writestr("../escaped.ipynb", "{}")
         archive.write(home / "class/nested/course/hw.ipynb", "class/<b>.ipynb")
-    rows, said = mark(home / "class.zip", home / "again.csv", "--jobs", "1")
+    rows, said = mark(home / "class.zip", home / "again.csv")
     assert marks(rows.pop("<b>")) == [1, 1, 1]
     assert "&lt;b&gt;" in (home / "again-feedback/index.html").read_text("utf-8")
     assert {name: marks(rows[name]) for name in rows} == {n: marks(marked[0][n]) for n in names}

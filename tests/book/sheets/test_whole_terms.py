@@ -1,11 +1,14 @@
 """Seeded terms: after each step, every answer has its right points or waits, and decisions hold."""
 
+import contextlib
 import json
 import random
 import re
 import shutil
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cache
+from types import SimpleNamespace
 
 import classroom
 import pytest
@@ -13,6 +16,7 @@ from classroom import code, note
 from term import Term, rows
 
 from mcbook.book.layout import text_of
+from mcbook.book.marking import marker, running
 
 NAMES = dict(zip(map(str, range(101, 107)), ["Ann", "Bob", "Cy", "Dee", "Eli", "Flo"], strict=True))
 EXERCISES = ["metropolis-by-hand", "start-two-dice", "rejection-best-bound", "start-tenfold"]
@@ -188,6 +192,20 @@ class Play:
             assert float(row["total"]) == earned + self.adjustments.get(student.id, 0)
             authors = re.findall(r"by number (\d+)", self.term.page(f"students/{student.id}"))
             assert set(authors) <= {student.id}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def one_server_of_kernels():
+    """Starting one for each marking would be half of the work. Every kernel is still a new one."""
+    with contextlib.ExitStack() as stack, pytest.MonkeyPatch.context() as patch:
+
+        @cache
+        def kept(limits):
+            runner = stack.enter_context(running.Runner(limits))
+            return contextlib.nullcontext(SimpleNamespace(run=runner.run, stop=lambda: None))
+
+        patch.setattr(marker, "Runner", kept)
+        yield
 
 
 @pytest.mark.parametrize("seed", range(3))
