@@ -130,8 +130,8 @@ several_steps = prediction(
     $P^n(x, B) > 0$ for every $x$ and every $B$ with $\nu(B) > 0$. In other words, $P^n$ is strongly
     irreducible. Prove, on paper, that the chain is $\nu$-irreducible and aperiodic.
 
-    Then see what your proof has used. On what may $n$ be allowed to depend, if the chain is still
-    to be aperiodic?
+    Then try to weaken the hypothesis, which may take another proof. On what may $n$ be allowed to
+    depend, if the chain is still to be aperiodic?
     """,
     choices={
         "a": "On $x$, but not on $B$.",
@@ -145,12 +145,14 @@ several_steps = prediction(
         "b": "The proof follows two starts for the same time, but needs only one set. Compare your "
         "proof with the solution's.",
         "c": "That hypothesis is only ν-irreducibility, and an irreducible chain can be periodic.",
-        "d": "That is enough, but less will do. To how many sets B must the proof apply it?",
+        "d": "That is enough, and may be all that your proof allows. But less will do: look for a "
+        "proof that chooses one set B before n.",
     },
     hints=[
         r"Suppose that $E_1, \dots, E_m$ is a cycle. Where is the chain after $n$ steps from a "
         "point of $E_1$? And from a point of $E_2$?",
-        r"Find one set $B$ with $\nu(B) > 0$ that meets at most one of the sets $E_i$.",
+        r"To weaken the hypothesis, find one set $B$ with $\nu(B) > 0$ that meets at most one of "
+        "the sets $E_i$. Choose it before you know $n$.",
     ],
     explanation=r"""
     If $\nu(B) > 0$, then $P^n(x, B) > 0$ for every $x$, which is $\nu$-irreducibility.
@@ -162,7 +164,7 @@ several_steps = prediction(
     $B = E_{1+n}$. From $x \in E_2$, it forces $B = E_{2+n}$. These two sets are different, which
     is a contradiction.
 
-    The proof uses a single set $B$, so $n$ may depend on $B$. But it uses the same $n$ for two
+    The set $B$ was chosen before $n$, so $n$ may depend on $B$. But the same $n$ serves for two
     starts, and it must. Let the chain alternate between 0 and 1, and let $\nu$ be the unit mass at
     0. The hypothesis holds with $n = 2$ from 0, and with $n = 1$ from 1, and the period is 2.
     """,

@@ -80,7 +80,8 @@ def computation(
         return [tolerance, *(rounded(each, 1e-11) for each in right_results())]
 
     parts: dict[str, Any] = {"reference": reference, "mistakes": wrong_answers(slips)}
-    return Exercise(kind="computation", judge=judge, terms=terms, **parts, **declared)
+    made = Exercise(kind="computation", judge=judge, terms=terms, **parts, **declared)
+    return made.changed(judged_by=tuple(cases.values()))
 
 
 def _nearly(alike: Mapping[str, Sequence[bool]], wrong: Sequence[int]) -> str:

@@ -79,7 +79,7 @@ def estimation(
 
     parts: dict[str, Any] = {"reference": reference, "mistakes": wrong_answers(slips)}
     made = Exercise(kind="estimation", judge=judge, terms=terms, **parts, **declared)
-    return made.changed(judging_code=(cases, small_case))
+    return made.changed(judged_by=(cases, small_case))
 
 
 def _many_runs(function: Any, arguments: tuple[Any, ...], rng: Any) -> Any:

@@ -70,8 +70,8 @@ class Exercise:
     name = chapter = number = ""
     #: What makes the other members, if its numbers can change.
     family: Any = None
-    #: The author's functions that its judge calls. The build notices if they change.
-    judging_code: Sequence[Any] = ()
+    #: The author's functions and numbers that its judge uses. The build notices if they change.
+    judged_by: Sequence[Any] = ()
 
     def __init__(
         self,

@@ -71,7 +71,7 @@ def counterexample(
     mistakes = {mistake: wrong for mistake, (_, wrong, _) in conditions.items()}
     parts: dict[str, Any] = {"reference": example, "mistakes": mistakes, "terms": [len(conditions)]}
     made = Exercise(kind="counterexample", judge=judge, **parts, **declared)
-    return made.changed(judging_code=(read, *(holds for holds, _, _ in conditions.values())))
+    return made.changed(judged_by=(read, *(holds for holds, _, _ in conditions.values())))
 
 
 def _chain(answer: Any) -> MarkovChain:

@@ -39,7 +39,7 @@ def number_question(
     """
     unit = 10.0 ** (math.floor(math.log10(abs(value))) - figures + 1) if figures and value else 0
     widths = [unit, *(abs(each - value) + max(within, unit) / 2 for each in approximations)]
-    terms = [within]  # A wider tolerance takes away no pass, so it needs no new revision.
+    terms = [within]  # Keys store the digest of this, and a wider one must not change that.
     if (widest := max(widths)) > within * (1 + 1e-9):
         within = float(Context(prec=2, rounding=ROUND_UP).create_decimal(f"{widest:.9g}"))
     slack = {name: _slack(wrong, value, within) for name, (wrong, _) in slips.items()}
@@ -75,7 +75,8 @@ def number_question(
     form["slips"] = [(float(wrong), said, slack[name]) for name, (wrong, said) in slips.items()]
     form["otherwise"] = _NOT_NEAR if declared.get("needs") else ""
     parts: dict[str, Any] = {"reference": value, "mistakes": wrong_answers(slips), "form": form}
-    return Exercise(kind="number", judge=judge, terms=terms, **parts, **declared)
+    made = Exercise(kind="number", judge=judge, terms=terms, **parts, **declared)
+    return made.changed(judged_by=(within,))
 
 
 def _slack(wrong: float, value: float, within: float) -> float:

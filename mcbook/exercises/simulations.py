@@ -180,4 +180,4 @@ def simulation(
 
     parts: dict[str, Any] = {"reference": reference, "mistakes": wrong_answers(slips)}
     made = Exercise(kind="simulation", judge=judge, terms=terms, **parts, **declared)
-    return made.changed(judging_code=(trials, inspection))
+    return made.changed(judged_by=(trials, inspection))

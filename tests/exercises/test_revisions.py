@@ -62,20 +62,26 @@ def test_a_simulation_follows_its_laws():
 
 
 AUTHORS_FILE = """
+import sys
 import numpy as np
 from functools import cache, partial
 from scipy import stats
 from mcbook import exercises as ex
 
-SIZE, EDGES = 1000, np.array([0.0, 1.0])
+beside = sys.modules[__name__]
+SIZE, EDGES, TINY = 1000, np.array([0.0, 1.0]), 1e-300
 WORDS = {"right": "Yes.", "hints": [], "explanation": ""}
 
 def is_inside(values):
-    return values.min() >= EDGES[0]
+    return all([each >= EDGES[0] for each in values]) and (lambda each: each.min() > TINY)(values)
+
+def of_degree(degree=2):
+    cases = {"a shift": (np.array([900.0 * degree]),)}
+    return ex.computation(lambda x: 0, cases=cases, statement="A.", slips={}, **WORDS)
 
 def inspection(answer, rng):
     draws = answer(50, rng)
-    if not is_inside(draws):
+    if not beside.is_inside(draws):
         raise ex.Fault(f"Found {draws.min()}.")
 
 def trials(law):
@@ -92,6 +98,9 @@ def judge_within(most):
     return judge
 
 EXERCISES = {
+    "number": ex.number_question(0.5, within=1e-9, figures=3, slips={}, **WORDS),
+    "computation": ex.computation(lambda x: 0, cases={"far": (-5000,)}, slips={}, **WORDS),
+    "family": ex.family(of_degree, degree=range(9)),
     "simulation": ex.simulation(
         lambda n, rng: rng.random(n), slips={}, **WORDS,
         trials=partial(trials, stats.uniform()), inspection=inspection,
@@ -112,7 +121,13 @@ EXERCISES = {
         ("= 1000", "= 4000", "simulation"),
         ("[0.0, 1.0]", "[0.1, 1.0]", "simulation"),
         (">= EDGES", "> EDGES", "simulation"),
-        ("values.min()", "values.max()", "simulation"),
+        ("each.min()", "each.max()", "simulation"),
+        ("1e-300", "1e-12", "simulation"),
+        ("figures=3", "figures=4", "number"),
+        ("-5000", "-50", "computation"),
+        ("900.0 * degree", "900.0 * 2", "family"),
+        ("each: each", "them: them", ""),
+        ("SIZE), law", "SIZE), law=law", ""),
         ("answer(50", "answer(500", "simulation"),
         ("(4000,)", "(400,)", "estimation"),
         ("k % 2", "k % 4", "counterexample"),

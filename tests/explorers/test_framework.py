@@ -141,7 +141,7 @@ def test_a_prerendered_explorer_has_the_settings_that_are_asked_for_and_the_ways
     found = set()
     for frame in prerendered.frames:
         height, tilt = (prerendered.tracks[k].values[frame.at[k]] for k in (0, 1))
-        assert f"{float(height)} {tilt} {frame.at[2]}" in frame.readout
+        assert f"{float(height)} {tilt} {frame.at[2]}" in frame.numbers.values()
         found.add((height, tilt, frame.at[2]))
     assert found >= {(h, t, s) for h in ("0.5", "1") for t in ("0", "37") for s in (0, 2)}
     assert ("0", "37", 0) not in found

@@ -178,30 +178,27 @@ class Lab(Server):
 
 @contextmanager
 def watched(page, home, width=1280, height=720):
-    """The page may reach only addresses that begin with ``home``, and must log no error."""
-    faults = []
-
-    def refuse(route):
-        faults.append(f"asked for {route.request.url}")
-        route.abort()
-
+    """The page may ask only for addresses that begin with ``home``, and must log no error."""
+    faults, allowed = [], (home, "data:", "blob:")
     listeners = {
+        "request": lambda it: it.url.startswith(allowed) or faults.append(f"asked for {it.url}"),
         "pageerror": lambda error: faults.append(str(error)),
         "console": lambda line: line.type == "error" and faults.append(line.text),
         "websocket": lambda it: it.url[2:].startswith(home[4:]) or faults.append(it.url),
     }
-    page.context.route(lambda url: not url.startswith((home, "data:", "blob:")), refuse)
     page.set_default_timeout(PATIENCE)
     page.set_viewport_size({"width": width, "height": height})
+    # The context also hears of the requests of any window that the page opens.
+    sources = {event: page.context if event == "request" else page for event in listeners}
     for event, listener in listeners.items():
-        page.on(event, listener)
+        sources[event].on(event, listener)
     try:
         yield page
     finally:
         for event, listener in listeners.items():
-            page.remove_listener(event, listener)
-        for each in [] if page.is_closed() else [page, page.context]:
-            each.unroute_all()
+            sources[event].remove_listener(event, listener)
+        if not page.is_closed():
+            page.unroute_all()
     assert faults == [], faults
 
 

@@ -113,7 +113,7 @@ def homework(start, python, work, has_loop):
     marks = work / "notes d'été.csv"
     mark = [*start, "mark", work / "élèves", "--csv", marks, "--key", work / "devoir/key"]
     assert "--unconfined" in wine(*mark, fails=True)
-    mark += ["--unconfined", "--time-limit", "10"]
+    mark += ["--unconfined", "--time-limit", "10", *([] if has_loop else ["--jobs", "1"])]
     wine(*mark)
     with marks.open(encoding="utf-8-sig") as file:
         right, looping = csv.DictReader(file)
@@ -137,7 +137,12 @@ def main(home, is_quick):
     # Under Wine, Python cannot start if its errors go to a file.
     python = ["sh", "-c", 'exec wine "$@" 2>&1', "sh", clone / ".venv/Scripts/python.exe"]
     os.chdir(work)  # So that a path from / is on the same drive.
+    (home / "wine").mkdir(exist_ok=True)
     try:
+        # Or Windows would boot for each command. Its services must hold none of our pipes.
+        nowhere = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
+        for command in (["wineserver", "-p"], ["wine", "wineboot"]):
+            subprocess.run(command, check=True, **nowhere)
         start = set_up(home, clone, is_quick)
         assert "Your notebooks are in Z:" in wine(*start, "init", work / "copie")
         update(start, work / "copie")

@@ -222,6 +222,7 @@ def test_the_pages_name_mistakes_and_keep_text_as_text(marked, home):
     assert "&lt;script&gt;" in page(home, "students/markup")
 
 
+@pytest.mark.usefixtures("one_server_of_kernels")
 def test_a_zip_gives_the_same_marks_and_the_same_random_numbers(marked, home):
     names = ["chance", "slip", "nested"]
     with zipfile.ZipFile(home / "class.zip", "w") as archive:
@@ -269,6 +270,7 @@ def test_a_second_run_tries_only_the_doubtful_and_keeps_a_table_that_was_edited(
     ]
 
 
+@pytest.mark.usefixtures("one_server_of_kernels")
 def test_only_equal_functions_are_the_same_code(tmp_path):
     names = [name for name, each in exercises.catalog().items() if not callable(each.reference)]
     numbers = [code(f"answer = 1\n\nexercises.check('{name}', answer)") for name in names[:15]]
@@ -323,6 +325,7 @@ def test_an_ended_run_leaves_no_process_and_resumes(tmp_path, ending):
     assert (marks(rows["a"]), marks(rows["b"])) == ([1, 1, 1], [1, 0, 0])
 
 
+@pytest.mark.usefixtures("one_server_of_kernels")
 def test_several_chapters_and_a_choice_among_them(tmp_path):
     classroom.save(tmp_path / "class/a/00.ipynb", answered("0", {DICE: RIGHT[DICE]}))
     name = "metropolis-by-hand"

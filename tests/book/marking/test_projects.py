@@ -13,6 +13,7 @@ from mcbook.cli import main
     ("chapter", "prefix"),
     [("21", "rare"), ("22", "epidemic"), ("23", "critical"), ("24", "tilings")],
 )
+@pytest.mark.usefixtures("one_server_of_kernels")
 def test_the_worked_solution_earns_every_milestone(chapter, prefix, tmp_path):
     classroom.save(tmp_path / "class" / "worked.ipynb", classroom.worked(chapter))
     table = tmp_path / "marks.csv"

@@ -1,14 +1,11 @@
 """Seeded terms: after each step, every answer has its right points or waits, and decisions hold."""
 
-import contextlib
 import json
 import random
 import re
 import shutil
 from collections import Counter
 from dataclasses import dataclass, field
-from functools import cache
-from types import SimpleNamespace
 
 import classroom
 import pytest
@@ -16,7 +13,6 @@ from classroom import code, note
 from term import Term, rows
 
 from mcbook.book.layout import text_of
-from mcbook.book.marking import marker, running
 
 NAMES = dict(zip(map(str, range(101, 107)), ["Ann", "Bob", "Cy", "Dee", "Eli", "Flo"], strict=True))
 EXERCISES = ["metropolis-by-hand", "start-two-dice", "rejection-best-bound", "start-tenfold"]
@@ -194,20 +190,7 @@ class Play:
             assert set(authors) <= {student.id}
 
 
-@pytest.fixture(scope="module", autouse=True)
-def one_server_of_kernels():
-    """Starting one for each marking would be half of the work. Every kernel is still a new one."""
-    with contextlib.ExitStack() as stack, pytest.MonkeyPatch.context() as patch:
-
-        @cache
-        def kept(limits):
-            runner = stack.enter_context(running.Runner(limits))
-            return contextlib.nullcontext(SimpleNamespace(run=runner.run, stop=lambda: None))
-
-        patch.setattr(marker, "Runner", kept)
-        yield
-
-
+@pytest.mark.usefixtures("one_server_of_kernels")
 @pytest.mark.parametrize("seed", range(3))
 def test_a_term(tmp_path, seed):
     play = Play(tmp_path, seed)
