@@ -28,9 +28,8 @@ def only_adds_exercises(later, earlier):
     """Whether running the later notebook runs all the code of the earlier, in the same state."""
     remaining = iter(code(later))
     has_them_in_order = all(each in remaining for each in code(earlier))
-    return has_them_in_order and code(later, of_exercises=False) == code(
-        earlier, of_exercises=False
-    )
+    first, second = (code(each, of_exercises=False) for each in (later, earlier))
+    return has_them_in_order and first == second
 
 
 # Some cells provoke this warning in order to show it, which needs the filter that a kernel has.

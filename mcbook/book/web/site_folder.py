@@ -104,7 +104,8 @@ class SiteFolder:
         self._record({it: [*self._earlier.get(it, []), *present.get(it, [])] for it in both})
         for name in withdrawn:
             yield from self._withdraw(name)
-        for name in changed:
+        # Where case is ignored, withdrawing Data.csv has also removed data.csv.
+        for name in {*changed, *(it for it in self._new if not (self.path / it).exists())}:
             (self.path / name).parent.mkdir(parents=True, exist_ok=True)
             write_atomically(self.path / name, self._new[name])
         self._record(present)

@@ -19,6 +19,7 @@ from mcbook.book import chapters, install_cell, plan
 from mcbook.book.layout import text_of
 from mcbook.book.marking.course_cells import students_code
 from mcbook.book.web import site
+from mcbook.book.web.site_folder import SiteFolder
 from mcbook.explorers import prerendering
 
 SHIPPED = chapters.shipped_notebooks()
@@ -292,6 +293,15 @@ def test_a_new_export_is_the_present_course_and_the_lecturers_own_files(
     assert list(tmp_path.glob("*.zip")) == ([] if has_record else [kept])
     assert notes[0].startswith("mine.html is no" if has_record else "notebooks/answers/all.csv may")
     assert (folder / "notebooks/answers").exists() != has_record
+
+
+def test_a_file_whose_name_changes_only_its_case_stays_published(tmp_path):
+    for name in ("Data.csv", "data.csv"):
+        (folder := SiteFolder(tmp_path / "site")).write(name, "1")
+        assert list(folder.publish()) == []
+        if not (other := tmp_path / "site/data.csv").exists():  # As on Windows and macOS.
+            other.symlink_to("Data.csv")
+    assert other.read_text() == "1"
 
 
 def test_an_export_that_cannot_be_finished_changes_nothing(tmp_path):
