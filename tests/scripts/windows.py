@@ -141,7 +141,7 @@ def main(home, is_quick):
     try:
         # Or Windows would boot for each command. Its services must hold none of our pipes.
         nowhere = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
-        for command in (["wineserver", "-p"], ["wine", "wineboot"]):
+        for command in [["wineserver", "-p"], ["wine", "wineboot"]] if is_quick else []:
             subprocess.run(command, check=True, **nowhere)
         start = set_up(home, clone, is_quick)
         assert "Your notebooks are in Z:" in wine(*start, "init", work / "copie")
