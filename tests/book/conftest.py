@@ -20,7 +20,6 @@ def kept_runner():
 
 
 @pytest.fixture
-def one_server_of_kernels(kept_runner, monkeypatch):
+def one_server_of_kernels(kept_runner, one_core, monkeypatch):
     """A module's markings share it, since it takes seconds to start. Every kernel is still new."""
-    monkeypatch.setenv("MCBOOK_CORES", "1")
     monkeypatch.setattr(marker, "Runner", kept_runner)

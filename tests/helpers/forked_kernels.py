@@ -1,4 +1,4 @@
-"""A real kernel that starts in a tenth of the time, as a fork with the large packages imported."""
+"""A real kernel that starts as a fork, with the large packages already imported."""
 
 import multiprocessing
 import os

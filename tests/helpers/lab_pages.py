@@ -148,9 +148,8 @@ class Lab(Server):
 
     def turn_to(self, chapter):
         """Open a notebook in the place of the last that was opened so, with no new page to load."""
-        if (
-            page := self._tab
-        ) is None or self.program == "notebook":  # That has a tab for each notebook.
+        page = self._tab
+        if page is None or self.program == "notebook":  # That has a tab for each notebook.
             self._tab = self.open(chapter)
             return self._tab
         choose(page, "File", "application:close-all")
